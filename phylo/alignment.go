@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 // An Alignment is a set of named sequences of one length, in which each column,

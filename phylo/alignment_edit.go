@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 // Select returns the named sequences, in the order given. Every site is kept,

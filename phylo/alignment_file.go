@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/atomicfile"
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // ReadAlignment reads aligned DNA, RNA or 0/1 data from a file in FASTA,

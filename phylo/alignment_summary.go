@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 func (a *Alignment) dataKind() string {

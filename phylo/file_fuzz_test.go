@@ -8,8 +8,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // fuzzAlignments starts from the cases whose titles hold the word. Whatever is

@@ -6,9 +6,9 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/phylonb/phylonb/phylo/internal/gridfile"
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/matrixfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // ReadDistances reads a distance matrix, square or triangular, from a PHYLIP,
@@ -34,7 +34,7 @@ func distancesFrom(source textSource, call, pathOrText string, opts []Option) (*
 	if err != nil {
 		return nil, err
 	}
-	names, lower, err := gridfile.Distances(text, s.decimalMark)
+	names, lower, err := matrixfile.Distances(text, s.decimalMark)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func countsFrom(source textSource, call, pathOrText string, opts []Option) (Pair
 	if err != nil {
 		return Pair{}, err
 	}
-	counts, err := gridfile.Counts(text, s.decimalMark, s.baseOrder)
+	counts, err := matrixfile.Counts(text, s.decimalMark, s.baseOrder)
 	if err != nil {
 		return Pair{}, err
 	}

@@ -1,8 +1,8 @@
 package phylo
 
 import (
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // readSettings holds the answers to what a file leaves open. Zero values leave it to the reader.

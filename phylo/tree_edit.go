@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/treefile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/treefile"
 )
 
 // Drop returns the tree without the named tips, or without all the tips under

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
-	"github.com/phylonb/phylonb/phylo/internal/treefile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/treefile"
 )
 
 // ReadTree returns the first tree in a Newick or NEXUS file, which may be

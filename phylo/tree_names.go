@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 // Rename returns the tree with new names for some tips or nodes:

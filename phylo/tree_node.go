@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/treefile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/treefile"
 )
 
 // A Node describes one node of a [Tree] and the branch that leads down to it.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // commentNewline stands for a newline inside a comment, which counts as a line

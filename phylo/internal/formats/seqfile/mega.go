@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 var (

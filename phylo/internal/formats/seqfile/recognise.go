@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"sync"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // A format reads an alignment, starting at the line that marks the format.

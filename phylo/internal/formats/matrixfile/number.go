@@ -1,11 +1,11 @@
-package gridfile
+package matrixfile
 
 import (
 	"math"
 	"strconv"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // isNumber reports whether a cell is a number under some country's custom.

@@ -1,5 +1,5 @@
-// Package gridfile reads tables of numbers as programs, spreadsheets and people lay them out.
-package gridfile
+// Package matrixfile reads tables of numbers as programs, spreadsheets and people lay them out.
+package matrixfile
 
 import (
 	"encoding/csv"
@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // A row is the cells of a line that are not empty.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"iter"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // fasta takes the whole of a ">" line as the name. It writes the rows over the

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // Data is an alignment. Its rows are of one length and hold IUPAC codes in

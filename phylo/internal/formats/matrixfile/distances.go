@@ -1,4 +1,4 @@
-package gridfile
+package matrixfile
 
 import (
 	"math"
@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/phylonb/phylonb/phylo/internal/seqfile"
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // Distances returns the names of a distance matrix and its lower triangle

@@ -3,7 +3,7 @@ package seqfile
 import (
 	"bytes"
 
-	"github.com/phylonb/phylonb/phylo/internal/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // clustal reads the output of Clustal and of the programs that imitate it.

@@ -1,4 +1,4 @@
-package gridfile
+package matrixfile
 
 import (
 	"slices"

@@ -14,6 +14,7 @@ import (
 	"github.com/phylonb/phylonb/kernel/internal/assist"
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/check"
+	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/phylo"
 )
@@ -126,8 +127,10 @@ func (e *Engine) runParts(ctx context.Context, parts []part, depth int) (result 
 		switch {
 		case failure != nil:
 			return Result{}, failure
+		case err != nil && ctx.Err() != nil:
+			return Result{}, p.located(runError(e.scope.Files, machine.Interruption(ctx)))
 		case err != nil:
-			return Result{}, commandError(p, err, ctx.Err() != nil)
+			return Result{}, commandError(p, err)
 		}
 	}
 	return result, nil
@@ -178,13 +181,14 @@ func (e *Engine) runCommand(ctx context.Context, p part, result *Result) (err er
 	return err
 }
 
-func commandError(p part, err error, interrupted bool) *Error {
-	failure := &Error{Name: "Error", Message: err.Error()}
-	heading := "error: " + failure.Message
-	if interrupted {
-		failure.Name, failure.Message, heading = "Interrupt", "interrupted", "interrupted"
-	}
-	failure.Traceback = append([]string{heading}, placeLines(syntax.Place{Name: p.Name, Line: p.Line, Text: strings.TrimSpace(p.Text)}, "")...)
+func commandError(p part, err error) *Error {
+	return p.located(&Error{Name: "Error", Message: err.Error(), Traceback: []string{"error: " + err.Error()}})
+}
+
+// located adds the command's line to the traceback of its failure.
+func (p part) located(failure *Error) *Error {
+	place := syntax.Place{Name: p.Name, Line: p.Line, Text: strings.TrimSpace(p.Text)}
+	failure.Traceback = append(failure.Traceback, placeLines(place, "")...)
 	return failure
 }
 

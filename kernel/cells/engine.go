@@ -97,8 +97,9 @@ func (e *Engine) stop() error {
 }
 
 // Run runs a cell and returns when all its output has been delivered. Ending ctx
-// interrupts the cell within a second, and keeps what it has done so far. Any
-// error is an [*Error].
+// interrupts the cell within a second, and keeps what it has done so far. If ctx
+// ends with a cause of its own ([context.WithCancelCause]), the cell stops in the
+// same way and fails with that cause's message. Any error is an [*Error].
 func (e *Engine) Run(ctx context.Context, cell Cell) (_ Result, err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()

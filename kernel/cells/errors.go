@@ -100,8 +100,10 @@ func runError(files *syntax.Files, f *machine.Failure) *Error {
 	heading, hint := "panic: "+f.Message, ""
 	switch f.Cause {
 	case machine.Interrupted:
-		e.Name, e.Message = "Interrupt", "interrupted"
-		heading = e.Message
+		e.Name, heading = "Error", "error: "+f.Message
+		if f.Message == "" {
+			e.Name, e.Message, heading = "Interrupt", "interrupted", "interrupted"
+		}
 	case machine.Exited:
 		e.Name, e.Message, e.ExitCode = "Exit", fmt.Sprint("exit status ", f.Status), f.Status
 		heading = e.Message

@@ -56,7 +56,7 @@ func (x *exporter) add(source syntax.Source, depth int) (failure *Error) {
 		case "%load":
 			loaded, err := load(p.argument, depth)
 			if err != nil {
-				return commandError(p, err, false)
+				return commandError(p, err)
 			}
 			failure = x.add(loaded, depth+1)
 		}

@@ -63,6 +63,30 @@ aln := phylo.Must(phylo.Example("laurasiatherians"))`)
 	}
 }
 
+func TestCancellingWithACauseFailsWithIt(t *testing.T) {
+	n := newNotebook(t)
+	sources := []string{"for {}", "time.Sleep(time.Hour)"}
+	if runtime.GOOS != "windows" {
+		sources = append(sources, "!echo; sleep 1000")
+	}
+	for _, source := range sources {
+		ctx, cancel := context.WithCancelCause(context.Background())
+		n.stdout.take()
+		go func() {
+			<-n.stdout.written
+			cancel(errors.New("out of room"))
+		}()
+		if source[0] != '!' {
+			source = "fmt.Println()\n" + source
+		}
+		_, err := n.Run(ctx, cells.Cell{Source: source})
+		failure, ok := errors.AsType[*cells.Error](err)
+		if !ok || failure.Name != "Error" || failure.Message != "out of room" {
+			t.Errorf("%s: got %#v", source, err)
+		}
+	}
+}
+
 func TestInterruptSparesEarlierGoroutines(t *testing.T) {
 	n := newNotebook(t)
 	n.shown(t, "numbers := make(chan int)\ngo func() { for i := 0; ; i++ { numbers <- i } }()")

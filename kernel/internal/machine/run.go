@@ -5,6 +5,7 @@ package machine
 
 import (
 	"context"
+	"errors"
 	"go/token"
 	"sync"
 	"sync/atomic"
@@ -64,7 +65,7 @@ const (
 // A Failure is how and where a run ended early.
 type Failure struct {
 	Cause       Cause
-	Message     string // the panic's value or the error, as text
+	Message     string // the panic's value, the error, or the cause of an interrupt
 	Status      int    // given to os.Exit
 	Stack       []Call // innermost first
 	InGoroutine bool
@@ -94,7 +95,7 @@ func (m *Machine) Run(ctx context.Context, body func()) *Failure {
 	case <-ctx.Done():
 	}
 	if ctx.Err() != nil || m.idle.stopping.Load() {
-		r.fail(&Failure{Cause: Interrupted})
+		r.fail(Interruption(ctx))
 	}
 	select {
 	case <-done:
@@ -106,6 +107,16 @@ func (m *Machine) Run(ctx context.Context, body func()) *Failure {
 		failure.Stack = *at
 	}
 	return failure
+}
+
+// Interruption returns the failure of a run whose context has ended. It has a
+// message only if the context was given a cause of its own.
+func Interruption(ctx context.Context) *Failure {
+	cause := context.Cause(ctx)
+	if cause == nil || errors.Is(cause, ctx.Err()) {
+		return &Failure{Cause: Interrupted}
+	}
+	return &Failure{Cause: Interrupted, Message: cause.Error()}
 }
 
 func (r *Run) stop() {

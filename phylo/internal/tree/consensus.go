@@ -1,0 +1,95 @@
+package tree
+
+import (
+	"cmp"
+	"slices"
+)
+
+// A Tally counts the splits of unrooted trees on the same tips. The zero Tally is empty.
+type Tally struct {
+	trees  int
+	splits map[Key]splitCount
+}
+
+// A splitCount is what the trees say of one split.
+type splitCount struct {
+	trees  int
+	length float64 // summed over those trees
+
+	// Where it was first seen.
+	source *Matched
+	node   int
+}
+
+// Add counts the splits of a tree, in which every inner node joins at least three branches.
+func (t *Tally) Add(m Matched) {
+	if t.splits == nil {
+		t.splits = map[Key]splitCount{}
+	}
+	t.trees++
+	splits := m.Splits()
+	for v := 1; v < len(splits); v++ {
+		count, seen := t.splits[splits[v]]
+		if !seen {
+			count.source, count.node = &m, v
+		}
+		count.trees++
+		count.length += m.Length[v]
+		t.splits[splits[v]] = count
+	}
+}
+
+// Label returns a tree with, on each inner branch, the percentage of the counted
+// trees that have its split.
+func (t *Tally) Label(m Matched) *Tree {
+	splits := m.Splits()
+	support := make([]string, m.Len())
+	for v, size := range m.CountTips(nil) {
+		if size > 1 && size < len(m.Tips)-1 {
+			support[v] = Percentage(t.splits[splits[v]].trees, t.trees)
+		}
+	}
+	return m.WithSupport(support)
+}
+
+// A chosenSplit is one that goes into a consensus.
+type chosenSplit struct {
+	splitCount
+	size, first int // of its side without row 0: how many rows, and the lowest
+}
+
+// Consensus returns the tree of the splits that all the trees have, or more than
+// the given share of them (Margush and McMorris 1981). With a share of at least a
+// half any two such splits meet in some tree, so they are compatible. names has the
+// label of each row. A branch gets its mean length in the trees that have it.
+func (t *Tally) Consensus(share float64, names []string) *Tree {
+	var chosen []chosenSplit
+	for _, count := range t.splits {
+		if count.trees == t.trees || float64(count.trees)/float64(t.trees) > share {
+			side := count.source.side(count.node)
+			chosen = append(chosen, chosenSplit{count, len(side), slices.Min(side)})
+		}
+	}
+	// Taken from the largest side to the smallest, each split nests in an earlier
+	// one. The largest, all rows but 0, is the branch to row 0.
+	slices.SortFunc(chosen, func(a, b chosenSplit) int {
+		return cmp.Or(cmp.Compare(b.size, a.size), cmp.Compare(a.first, b.first))
+	})
+	d := Draft{Support: []string{}}
+	root := d.Add(None, 0)
+	firstTip := d.Add(root, chosen[0].length/float64(t.trees))
+	d.Label[firstTip] = names[0]
+	holder := slices.Repeat([]int{root}, len(names)) // the smallest node so far that holds each row
+	for _, split := range chosen[1:] {
+		v := d.Add(holder[split.first], split.length/float64(split.trees))
+		if split.size == 1 {
+			d.Label[v] = names[split.first]
+			continue
+		}
+		d.Support[v] = Percentage(split.trees, t.trees)
+		for _, row := range split.source.side(split.node) {
+			holder[row] = v
+		}
+	}
+	return d.Build().Ladderize()
+}

@@ -1,0 +1,78 @@
+package tree
+
+import (
+	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/random"
+)
+
+// A Key identifies a set of tips. It is the sum of 128 random bits for each, so
+// sets are compared in constant time, and two collide with probability 2^-128.
+type Key [2]uint64
+
+func keyOfTip(row int) Key {
+	i := uint64(row)
+	return Key{random.Hash(random.Hash(2 * i)), random.Hash(random.Hash(2*i + 1))}
+}
+
+func (k Key) plus(o Key) Key  { return Key{k[0] + o[0], k[1] + o[1]} }
+func (k Key) minus(o Key) Key { return Key{k[0] - o[0], k[1] - o[1]} }
+
+// A Matched is a tree whose tips are matched to the rows of something else: the
+// sequences of an alignment, or the names that several trees share.
+type Matched struct {
+	*Tree
+	Row []int // by node; None for an inner one
+}
+
+// Clades returns the key of the tips under each node.
+func (m Matched) Clades() []Key {
+	keys := make([]Key, m.Len())
+	for v, parent := range slices.Backward(m.Parent) {
+		if m.IsTip(v) {
+			keys[v] = keyOfTip(m.Row[v])
+		}
+		if parent != None {
+			keys[parent] = keys[parent].plus(keys[v])
+		}
+	}
+	return keys
+}
+
+// Splits returns the key of the split that each branch makes: the division of
+// the tips in two when it is cut. A split is known by its side without row 0, so
+// its key is the same wherever the root is.
+func (m Matched) Splits() []Key {
+	keys := m.Clades()
+	for v := slices.Index(m.Row, 0); v > 0; v = m.Parent[v] {
+		keys[v] = keys[0].minus(keys[v])
+	}
+	return keys
+}
+
+// side returns the rows on the side of branch v without row 0.
+func (m Matched) side(v int) []int {
+	rows := slices.Clone(m.Row[v:m.End[v]])
+	if slices.Contains(rows, 0) {
+		rows = slices.Concat(m.Row[:v], m.Row[m.End[v]:])
+	}
+	return slices.DeleteFunc(rows, func(row int) bool { return row == None })
+}
+
+// RobinsonFoulds counts the splits that only one of two unrooted trees has
+// (Robinson and Foulds 1981).
+func RobinsonFoulds(a, b Matched) int {
+	unshared := map[Key]bool{}
+	for _, m := range []Matched{a, b} {
+		for v, split := range m.Splits() {
+			switch {
+			case v == 0 || m.IsTip(v):
+			case unshared[split]:
+				delete(unshared, split)
+			default:
+				unshared[split] = true
+			}
+		}
+	}
+	return len(unshared)
+}

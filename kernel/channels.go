@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/phylonb/phylonb/kernel/internal/sockets"
+	"github.com/phylonb/phylonb/kernel/internal/widgets"
 	"github.com/phylonb/phylonb/kernel/internal/wire"
 )
 
@@ -109,7 +110,11 @@ func (c *channels) encode(route [][]byte, kind string, parent *request, content 
 	if parent != nil {
 		message = parent.Message
 	}
-	frames, id, err := c.session.Encode(route, kind, message, content)
+	metadata := "{}"
+	if kind == "comm_open" {
+		metadata = widgets.Metadata
+	}
+	frames, id, err := c.session.EncodeWithMetadata(route, kind, message, []byte(metadata), content)
 	if err != nil {
 		panic(fmt.Errorf("encoding %s: %w", kind, err))
 	}
@@ -121,9 +126,14 @@ func (c *channels) reply(to *request, kind string, content any) {
 	_ = to.socket.Reply(to.from, frames) // Jupyter's server often leaves without waiting for one
 }
 
-func (c *channels) publish(parent *request, kind string, content any) {
+// publish returns the size of the message in bytes.
+func (c *channels) publish(parent *request, kind string, content any) (size int) {
 	frames, _ := c.encode([][]byte{[]byte(kind)}, kind, parent, content)
 	c.iopub.Publish(frames)
+	for _, frame := range frames {
+		size += len(frame)
+	}
+	return size
 }
 
 func (c *channels) status(parent *request, state string) {

@@ -43,6 +43,20 @@ func listenOnLoopback(t testing.TB) (listeners, wire.Connection) {
 
 // startInProcess serves a kernel until the test ends, and returns a client of it.
 func startInProcess(t testing.TB) *client {
+	_, c := startKernel(t)
+	return c
+}
+
+func eventually(t testing.TB, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); !holds(); time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("what was awaited never happened")
+		}
+	}
+}
+
+func startKernel(t testing.TB) (*kernel, *client) {
 	bound, connection := listenOnLoopback(t)
 	ctx, cancel := context.WithCancel(context.Background())
 	k, err := start(ctx, bound, connection)
@@ -53,7 +67,7 @@ func startInProcess(t testing.TB) *client {
 		cancel()
 		check(t, <-ended)
 	})
-	return newClient(t, connection)
+	return k, newClient(t, connection)
 }
 
 // A link is one of a client's sockets. It writes each message in one piece, as libzmq does.

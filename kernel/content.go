@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/widgets"
 )
 
 // The contents of messages, named as in the Jupyter protocol.
@@ -74,6 +75,11 @@ type executeReply struct {
 	Count           int                         `json:"execution_count"`
 	Payload         []page                      `json:"payload"`
 	UserExpressions map[string]expressionResult `json:"user_expressions"`
+}
+
+type abortedReply struct {
+	outcome
+	Count int `json:"execution_count"`
 }
 
 type page struct {
@@ -166,14 +172,13 @@ type historyReply struct {
 	History [][3]any `json:"history"` // session, line, and the input or [input, output]
 }
 
-type commInfoReply struct {
-	outcome
-	Comms struct{} `json:"comms"`
+type commInfoRequest struct {
+	Target string `json:"target_name"`
 }
 
-type commContent struct {
-	ID   string   `json:"comm_id"`
-	Data struct{} `json:"data"`
+type commInfoReply struct {
+	outcome
+	Comms map[string]widgets.Info `json:"comms"`
 }
 
 type shutdownRequest struct {

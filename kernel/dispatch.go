@@ -31,14 +31,36 @@ func (k *kernel) serveShell() {
 			k.answer(r, k.handlerAfterFailure(r.Header.Type))
 			continue
 		}
-		select {
-		case r := <-k.channels.shell:
+		if r := k.next(); r != nil {
 			tidy.Stop()
 			k.answer(r, k.shellHandler(r.Header.Type))
 			tidy.Reset(tidyDelay)
-		case <-k.life.Done():
 		}
 	}
+}
+
+// next waits for a request on the shell. It returns nil if the kernel's life ends first.
+func (k *kernel) next() (r *request) {
+	if k.peeked != nil {
+		r, k.peeked = k.peeked, nil
+		return r
+	}
+	select {
+	case r = <-k.channels.shell:
+	case <-k.life.Done():
+	}
+	return r
+}
+
+// peek returns the request that will be answered next, if it has arrived.
+func (k *kernel) peek() *request {
+	if len(k.doomed) > 0 {
+		return k.doomed[0]
+	}
+	if k.peeked == nil && len(k.channels.shell) > 0 {
+		k.peeked = <-k.channels.shell
+	}
+	return k.peeked
 }
 
 func (k *kernel) serveControl() {
@@ -77,16 +99,16 @@ func (k *kernel) shellHandler(kind string) handler {
 	case "history_request":
 		return withContent(k.history.answer)
 	case "comm_info_request":
-		return func(*request) (any, error) { return commInfoReply{outcome: succeeded}, nil }
-	case "comm_open":
-		return k.refuseComm
+		return withContent(k.commInfo)
+	case "comm_open", "comm_msg", "comm_close":
+		return k.comm
 	}
 	return k.controlHandler(kind)
 }
 
 func (k *kernel) handlerAfterFailure(kind string) handler {
 	if kind == "execute_request" {
-		return func(*request) (any, error) { return aborted, nil }
+		return func(*request) (any, error) { return abortedReply{aborted, k.count}, nil }
 	}
 	return k.shellHandler(kind)
 }
@@ -152,14 +174,8 @@ func (k *kernel) shutdown(content shutdownRequest) shutdownReply {
 	return shutdownReply{succeeded, content}
 }
 
-// refuseComm closes a comm at once, as the protocol asks when its target is unknown.
-func (k *kernel) refuseComm(r *request) (any, error) {
-	var comm commContent
-	if err := r.decode(&comm); err != nil {
-		return nil, err
-	}
-	k.channels.publish(r, "comm_close", comm)
-	return nil, nil
+func (k *kernel) commInfo(content commInfoRequest) commInfoReply {
+	return commInfoReply{succeeded, k.output.widgets.List(content.Target)}
 }
 
 // cursor is the position in code points, which is the end unless the client says otherwise.

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -40,7 +41,11 @@ func (k *kernel) execute(r *request) (any, error) {
 		}
 	}
 	publish("execute_input", executeInput{content.Code, k.count})
-	result, err := k.run(cell, audience{ctx: ctx, request: r, silent: content.Silent, answers: content.AllowStdin})
+	metadata := r.cellMetadata()
+	result, err := k.run(cell, audience{
+		ctx: ctx, request: r, silent: content.Silent, answers: content.AllowStdin,
+		cell: cmp.Or(metadata.ID, content.Code), browser: metadata.ID != "",
+	})
 	if stored {
 		k.history.add(k.count, content.Code, result.Shown.Data["text/plain"])
 	}
@@ -69,6 +74,10 @@ func (k *kernel) execute(r *request) (any, error) {
 // run runs a cell, and has published all its output when it returns.
 func (k *kernel) run(cell cells.Cell, to audience) (cells.Result, error) {
 	defer k.output.address(to)()
+	if !to.silent {
+		k.output.widgets.Free(append(to.request.cellMetadata().Deleted, to.cell)...)
+	}
+	defer k.output.widgets.Free() // in case of %reset
 	return k.engine.Run(to.ctx, cell)
 }
 

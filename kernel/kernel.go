@@ -69,6 +69,7 @@ type kernel struct {
 	count   int
 	history history
 	doomed  []*request // were waiting when a cell failed with stop_on_error
+	peeked  *request   // has been taken from the shell, and is next
 
 	mu         sync.Mutex
 	cancelCell context.CancelFunc

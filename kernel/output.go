@@ -2,16 +2,17 @@ package kernel
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 	"unicode/utf8"
 
 	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/widgets"
 )
 
-// Printed text is gathered until there is batchBytes of it or it is batchDelay
-// old, since Jupyter's server discards output above 1,000 messages a second.
+// Printed text is gathered until there is batchBytes of it or it is batchDelay old.
 const (
 	batchBytes = 64 << 10
 	batchDelay = 25 * time.Millisecond
@@ -21,26 +22,49 @@ const (
 type audience struct {
 	ctx     context.Context // when it ends, output no longer waits for a slow client
 	request *request
-	silent  bool // output is discarded
-	answers bool // the client can be asked for input
+	cell    string // the front end's id for the cell, or else its source
+	browser bool   // the request is known to have come through a server
+	silent  bool   // output is discarded
+	answers bool   // the client can be asked for input
+	aside   bool   // the request is no cell, so later output does not go to it
+
+	frame *widgets.Frame // if set, it takes the output
 }
 
-// output publishes what cells print and show, in the order in which they do so.
-// It is the engine's display.Frontend.
+// output publishes what cells print and show, in the order in which they do so
+// and no faster than Jupyter Server allows. It is the engine's display.Frontend.
 type output struct {
 	life     context.Context
 	channels *channels
-	asking   chan struct{} // holds a token while the user is being asked for input
+	widgets  *widgets.Manager // is never called with mu held
+	asking   chan struct{}    // holds a token while the user is being asked for input
 
-	mu      sync.Mutex
-	to      audience
-	name    string // the stream that pending belongs to
-	pending []byte
-	timer   *time.Timer // runs while there is pending text
+	mu       sync.Mutex
+	to       audience
+	throttle throttle
+	texts    []pendingText // one for each stream at most, the last written last
+	updates  []heldUpdate  // one for each id at most
+	timer    *time.Timer   // runs while either waits to be sent
+	resting  map[string]*time.Timer
+}
+
+type pendingText struct {
+	stream string
+	text   []byte
+}
+
+type heldUpdate struct {
+	id     string
+	bundle display.Bundle
 }
 
 func newOutput(life context.Context, c *channels) *output {
-	return &output{life: life, channels: c, asking: make(chan struct{}, 1), to: audience{ctx: life}}
+	o := &output{
+		life: life, channels: c, asking: make(chan struct{}, 1),
+		to: audience{ctx: life}, throttle: newThrottle(), resting: map[string]*time.Timer{},
+	}
+	o.widgets = widgets.NewManager(o.publishComm)
+	return o
 }
 
 // address sends output to an audience until the function that it returns is
@@ -48,16 +72,17 @@ func newOutput(life context.Context, c *channels) *output {
 func (o *output) address(to audience) (finish func()) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.sendText(len(o.pending))
-	after := audience{ctx: o.life, request: to.request}
-	if to.silent {
+	o.sendText(allBytes)
+	after := audience{ctx: o.life, request: to.request, cell: to.cell, browser: to.browser}
+	if to.silent || to.aside {
 		after = o.to
 	}
-	o.to = to
+	o.to, o.throttle = to, newThrottle() // The server starts counting anew after each request.
 	return func() {
+		o.flush()
 		o.mu.Lock()
 		defer o.mu.Unlock()
-		o.sendText(len(o.pending))
+		o.sendText(allBytes)
 		o.to = after
 	}
 }
@@ -68,11 +93,39 @@ func (o *output) audience() audience {
 	return o.to
 }
 
-// pace holds a cell back while no client keeps up with it, which is what bounds
-// the memory that endless printing takes. It fails if the cell is interrupted
-// meanwhile. No lock is held, so the kernel itself never waits.
+// pace holds a cell back while it is ahead of the throttle or of every client,
+// which also bounds the memory that endless printing takes. It fails if the cell
+// is interrupted meanwhile. No lock is held, so the kernel itself never waits.
 func (o *output) pace() error {
-	return o.channels.iopub.Wait(o.audience().ctx)
+	o.mu.Lock()
+	ctx, delay := o.to.ctx, o.delay()
+	o.throttle.delayed += delay
+	o.mu.Unlock()
+	if delay > 0 {
+		select {
+		case <-time.After(delay):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return o.channels.iopub.Wait(ctx)
+}
+
+// delay is how long the next message should wait. The caller holds mu.
+func (o *output) delay() time.Duration {
+	if !o.to.browser && o.throttle.delayed >= maxDelay {
+		return 0
+	}
+	return max(o.throttle.messages.delay(), o.throttle.text.delay())
+}
+
+// send publishes a message and charges it to the throttle. The caller holds mu.
+func (o *output) send(kind string, content any) {
+	size := o.channels.publish(o.to.request, kind, content)
+	o.throttle.messages.pour(1)
+	if kind == "stream" {
+		o.throttle.text.pour(size)
+	}
 }
 
 // A stream is the standard output or standard error of cells.
@@ -96,24 +149,50 @@ func (s stream) Write(text []byte) (written int, err error) {
 func (o *output) print(name string, text []byte) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.to.silent {
+	switch {
+	case o.to.silent:
+		return
+	case o.to.frame != nil:
+		o.to.frame.Print(name, text)
 		return
 	}
-	if name != o.name {
-		o.sendText(len(o.pending))
-		o.name = name
+	if n := len(o.texts); n > 0 && o.texts[n-1].stream != name && o.throttle.changes.admit() {
+		o.sendText(wholeRunes)
 	}
-	o.pending = append(o.pending, text...)
-	if len(o.pending) >= batchBytes {
-		o.sendText(wholeRunes(o.pending))
-	} else if o.timer == nil {
-		o.timer = time.AfterFunc(batchDelay, func() {
-			o.mu.Lock()
-			defer o.mu.Unlock()
-			o.sendText(wholeRunes(o.pending))
-		})
+	pending := pendingText{stream: name}
+	if i := slices.IndexFunc(o.texts, func(p pendingText) bool { return p.stream == name }); i >= 0 {
+		pending = o.texts[i]
+		o.texts = slices.Delete(o.texts, i, i+1)
+	}
+	pending.text = append(pending.text, text...)
+	o.texts = append(o.texts, pending)
+	if len(pending.text) >= batchBytes {
+		o.sendText(wholeRunes)
+	} else {
+		o.sendSoon()
 	}
 }
+
+// sendSoon has what is pending sent within batchDelay. The caller holds mu.
+func (o *output) sendSoon() {
+	if o.timer != nil {
+		return
+	}
+	o.timer = time.AfterFunc(batchDelay, func() {
+		o.mu.Lock()
+		defer o.mu.Unlock()
+		o.timer = nil
+		o.sendText(wholeRunes)
+		for len(o.updates) > 0 && o.delay() == 0 {
+			o.sendUpdate()
+		}
+		if len(o.updates) > 0 {
+			o.sendSoon()
+		}
+	})
+}
+
+func allBytes(text []byte) int { return len(text) }
 
 // wholeRunes is the length of text without a last character that is not yet complete.
 func wholeRunes(text []byte) int {
@@ -125,44 +204,95 @@ func wholeRunes(text []byte) int {
 	return len(text)
 }
 
-// sendText publishes the first n pending bytes. The caller holds mu.
-func (o *output) sendText(n int) {
-	if o.timer != nil {
-		o.timer.Stop()
-		o.timer = nil
+// sendText publishes as much of each stream's pending text as length says. The caller holds mu.
+func (o *output) sendText(length func(text []byte) int) {
+	rest := o.texts[:0]
+	for _, p := range o.texts {
+		n := length(p.text)
+		if n > 0 {
+			o.send("stream", streamContent{p.stream, string(p.text[:n])})
+		}
+		if n < len(p.text) {
+			rest = append(rest, pendingText{p.stream, p.text[n:]})
+		}
 	}
-	if n > 0 {
-		o.channels.publish(o.to.request, "stream", streamContent{o.name, string(o.pending[:n])})
-		o.pending = append(o.pending[:0], o.pending[n:]...)
-	}
+	clear(o.texts[len(rest):])
+	o.texts = rest
 }
 
+// sendUpdate publishes the update that has been held longest. The caller holds mu.
+func (o *output) sendUpdate() {
+	u := o.updates[0]
+	o.updates = slices.Delete(o.updates, 0, 1)
+	if len(u.bundle.Data) == 0 { // The classic Notebook ignores an update that has no form at all.
+		u.bundle.Data = map[string][]byte{"text/html": nil, "text/plain": nil}
+	}
+	o.send("update_display_data", displayData{jupyter.Encode(u.bundle), transient{u.id}})
+}
+
+// flush sends all pending text and the last value of every output.
 func (o *output) flush() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.sendText(len(o.pending))
+	o.sendText(allBytes)
+	for held := len(o.updates); held > 0; held-- { // A goroutine may go on adding to them.
+		o.mu.Unlock()
+		_ = o.pace() // even after an interrupt, the update that removes a progress bar must go out
+		o.mu.Lock()
+		if len(o.updates) > 0 {
+			o.sendUpdate()
+		}
+	}
 }
 
 // publish sends rich output after the text that was printed before it.
 func (o *output) publish(kind string, content any) {
-	_ = o.pace() // even after an interrupt, the update that removes a progress bar must go out
+	_ = o.pace() // what an interrupted cell shows on its way out is not lost
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if !o.to.silent {
-		o.sendText(len(o.pending))
-		o.channels.publish(o.to.request, kind, content)
+		o.sendText(allBytes)
+		o.send(kind, content)
 	}
 }
 
 func (o *output) Show(b display.Bundle, id string) {
+	if frame := o.audience().frame; frame != nil {
+		frame.Show(b, id)
+		return
+	}
 	o.publish("display_data", displayData{jupyter.Encode(b), transient{id}})
 }
 
+// Update sends the first few updates at once. After them, each replaces any that is still held.
 func (o *output) Update(b display.Bundle, id string) {
-	if len(b.Data) == 0 { // The classic Notebook ignores an update that has no form at all.
-		b.Data = map[string][]byte{"text/html": nil, "text/plain": nil}
+	_ = o.channels.iopub.Wait(o.audience().ctx) // as in publish
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.to.silent || o.to.frame != nil && o.to.frame.Update(b, id) {
+		return
 	}
-	o.publish("update_display_data", displayData{jupyter.Encode(b), transient{id}})
+	o.hold(b, id)
+	if o.delay() == 0 && o.throttle.updates.admit() {
+		o.sendText(wholeRunes)
+		o.sendUpdate()
+	}
 }
 
-func (o *output) Clear(wait bool) { o.publish("clear_output", clearOutput{wait}) }
+// hold keeps an update to be sent soon. The caller holds mu.
+func (o *output) hold(b display.Bundle, id string) {
+	if i := slices.IndexFunc(o.updates, func(u heldUpdate) bool { return u.id == id }); i >= 0 {
+		o.updates[i].bundle = b
+	} else {
+		o.updates = append(o.updates, heldUpdate{id, b})
+	}
+	o.sendSoon()
+}
+
+func (o *output) Clear(wait bool) {
+	if frame := o.audience().frame; frame != nil {
+		frame.Clear()
+		return
+	}
+	o.publish("clear_output", clearOutput{wait})
+}

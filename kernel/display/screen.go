@@ -28,12 +28,19 @@ func NewScreen(f Frontend, ctx func() context.Context) *Screen {
 // Show is [Show] on this screen.
 func (s *Screen) Show(values ...any) error {
 	values, err := withoutError(values)
+	if err == nil {
+		err = s.showEach(values)
+	}
 	if err != nil {
 		return s.fail("Show", err)
 	}
+	return nil
+}
+
+func (s *Screen) showEach(values []any) error {
 	parts, err := renderEach(values)
 	if err != nil {
-		return s.fail("Show", err)
+		return err
 	}
 	for _, part := range parts {
 		s.frontend.Show(part, "")

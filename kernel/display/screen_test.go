@@ -43,6 +43,7 @@ func TestEachFunctionIsPairedWithAMethod(t *testing.T) {
 	functions := map[string]any{
 		"Show": display.Show, "Markdown": display.Markdown, "LaTeX": display.LaTeX, "HTML": display.HTML, "Image": display.Image,
 		"Table": display.Table, "Input": display.Input, "Clear": display.Clear, "Live": display.Live,
+		"Interact": display.Interact,
 	}
 	for method, bound := range reflect.ValueOf(display.NewScreen(nil, nil)).Methods() {
 		if method.Name != "Progress" && reflect.TypeOf(functions[method.Name]) != bound.Type() {

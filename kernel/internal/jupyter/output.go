@@ -35,6 +35,12 @@ type Rich struct {
 	Metadata map[string]json.RawMessage `json:"metadata"`
 }
 
+// WidgetMIME is the type of an output that shows live controls.
+const WidgetMIME = "application/vnd.jupyter.widget-view+json"
+
+// StillClass starts the HTML class of the output that stands in for live controls.
+const StillClass = "phylonb-still-"
+
 // Size is the size of an image on the page.
 type Size struct {
 	Height int `json:"height,omitempty"`

@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 // Config says what the cells' process is connected to.
@@ -41,6 +42,7 @@ type Config struct {
 type Process struct {
 	config Config
 	args   []string
+	closed atomic.Bool
 
 	writing        sync.Mutex // held for each write to a configured writer
 	stdout, stderr output
@@ -130,6 +132,7 @@ func (p *Process) Sync() {
 // Close delivers what has been written and closes the pipes, if any were made.
 // It leaves configured files open.
 func (p *Process) Close() error {
+	p.closed.Store(true)
 	p.Sync()
 	var first error
 	for _, s := range []*stream{&p.stdout.stream, &p.stderr.stream, &p.stdin.stream} {
@@ -139,6 +142,9 @@ func (p *Process) Close() error {
 	}
 	return first
 }
+
+// Closed reports whether Close has been called.
+func (p *Process) Closed() bool { return p.closed.Load() }
 
 func (p *Process) exit(code int) {
 	p.Sync()

@@ -49,6 +49,7 @@ type Message struct {
 	Route    [][]byte // the frames before the delimiter
 	Header   Header
 	ParentID string
+	Metadata json.RawMessage
 	Content  json.RawMessage
 
 	rawHeader []byte // replies quote it whole, with the fields that Header lacks
@@ -90,6 +91,13 @@ func (s *Session) ID() string { return s.id }
 
 // Encode returns the frames of a new message, and its id. The parent may be nil.
 func (s *Session) Encode(route [][]byte, kind string, parent *Message, content any) (frames [][]byte, id string, err error) {
+	return s.EncodeWithMetadata(route, kind, parent, json.RawMessage("{}"), content)
+}
+
+// EncodeWithMetadata is Encode for a message that has metadata, which is a JSON object.
+func (s *Session) EncodeWithMetadata(
+	route [][]byte, kind string, parent *Message, metadata json.RawMessage, content any,
+) (frames [][]byte, id string, err error) {
 	body, err := json.Marshal(content)
 	if err != nil {
 		return nil, "", err
@@ -102,7 +110,7 @@ func (s *Session) Encode(route [][]byte, kind string, parent *Message, content a
 	if err != nil {
 		return nil, "", err
 	}
-	parts := [][]byte{header, []byte("{}"), []byte("{}"), body}
+	parts := [][]byte{header, []byte("{}"), metadata, body}
 	if parent != nil {
 		parts[1] = parent.rawHeader
 	}
@@ -121,7 +129,7 @@ func (s *Session) Decode(frames [][]byte) (*Message, error) {
 	if err := s.verify(frames[at+1], parts); err != nil {
 		return nil, err
 	}
-	m := &Message{Route: frames[:at], Content: parts[3], rawHeader: parts[0]}
+	m := &Message{Route: frames[:at], Metadata: parts[2], Content: parts[3], rawHeader: parts[0]}
 	var parent Header
 	if err := errors.Join(json.Unmarshal(parts[0], &m.Header), json.Unmarshal(parts[1], &parent)); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrMalformed, err)

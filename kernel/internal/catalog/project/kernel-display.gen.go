@@ -8,8 +8,12 @@ func inKernelDisplay(name string) any {
 	switch name {
 	case "Bundle":
 		return (*display.Bundle)(nil)
+	case "Checkbox":
+		return display.Checkbox
 	case "Clear":
 		return display.Clear
+	case "Control":
+		return (*display.Control)(nil)
 	case "Frontend":
 		return (*display.Frontend)(nil)
 	case "HTML":
@@ -18,12 +22,16 @@ func inKernelDisplay(name string) any {
 		return display.Image
 	case "Input":
 		return display.Input
+	case "Interact":
+		return display.Interact
 	case "LaTeX":
 		return display.LaTeX
 	case "Live":
 		return display.Live
 	case "Markdown":
 		return display.Markdown
+	case "Menu":
+		return display.Menu
 	case "NewScreen":
 		return display.NewScreen
 	case "Output":
@@ -34,6 +42,8 @@ func inKernelDisplay(name string) any {
 		return (*display.Screen)(nil)
 	case "Show":
 		return display.Show
+	case "Slider":
+		return display.Slider
 	case "Table":
 		return display.Table
 	case "Terminal":

@@ -40,9 +40,9 @@ func rootCommand() *cobra.Command {
 		Use:   "phylonb",
 		Short: "Go notebooks for molecular evolution",
 		Long: `phylonb is a Jupyter kernel for Go with molecular evolution built in.
-It also runs notebooks and scripts by itself, with no Jupyter, Python or Go.`,
-		Example: `  phylonb run tour -o tour.html   see what it can do, as a web page
-  phylonb notebook course         open the worked examples in Jupyter
+It also serves JupyterLab and runs notebooks and scripts, with no Python or Go.`,
+		Example: `  phylonb notebook course         open the worked examples in JupyterLab
+  phylonb run tour -o tour.html   the first of them as a web page
   phylonb analysis.go data.fasta  run a script with its arguments`,
 		Version:       versionLine(),
 		SilenceErrors: true,

@@ -1,0 +1,8 @@
+package kernels
+
+import "syscall"
+
+// apartFromTerminal keeps Ctrl-C, which is meant for the server, from reaching a kernel.
+func apartFromTerminal() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
+}

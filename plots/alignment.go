@@ -4,6 +4,7 @@ import (
 	"errors"
 	"image"
 	"image/color"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -35,7 +36,8 @@ func Alignment(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 		if err != nil {
 			return nil, err
 		}
-		d := &alignmentDrawing{names: a.Names(), start: start}
+		d := &alignmentDrawing{names: a.Names(), start: start, states: statesOf(a)}
+		d.hues = huesOf(d.states)
 		for i := range a.Len() {
 			d.rows = append(d.rows, a.Sequence(i)[start:end])
 		}
@@ -52,17 +54,23 @@ type alignmentDrawing struct {
 	names     []string
 	rows      []string // the chosen sites
 	start     int      // the first of them, counted from 0
-	commonest []byte
+	commonest []string // at each of them; empty where no state is known
+	states    []string
+	hues      stateHues
 }
 
+func (d *alignmentDrawing) state(row, site int) string { return d.rows[row][site : site+1] }
+
 func (d *alignmentDrawing) findCommonest() {
+	counts := map[string]int{}
 	for site := range len(d.rows[0]) {
-		var counts [256]int
-		var best byte
-		for _, row := range d.rows {
-			if c := row[site]; stateHue(c) != neutral {
-				if counts[c]++; counts[c] > counts[best] {
-					best = c
+		clear(counts)
+		best := ""
+		for row := range d.rows {
+			if state := d.state(row, site); d.hues.of(state) != neutral {
+				counts[state]++
+				if counts[state] > counts[best] {
+					best = state
 				}
 			}
 		}
@@ -79,15 +87,15 @@ func (d *alignmentDrawing) finish(f *Figure, a *phylo.Alignment) *Figure {
 }
 
 func (d *alignmentDrawing) colour(row, site int) color.NRGBA {
-	switch c := d.rows[row][site]; {
-	case c == '-':
+	switch state := d.state(row, site); {
+	case state == "-":
 		return white
-	case stateHue(c) == neutral:
+	case d.hues.of(state) == neutral:
 		return faint
-	case c == d.commonest[site]:
-		return mix(white, stateHue(c).colour(), 0.22)
+	case state == d.commonest[site]:
+		return d.hues.tint(state, 0.22)
 	default:
-		return stateHue(c).colour()
+		return d.hues.tint(state, 1)
 	}
 }
 
@@ -105,13 +113,14 @@ func (d *alignmentDrawing) letters() *Figure {
 			if number := d.start + site + 1; number%10 == 0 || site == 0 && (sites < 10 || number%10 < 7) {
 				drawRulerMark(c, x+baseWidth/2, top, count(number))
 			}
-			for i, row := range d.rows {
+			for i := range d.rows {
 				y, ground := top-baseHeight*vg.Length(i), d.colour(i, site)
 				if site%sitesPerLine == 0 {
 					names.draw(c, left-5, y-baseHeight/2, names.shortened(d.names[i], room))
 				}
 				fillBox(c, ground, x, y-baseHeight, x+baseWidth, y)
-				lettering{size: 8, colour: legibleOn(ground), align: 0.5}.draw(c, x+baseWidth/2, y-baseHeight/2, row[site:site+1])
+				letter := lettering{size: 8, colour: legibleOn(ground), align: 0.5}
+				letter.draw(c, x+baseWidth/2, y-baseHeight/2, d.state(i, site))
 			}
 		}
 	})
@@ -140,13 +149,9 @@ func (d *alignmentDrawing) overview() *Figure {
 			drawRulerMark(c, area.X((t.Value-first)/(last-first)), area.Max.Y, t.Label)
 		}
 	})
-	seen := map[byte]bool{}
-	for _, c := range d.commonest {
-		seen[c] = true
-	}
-	for _, c := range []byte("ACGT01") {
-		if seen[c] {
-			f.add(series{kind: bars, solid: true, label: string(rune(c)), hue: stateHue(c)})
+	for _, state := range d.states {
+		if slices.ContainsFunc(d.rows, func(row string) bool { return strings.Contains(row, state) }) {
+			f.add(series{kind: bars, solid: true, label: state, hue: d.hues.of(state)})
 		}
 	}
 	f.note("%s.", counted(len(names), "sequence"))
@@ -169,42 +174,4 @@ func (d *alignmentDrawing) image() image.Image {
 		}
 	}
 	return img
-}
-
-// Composition draws the proportions of the bases in each sequence. Most models
-// assume that they are the same in all; [phylo.CompositionTest] tests that.
-func Composition(a *phylo.Alignment, opts ...Option) (*Figure, error) {
-	return build("Composition", opts, func(*settings) (*Figure, error) {
-		if a == nil || a.Len() == 0 {
-			return nil, errNoAlignment
-		}
-		states := "ACGT"
-		if a.States() == 2 {
-			states = "01"
-		}
-		f := newRows("base composition", "proportion of the sequence's known sites", a.Names())
-		f.x.usual = span{0, 1}
-		for _, c := range []byte(states) {
-			f.add(series{kind: bars, solid: true, label: string(rune(c)), hue: stateHue(c)})
-		}
-		blank := 0
-		for i := range a.Len() {
-			sequence := a.Sequence(i)
-			before := make([]float64, len(states)+1)
-			for k := range states {
-				before[k+1] = before[k] + float64(strings.Count(sequence, states[k:k+1]))
-			}
-			total := before[len(states)]
-			if total == 0 {
-				blank++
-			}
-			for k := 0; k < len(states) && total > 0; k++ {
-				f.series[k].addRowBar(i, before[k]/total, before[k+1]/total)
-			}
-		}
-		if blank > 0 {
-			f.note("%s", leftOutNote(blank, a.Len(), "sequence", "no known site"))
-		}
-		return f, nil
-	})
 }

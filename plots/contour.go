@@ -24,14 +24,15 @@ func LikelihoodContour(f *phylo.Fit, xParam, yParam string, opts ...Option) (*Fi
 		}
 		figure, err := contourFigure(surface)
 		if err == nil {
-			nameBranch(&figure.Plot.X, f, xParam)
-			nameBranch(&figure.Plot.Y, f, yParam)
+			figure.Plot.X.Label.Text = parameterLabel(f, xParam)
+			figure.Plot.Y.Label.Text = parameterLabel(f, yParam)
 		}
 		return figure, err
 	}, "Confidence")
 }
 
-// Surface draws a log-likelihood surface that is already computed, as [LikelihoodContour] does.
+// Surface draws a log-likelihood surface that is already computed, as
+// [LikelihoodContour] does. The axes have only the names of the parameters.
 func Surface(surface *phylo.Surface, opts ...Option) (*Figure, error) {
 	return build("Surface", opts, func(*settings) (*Figure, error) { return contourFigure(surface) })
 }
@@ -41,7 +42,7 @@ func contourFigure(s *phylo.Surface) (*Figure, error) {
 		slices.ContainsFunc(s.LogL, func(column []float64) bool { return len(column) != len(s.Y) }) {
 		return nil, errors.New("the surface is empty, or its LogL does not match its X and Y")
 	}
-	f := newFigure("likelihood contours of "+s.XParam+" and "+s.YParam, parameterLabel(s.XParam, s.Title), parameterLabel(s.YParam, s.Title))
+	f := newFigure("likelihood contours of "+s.XParam+" and "+s.YParam, symbol(s.XParam), symbol(s.YParam))
 	f.width, f.height = 560, 420
 	f.x.usual, f.y.usual = finiteSpan(s.X), finiteSpan(s.Y)
 	g := newGrid(s)

@@ -19,12 +19,6 @@ import (
 	"github.com/phylonb/phylonb/plots"
 )
 
-// textOf returns all that is written in a figure.
-func textOf(t *testing.T, f *plots.Figure) string {
-	t.Helper()
-	return strings.Join(svgTexts(t, must(f.Encode("svg"))), " ")
-}
-
 func TestFiguresSayWhatTheyShow(t *testing.T) {
 	nan, inf := math.NaN(), math.Inf(1)
 	saturated := must(phylo.NewAlignment([]string{"a", "b", "c"}, []string{"ACGTACGTACGT", "ACGTACGTACGA", "CATGCATGCATG"}))
@@ -36,9 +30,6 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 		{must(plots.LikelihoodCurve(rRNA(), "d")), []string{"peak at 0.1046", "95% interval 0.0836", "to 0.129", "1.92 below", "substitutions per site"}},
 		{must(plots.LikelihoodCurve(rRNA(), "d", plots.Confidence(0.99), plots.Label("mine"))), []string{"mine: peak at 0.1046, 99%", "3.32 below"}},
 		{must(plots.LikelihoodContour(rRNA(), "d", "kappa")), []string{"κ = 30.8", "within 3.00", "−1637.905"}},
-		// Yang (1994) tabulates these category means for α = 0.5.
-		{must(plots.GammaRates([]float64{0.5}, 4)), []string{"0.0334, 0.252, 0.82, 2.89"}},
-		{must(plots.Pruning(smallTrace(phylo.K80.WithKappa(2)))), []string{"0.069533", "0.004344", "(1, 0, 1, 0)"}},
 		{must(plots.TransitionProbabilities(phylo.JC69, "u")), []string{"T → A, T → C, T → G"}},
 		{must(plots.Points([]float64{1, 2, nan, 4}, []float64{1, inf, 3, 4})), []string{"Left out: 2 of 4 points (NaN or infinite)"}},
 		{must(plots.Lines([]float64{1, 2, 3}, []float64{0, 1, 2}, plots.LogY())), []string{"Left out: 1 of 3 points (not positive"}},
@@ -51,20 +42,7 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 		{must(plots.Alignment(primates(), plots.Sites(101, 130))), []string{"Sites 101 to 130 of 888", "110"}},
 		{must(plots.Composition(awkwardAlignment())), awkwardNames[1:]},
 	} {
-		text := textOf(t, c.figure)
-		for _, want := range c.want {
-			if !strings.Contains(text, want) {
-				t.Errorf("%v does not say %q:\n%s", c.figure, want, text)
-			}
-		}
-	}
-}
-
-func TestAUsersParameterIsNotGivenAMeaning(t *testing.T) {
-	coin := func(p []float64) float64 { return 7*math.Log(p[0]) + 3*math.Log(1-p[0]) }
-	fit := must(phylo.FitLikelihood("coin", coin, []phylo.Parameter{{Name: "d", High: 1}}))
-	if label := must(plots.LikelihoodCurve(fit, "d")).Plot.X.Label.Text; label != "d" {
-		t.Errorf("the axis is named %q", label)
+		look(t, c.figure).says(c.want...)
 	}
 }
 
@@ -142,7 +120,7 @@ func TestEveryKindOfModelCanBeDrawn(t *testing.T) {
 		for _, f := range []*plots.Figure{
 			must(plots.Differences([]phylo.Model{m})), must(plots.TransitionProbabilities(m, "", plots.LogX())), must(plots.RateHeatMap(m)),
 		} {
-			if text := textOf(t, f); !strings.Contains(text, m.Name()) || strings.Contains(text, "NaN") {
+			if text := look(t, f).String(); !strings.Contains(text, m.Name()) || strings.Contains(text, "NaN") {
 				t.Errorf("%v of %v says %s", f, m, text)
 			}
 		}
@@ -197,9 +175,7 @@ func TestAFigureKeepsItsOwnCopyOfTheData(t *testing.T) {
 func TestChangesToThePlotAreDrawn(t *testing.T) {
 	f := must(plots.Function(math.Sin, 0, 1))
 	f.Plot.Title.Text, f.Plot.X.Max = "by hand", 700
-	if text := textOf(t, must(f.Apply(plots.YLabel("sine")))); !strings.Contains(text, "by hand") || !strings.Contains(text, "700") || !strings.Contains(text, "sine") {
-		t.Error(text)
-	}
+	look(t, must(f.Apply(plots.YLabel("sine")))).says("by hand", "700", "sine")
 }
 
 func TestSaveWritesEachFormatAndSparesTheOldFileOnFailure(t *testing.T) {

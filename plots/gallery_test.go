@@ -2,12 +2,10 @@ package plots_test
 
 import (
 	"bytes"
-	"encoding/xml"
 	"flag"
 	"fmt"
 	"image"
 	"image/png"
-	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -26,20 +24,7 @@ import (
 
 var galleryFolder = flag.String("gallery", "", "save every figure of the gallery in this `folder`, to look at")
 
-func must[T any](v T, err error) T { return phylo.Must(v, err) }
-
 var (
-	primates = sync.OnceValue(func() *phylo.Alignment { return must(phylo.Example("primates")) })
-	mammals  = sync.OnceValue(func() *phylo.Alignment { return must(phylo.Example("laurasiatherians")) })
-
-	// rRNA is the K80 fit to the human and orangutan 12S rRNA genes in Yang's
-	// "Molecular Evolution: A Statistical Approach", Table 1.3.
-	rRNA = sync.OnceValue(func() *phylo.Fit {
-		counts := [][]float64{{179, 23, 1, 0}, {30, 219, 2, 0}, {2, 1, 291, 10}, {0, 0, 21, 169}}
-		return must(phylo.FitPair(must(phylo.PairFromCounts("TCAG", counts)), phylo.K80))
-	})
-
-	hky          = phylo.HKY85.WithKappa(4).WithFrequencies(0.35, 0.25, 0.1, 0.3)
 	someModels   = []phylo.Model{phylo.JC69, phylo.K80.WithKappa(10), hky, hky.WithGamma(0.5)}
 	awkwardNames = []string{
 		"Homo_sapiens_isolate_NA12878_mitochondrion_complete_genome_NC_012920.1", "Ζέβρα", "Лошадь", "大熊猫", "جمل عربي",
@@ -81,14 +66,6 @@ func supportedTree(a *phylo.Alignment) *phylo.Tree {
 	}
 	return must(must(trees[0].WithSupport(trees)).MidpointRoot()).Ladderize()
 }
-
-func smallTrace(m phylo.Model) *phylo.PruningTrace {
-	a := must(phylo.NewAlignment([]string{"one", "two", "three", "four", "five"}, []string{"T", "C", "A", "C", "R"}))
-	tree := must(phylo.ParseTree("(((one:0.2,two:0.2):0.1,three:0.2):0.1,(four:0.2,five:0.2):0.1);"))
-	return must(phylo.TracePruning(a, tree, m, 1))
-}
-
-func jukesCantor(p float64) float64 { return -0.75 * math.Log(1-4*p/3) }
 
 func gallery() []figureCase {
 	type figure = *plots.Figure
@@ -165,8 +142,10 @@ func gallery() []figureCase {
 			return plots.Panels(must(plots.Tree(must(phylo.ParseTree("((a,b),(c,d));")), plots.Title("no lengths"))),
 				must(plots.Tree(must(phylo.ParseTree("((a:0.75,b:0.05):0.05,c:0.75,d:0.05);")), plots.Title("long branches"))))
 		}},
-		{"pruning", func() (figure, error) { return plots.Pruning(smallTrace(phylo.K80.WithKappa(2))) }},
-		{"pruning-rates", func() (figure, error) { return plots.Pruning(smallTrace(phylo.JC69.WithDiscreteGamma(2, 0.5))) }},
+		{"pruning", func() (figure, error) { return plots.Pruning(smallTrace(phylo.K80.WithKappa(2), "TCACR")) }},
+		{"pruning-rates", func() (figure, error) {
+			return plots.Pruning(smallTrace(phylo.JC69.WithDiscreteGamma(2, 0.5), "TCACR"))
+		}},
 		{"function", func() (figure, error) {
 			return plots.Function(jukesCantor, 0, 1, plots.Label("JC69"), plots.MarkX("saturation", 0.75), plots.Title("Distance against p: κ, α, π₁ and 10⁻³"),
 				plots.AddPoints("observed", []float64{0.1, 0.4, math.NaN(), 0.6}, []float64{0.1, 0.6, 1, 1.2}))
@@ -219,7 +198,7 @@ func TestGallery(t *testing.T) {
 			if p, ok := inkAtEdge(img); ok {
 				t.Errorf("something is cut off by the edge at %v", p)
 			}
-			if len(svgTexts(t, files["svg"])) == 0 {
+			if look(t, f).String() == "" {
 				t.Error("the SVG has no text")
 			}
 		})
@@ -237,23 +216,6 @@ func inkAtEdge(img image.Image) (image.Point, bool) {
 		}
 	}
 	return image.Point{}, false
-}
-
-// svgTexts returns the texts of an SVG, which must be well-formed XML.
-func svgTexts(t *testing.T, svg []byte) []string {
-	t.Helper()
-	var texts []string
-	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
-		token, err := decoder.Token()
-		if err == io.EOF {
-			return texts
-		} else if err != nil {
-			t.Fatal(err)
-		}
-		if text, ok := token.(xml.CharData); ok && len(bytes.TrimSpace(text)) > 0 {
-			texts = append(texts, string(text))
-		}
-	}
 }
 
 // BenchmarkFigure times each figure from its call to the bytes of its PNG.

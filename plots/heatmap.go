@@ -42,7 +42,7 @@ func RateHeatMap(m phylo.Model, opts ...Option) (*Figure, error) {
 		h := &heatMap{rows: q.Labels(), columns: q.Labels(), at: q.At, unit: "rate", plainDiagonal: true}
 		f, err := h.figure("rate matrix")
 		if err == nil {
-			f.Plot.Title.Text = modelName(m)
+			f.Plot.Title.Text = m.ShortString()
 			f.note("From the row's state to the column's. Each row sums to 0.")
 		}
 		return f, err

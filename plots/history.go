@@ -3,7 +3,9 @@ package plots
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -52,10 +54,12 @@ type historyDrawing struct {
 	events   [][2][]phylo.Event // by site shown, then by lineage
 	reach    [2]vg.Length       // from the ancestor to each descendant
 	kindRoom vg.Length
+	hues     stateHues
 }
 
 func newHistoryDrawing(h *phylo.History, start, end int) *historyDrawing {
 	d := &historyDrawing{History: h, start: start, events: make([][2][]phylo.Event, end-start)}
+	d.hues = huesOf(historyStates(h))
 	var most [2]int
 	for _, e := range h.Events {
 		if e.Site > start && e.Site <= end && (e.Lineage == 0 || e.Lineage == 1) && e.To != "" {
@@ -74,6 +78,20 @@ func newHistoryDrawing(h *phylo.History, start, end int) *historyDrawing {
 		}
 	}
 	return d
+}
+
+// historyStates returns the states of the model, or else, for a history that
+// was written by hand, those that occur in it.
+func historyStates(h *phylo.History) []string {
+	if states := h.Pair().States(); states != "" {
+		return strings.Split(states, "")
+	}
+	states := strings.Split(h.Ancestor, "")
+	for _, e := range h.Events {
+		states = append(states, e.To)
+	}
+	slices.Sort(states)
+	return slices.Compact(states)
 }
 
 func (d *historyDrawing) height() vg.Length {
@@ -95,22 +113,22 @@ func (d *historyDrawing) draw(c draw.Canvas) {
 			drawRulerMark(c, x, ends[0]+6.5, count(site+1))
 		}
 		for lineage, end := range ends {
-			d.drawTrack(c, d.Ancestor[site], tracks[lineage], vg.Point{X: x, Y: middle}, end)
-			drawStateBox(c, d.Descendants[lineage][site], x, end)
+			d.drawTrack(c, d.Ancestor[site:site+1], tracks[lineage], vg.Point{X: x, Y: middle}, end)
+			d.drawStateBox(c, d.Descendants[lineage][site:site+1], x, end)
 		}
-		drawStateBox(c, d.Ancestor[site], x, middle)
+		d.drawStateBox(c, d.Ancestor[site:site+1], x, middle)
 		d.drawTally(c, k, x, tallies)
 	}
 }
 
-func drawStateBox(c draw.Canvas, state byte, x, y vg.Length) {
-	fillBox(c, mix(white, stateHue(state).colour(), 0.35), x-6.4, y-6.4, x+6.4, y+6.4)
-	lettering{size: smallSize, colour: ink, bold: true, align: 0.5}.draw(c, x, y, string(rune(state)))
+func (d *historyDrawing) drawStateBox(c draw.Canvas, state string, x, y vg.Length) {
+	fillBox(c, d.hues.tint(state, 0.35), x-6.4, y-6.4, x+6.4, y+6.4)
+	lettering{size: smallSize, colour: ink, bold: true, align: 0.5}.draw(c, x, y, state)
 }
 
 // drawTrack draws one site in one lineage. Events stand at their times, or as
 // near as they can without touching.
-func (d *historyDrawing) drawTrack(c draw.Canvas, state byte, events []phylo.Event, from vg.Point, end vg.Length) {
+func (d *historyDrawing) drawTrack(c draw.Canvas, state string, events []phylo.Event, from vg.Point, end vg.Length) {
 	const spacing, clear = 2 * eventRadius, 13
 	direction, length := vg.Length(1), end-from.Y
 	if length < 0 {
@@ -125,13 +143,13 @@ func (d *historyDrawing) drawTrack(c draw.Canvas, state byte, events []phylo.Eve
 	}
 	stops = append(stops, end)
 	for i := 0; i <= len(events); i++ {
-		fillBox(c, mix(white, stateHue(state).colour(), 0.4), from.X-1.5, stops[i], from.X+1.5, stops[i+1])
+		fillBox(c, d.hues.tint(state, 0.4), from.X-1.5, stops[i], from.X+1.5, stops[i+1])
 		if i < len(events) {
-			state = events[i].To[0]
+			state = events[i].To
 		}
 	}
 	for i, e := range events {
-		drawState(c, e.To[0], vg.Point{X: from.X, Y: stops[i+1]}, eventRadius)
+		d.hues.drawDisc(c, e.To, vg.Point{X: from.X, Y: stops[i+1]}, eventRadius)
 	}
 }
 

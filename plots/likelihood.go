@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/plot"
-
 	"github.com/phylonb/phylonb/phylo"
 )
 
@@ -28,7 +26,7 @@ func LikelihoodCurve(f *phylo.Fit, param string, opts ...Option) (*Figure, error
 			return nil, err
 		}
 		figure := curveFigure(c)
-		nameBranch(&figure.Plot.X, f, param)
+		figure.Plot.X.Label.Text = parameterLabel(f, param)
 		return figure, nil
 	}, "Confidence")
 }
@@ -46,7 +44,9 @@ func (a *axis) between(param string) []phylo.Option {
 //
 //	profile := phylo.Must(fit.Profile("d"))
 //	integrated := phylo.Must(fit.Integrated("d", phylo.UniformPrior("kappa", 0, 99)))
-//	plots.Curves([]*phylo.Curve{profile, integrated})
+//	plots.Curves([]*phylo.Curve{profile, integrated}, plots.XLabel("distance d"))
+//
+// A curve does not say what its parameter means, so the axis has only its name.
 func Curves(curves []*phylo.Curve, opts ...Option) (*Figure, error) {
 	return build("Curves", opts, func(*settings) (*Figure, error) { return curvesFigure(curves) })
 }
@@ -69,7 +69,7 @@ func curvesFigure(curves []*phylo.Curve) (*Figure, error) {
 }
 
 func curveFigure(c *phylo.Curve) *Figure {
-	f := newFigure("likelihood curve of "+c.Param, parameterLabel(c.Param, c.Title), "log-likelihood")
+	f := newFigure("likelihood curve of "+c.Param, symbol(c.Param), "log-likelihood")
 	f.peak = new(c.PeakLogL)
 	iv, drop := c.Interval, c.PeakLogL-c.Cutoff
 	detail := fmt.Sprintf(": peak at %s, %s interval %s to %s", number(c.Peak), percent(iv.Level), number(iv.Low), number(iv.High))
@@ -108,54 +108,6 @@ func curveFigure(c *phylo.Curve) *Figure {
 }
 
 func percent(level float64) string { return rounded(100*level, 6) + "%" }
-
-const distanceLabel = "distance d (substitutions per site)"
-
-// symbol writes the name of a parameter as a textbook would.
-func symbol(param string) string {
-	switch param {
-	case "piA", "piC", "piG", "piT", "pi0", "pi1":
-		return "π(" + param[2:] + ")"
-	}
-	greek := map[string]string{"alpha": "α", "beta": "β", "gamma": "γ", "theta": "θ", "kappa": "κ", "lambda": "λ", "mu": "μ", "omega": "ω"}
-	if letter, ok := greek[param]; ok {
-		return letter
-	}
-	return param
-}
-
-// parameterLabel names the axis of a parameter. Its meaning is known only if
-// the title of its curve names a built-in model.
-func parameterLabel(param, title string) string {
-	words := strings.FieldsFunc(title, func(r rune) bool { return strings.ContainsRune(" ,{+", r) })
-	builtIn := slices.ContainsFunc(words, func(word string) bool {
-		m, err := phylo.ParseModel(word)
-		return err == nil && m.Name() == word
-	})
-	switch {
-	case !builtIn:
-	case param == "d":
-		return distanceLabel
-	case param == "kappa" && !strings.Contains(title, "F84"):
-		return "transition/transversion rate ratio κ"
-	case param == "alpha" && strings.Contains(title, "+G"):
-		return "gamma shape α"
-	case param == "pinv":
-		return "proportion of invariant sites"
-	case strings.HasPrefix(symbol(param), "π"):
-		return "frequency " + symbol(param)
-	}
-	return symbol(param)
-}
-
-// nameBranch names the axis of a parameter that is the length of a branch.
-func nameBranch(a *plot.Axis, f *phylo.Fit, param string) {
-	if _, err := f.Model.Param(param); err != nil && f.Tree != nil {
-		if _, err := f.Tree.Node(param); err == nil {
-			a.Label.Text = "length of the branch to " + param + " (substitutions per site)"
-		}
-	}
-}
 
 // smoothing returns the factor by which to refine a curve or a grid of n points.
 func smoothing(n int) int { return (80 + n - 1) / n }

@@ -4,11 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -16,16 +13,6 @@ import (
 )
 
 var errNoModels = errors.New("there are no models")
-
-var longDecimal = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d+\.\d{4,}(e[-+]\d+)?`) })
-
-// modelName returns a model's spec with its values rounded for reading.
-func modelName(m phylo.Model) string {
-	return longDecimal().ReplaceAllStringFunc(m.String(), func(digits string) string {
-		x, _ := strconv.ParseFloat(digits, 64)
-		return strconv.FormatFloat(x, 'g', 3, 64)
-	})
-}
 
 // TransitionProbabilities draws how the chance of finding each state changes
 // with time, starting from the state from, such as "A". Each curve levels off
@@ -43,14 +30,12 @@ func TransitionProbabilities(m phylo.Model, from string, opts ...Option) (*Figur
 		}
 		states := matrices[0].Labels()
 		if from != "" {
-			start := slices.IndexFunc(states, func(state string) bool {
-				return strings.EqualFold(state, from) || state == "T" && strings.EqualFold(from, "U")
-			})
+			start := findState(states, from)
 			if start < 0 {
 				return nil, fmt.Errorf("no state %q: the model has %s", from, strings.Join(states, ", "))
 			}
 			f := probabilityPanel(times, matrices, start)
-			f.Plot.Title.Text = modelName(m)
+			f.Plot.Title.Text = m.ShortString()
 			return f, nil
 		}
 		var panels []*Figure
@@ -59,9 +44,21 @@ func TransitionProbabilities(m phylo.Model, from string, opts ...Option) (*Figur
 			panels[start].height = 300
 		}
 		f := newPanels(panels[0].about, panels)
-		f.Plot.Title.Text = modelName(m)
+		f.Plot.Title.Text = m.ShortString()
 		return f, nil
 	})
+}
+
+// findState returns the place of a state, or -1. It allows for the wrong case,
+// and for U in place of the base T.
+func findState(states []string, name string) int {
+	if i := slices.Index(states, name); i >= 0 {
+		return i
+	}
+	if slices.Equal(states, bases) && strings.EqualFold(name, "U") {
+		name = "T"
+	}
+	return slices.IndexFunc(states, func(state string) bool { return strings.EqualFold(state, name) })
 }
 
 // probabilityPanel draws curves that coincide, as under JC69, as one with all their names.
@@ -69,11 +66,9 @@ func probabilityPanel(times []float64, matrices []*phylo.Matrix, start int) *Fig
 	f := newFigure("transition probabilities", "time t (expected substitutions per site)", "probability")
 	f.x.fromZero, f.y.usual = true, span{0, 1}
 	states := matrices[0].Labels()
+	hues := huesOf(states)
 	for end, state := range states {
-		curve := series{kind: line, label: states[start] + " → " + state, hue: stateHue(state[0]), x: times, computed: true}
-		if curve.hue == neutral || len(states) > 4 {
-			curve.hue = hue(end)
-		}
+		curve := series{kind: line, label: states[start] + " → " + state, hue: hues.of(state), x: times, computed: true}
 		for _, p := range matrices {
 			curve.y = append(curve.y, p.At(start, end))
 		}

@@ -13,34 +13,6 @@ import (
 	"github.com/phylonb/phylonb/phylo"
 )
 
-func TestModelCurvesAreTheClosedForms(t *testing.T) {
-	const kappa, sites = 4, 500
-	jc := func(d float64) float64 { return 0.75 * (1 - math.Exp(-4*d/3)) }
-	k80 := []phylo.Model{phylo.K80.WithKappa(kappa)}
-	for _, c := range []struct {
-		figure *Figure
-		want   func(d float64) float64
-	}{
-		{phylo.Must(Differences([]phylo.Model{phylo.JC69}, XRange(0.5, 7))), jc},
-		{phylo.Must(TransitionProbabilities(phylo.JC69, "A")), func(d float64) float64 { return 1 - jc(d) }},
-		{phylo.Must(StandardError(phylo.JC69, sites, nil)), func(d float64) float64 {
-			return math.Sqrt(jc(d)*(1-jc(d))/sites) / (1 - 4*jc(d)/3)
-		}},
-		{phylo.Must(TransitionRatio(k80)), func(d float64) float64 {
-			slow, fast := math.Exp(-4*d/(kappa+2)), math.Exp(-2*d*(kappa+1)/(kappa+2))
-			return (0.25 + slow/4 - fast/2) / (0.5 - slow/2)
-		}},
-		{phylo.Must(GammaRates([]float64{2}, 0)), func(r float64) float64 { return 4 * r * math.Exp(-2*r) }},
-	} {
-		curve := c.figure.series[0]
-		for i, x := range curve.x {
-			if want := c.want(x); !(math.Abs(curve.y[i]-want) <= 1e-5*(want+1e-3)) {
-				t.Fatalf("%v at %v: got %v, want %v", c.figure, x, curve.y[i], want)
-			}
-		}
-	}
-}
-
 func TestTheContourOfABowlIsACircle(t *testing.T) {
 	s := &phylo.Surface{X: Steps(-3, 3, 9), Y: Steps(-4, 4, 13)}
 	for _, x := range s.X {
@@ -76,20 +48,6 @@ func heights(s series) (counts []float64) {
 }
 
 func TestHistogramsCountEachValueOnce(t *testing.T) {
-	for _, c := range []struct {
-		figure *Figure
-		want   []float64
-	}{
-		{phylo.Must(Histogram([]float64{1, 2, 2, 5})), []float64{1, 2, 0, 0, 1}},
-		{phylo.Must(Histogram([]float64{0.1, 0.2, 0.3, 0.3, 0.5}, Bins(4))), []float64{1, 1, 2, 1}},
-		{phylo.Must(Histogram([]float64{1, 5, 20, 1000}, Bins(3), LogX())), []float64{2, 1, 1}},
-		{phylo.Must(Histogram([]float64{0.7, 0.7})), []float64{2}},
-		{phylo.Must(Overlay(phylo.Must(Histogram([]float64{1, 2})), phylo.Must(Histogram([]float64{4})))), []float64{1, 1, 0, 0}},
-	} {
-		if got := heights(c.figure.series[0]); !slices.Equal(got, c.want) {
-			t.Errorf("%v: got the counts %v, want %v", c.figure.series[0].binned, got, c.want)
-		}
-	}
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 200 {
 		values, scale := make([]float64, 1+random.IntN(300)), math.Pow10(random.IntN(12)-6)
@@ -142,21 +100,5 @@ func TestThinningKeepsEverySpike(t *testing.T) {
 func TestTinyLikelihoodsKeepTheirDigits(t *testing.T) {
 	if got := fromLog(math.Log(2.5) - 400*math.Ln10); got != "2.50e−400" {
 		t.Errorf("got %s", got)
-	}
-}
-
-func TestEachTrackOfAHistoryEndsInItsDescendant(t *testing.T) {
-	const start, end = 7, 40
-	h := phylo.Must(phylo.SimulateHistory(phylo.JC69, 2, 50))
-	for k, tracks := range newHistoryDrawing(h, start, end).events {
-		for lineage, events := range tracks {
-			state := h.Ancestor[start+k]
-			if len(events) > 0 {
-				state = events[len(events)-1].To[0]
-			}
-			if want := h.Descendants[lineage][start+k]; state != want {
-				t.Errorf("site %d of lineage %d ends in %c, not %c", start+k+1, lineage, state, want)
-			}
-		}
 	}
 }

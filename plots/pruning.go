@@ -33,13 +33,14 @@ func Pruning(trace *phylo.PruningTrace, opts ...Option) (*Figure, error) {
 		if d.tips > maxTracedTips {
 			return nil, fmt.Errorf("%d tips are too many to draw with their vectors; keep at most %d with Tree.Keep", d.tips, maxTracedTips)
 		}
+		observable := withoutClasses(trace.States)
 		var passes []*Figure
 		for _, pass := range trace.Passes {
 			misfit := func(vector []float64) bool { return len(vector) != len(trace.States) }
 			if len(pass.Vectors) != len(d.nodes) || len(pass.Exponents) != len(d.nodes) || slices.ContainsFunc(pass.Vectors, misfit) {
 				return nil, errors.New("the trace's vectors do not match its tree and states")
 			}
-			passes = append(passes, passDrawing{d, pass, trace.States}.figure())
+			passes = append(passes, passDrawing{d, pass, trace.States, observable, huesOf(observable)}.figure())
 		}
 		return joinPasses(trace, passes), nil
 	})
@@ -94,8 +95,10 @@ func scaledNumber(x float64, exponent int) string {
 // A passDrawing is one pass of the pruning algorithm on a cladogram.
 type passDrawing struct {
 	*treeDrawing
-	pass   phylo.PruningPass
-	states []string
+	pass       phylo.PruningPass
+	states     []string
+	observable []string // each state without its hidden class
+	stateHues  stateHues
 }
 
 const (
@@ -132,7 +135,7 @@ func (d passDrawing) figure() *Figure {
 				d.drawVector(c, i, p.Sub(vg.Point{X: forkGap + vectorWidth/2}))
 				continue
 			}
-			drawState(c, d.observed(i), vg.Point{X: p.X + 8, Y: p.Y}, 7.5)
+			d.stateHues.drawDisc(c, d.observed(i), vg.Point{X: p.X + 8, Y: p.Y}, 7.5)
 			name.draw(c, p.X+22, p.Y, name.shortened(n.Label, nameWidth))
 			vectorText.draw(c, p.X+22+nameWidth+8, p.Y, d.tipVector(i))
 		}
@@ -148,14 +151,14 @@ func (d passDrawing) tipVector(node int) string {
 }
 
 // observed returns the state at a tip, or ? if it is ambiguous.
-func (d passDrawing) observed(node int) byte {
-	var state byte
+func (d passDrawing) observed(node int) string {
+	state := ""
 	for i, p := range d.pass.Vectors[node] {
-		if p > 0 && d.states[i] != "" {
-			if state != 0 && state != d.states[i][0] {
-				return '?'
+		if p > 0 {
+			if state != "" && state != d.observable[i] {
+				return "?"
 			}
-			state = d.states[i][0]
+			state = d.observable[i]
 		}
 	}
 	return state
@@ -171,8 +174,8 @@ func (d passDrawing) drawVector(c draw.Canvas, node int, centre vg.Point) {
 	value.align = 1
 	for i, p := range vector {
 		y := box.Max.Y - 1.5 - vectorLine*(vg.Length(i)+0.5)
-		if p > 0 && d.states[i] != "" {
-			shade := mix(white, stateHue(d.states[i][0]).colour(), 0.35)
+		if p > 0 {
+			shade := d.stateHues.tint(d.observable[i], 0.35)
 			fillBox(c, shade, box.Min.X, y-vectorLine/2, box.Min.X+vectorWidth*vg.Length(p/largest), y+vectorLine/2)
 		}
 		vectorText.draw(c, box.Min.X+3, y, d.states[i])

@@ -3,6 +3,7 @@ package plots
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -25,11 +26,11 @@ func RateDiagram(m phylo.Model, opts ...Option) (*Figure, error) {
 		if n, _ := q.Dims(); n != len(frequencies) || n > 4 {
 			return nil, fmt.Errorf("%d states are too many for arrows; use RateHeatMap", n)
 		}
-		d := rateDiagram{states: m.States(), q: q, frequencies: frequencies}
+		d := rateDiagram{states: q.Labels(), q: q, frequencies: frequencies}
 		height := d.place()
 		f := scaledDiagram("rate diagram", rateDiagramSize, height, d.draw)
-		f.Plot.Title.Text = modelName(m)
-		if d.states == "ACGT" {
+		f.Plot.Title.Text = m.ShortString()
+		if slices.Equal(d.states, bases) {
 			f.add(series{kind: line, label: "transition", hue: blue}, series{kind: line, label: "transversion", hue: vermilion})
 		}
 		return f, nil
@@ -39,7 +40,7 @@ func RateDiagram(m phylo.Model, opts ...Option) (*Figure, error) {
 const rateDiagramSize vg.Length = 216
 
 type rateDiagram struct {
-	states      string
+	states      []string
 	q           *phylo.Matrix
 	frequencies []float64
 	at          []vg.Point
@@ -77,7 +78,7 @@ func (d *rateDiagram) draw(c draw.Canvas) {
 				d.drawArrow(c, i, j, vg.Length(max(0.4, 5*rate/fastest)))
 			}
 		}
-		drawState(c, d.states[i], d.at[i], d.radius(i))
+		huesOf(d.states).drawDisc(c, d.states[i], d.at[i], d.radius(i))
 		y := d.at[i].Y - d.radius(i) - 7
 		if d.at[i].Y > rateDiagramSize/2 {
 			y = d.at[i].Y + d.radius(i) + 7
@@ -90,8 +91,9 @@ func (d *rateDiagram) draw(c draw.Canvas) {
 // beside it. On a diagonal the rate stands near the start, clear of the crossing.
 func (d *rateDiagram) drawArrow(c draw.Canvas, from, to int, width vg.Length) {
 	colour := grey
-	if d.states == "ACGT" {
-		if colour = vermilion.colour(); from^2 == to { // A and G, or C and T
+	if slices.Equal(d.states, bases) {
+		colour = vermilion.colour()
+		if from^2 == to { // A and G, or C and T
 			colour = blue.colour()
 		}
 	}

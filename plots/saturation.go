@@ -99,7 +99,7 @@ func modelCurves(f *Figure, models []phylo.Model, d []float64, curve func(phylo.
 		if err != nil {
 			return nil, err
 		}
-		f.add(series{kind: line, label: modelName(m), hue: hue(i), x: d, y: y, computed: true})
+		f.add(series{kind: line, label: m.ShortString(), hue: hue(i), x: d, y: y, computed: true})
 	}
 	return f, nil
 }
@@ -133,7 +133,7 @@ func TransitionRatio(models []phylo.Model, opts ...Option) (*Figure, error) {
 		f := newFigure("transition/transversion ratio against distance", distanceLabel, "expected transitions / transversions, S/V")
 		return modelCurves(f, models, d, func(m phylo.Model, e expectation) ([]float64, error) {
 			if m.States() != "ACGT" {
-				return nil, fmt.Errorf("%s is not a model of DNA", modelName(m))
+				return nil, fmt.Errorf("%s is not a model of DNA", m.ShortString())
 			}
 			for i := range d {
 				e.transitions[i] /= e.transversions[i]
@@ -169,7 +169,7 @@ func StandardError(truth phylo.Model, sites int, methods []phylo.Method, opts ..
 			}
 			f.add(series{kind: line, label: method.String(), hue: hue(i), x: d, y: y, computed: true})
 		}
-		f.note("For %s that evolve under %s.", counted(sites, "site"), modelName(truth))
+		f.note("For %s that evolve under %s.", counted(sites, "site"), truth.ShortString())
 		return f, nil
 	})
 }

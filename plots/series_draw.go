@@ -99,7 +99,7 @@ func (s series) stroke() draw.LineStyle {
 func (s series) fill() color.NRGBA {
 	switch {
 	case s.solid:
-		return s.hue.colour()
+		return s.hue.shade()
 	case s.kind == bars:
 		return translucent(s.hue.colour(), 0.55)
 	}

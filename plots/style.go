@@ -68,19 +68,16 @@ func (h hue) colour() color.NRGBA {
 	return palette[int(h)%len(palette)]
 }
 
-// stateHue gives a base, or a state of 0/1 data, the same colour in every figure.
-func stateHue(state byte) hue {
-	switch state {
-	case 'A':
-		return green
-	case 'C', '0':
-		return blue
-	case 'G', '1':
-		return orange
-	case 'T':
-		return purple
+// shade is colour for a filled shape, which has no dashes to tell apart the
+// colours that come round again. They are paler the second time and darker the third.
+func (h hue) shade() color.NRGBA {
+	switch int(h) / len(palette) % 3 {
+	case 1:
+		return mix(h.colour(), white, 0.55)
+	case 2:
+		return mix(h.colour(), color.NRGBA{0x48, 0x38, 0x38, 0xff}, 0.65)
 	}
-	return neutral
+	return h.colour()
 }
 
 // mix goes from a, at t = 0, to b, at t = 1.
@@ -242,11 +239,4 @@ func fillCircle(c vg.Canvas, colour color.NRGBA, centre vg.Point, radius vg.Leng
 	p.Close()
 	c.SetColor(colour)
 	c.Fill(p)
-}
-
-// drawState draws a base, or another state, as a letter on a disc of its colour.
-func drawState(c vg.Canvas, state byte, at vg.Point, radius vg.Length) {
-	ground := stateHue(state).colour()
-	fillCircle(c, ground, at, radius)
-	lettering{size: min(1.35*radius, 14), colour: legibleOn(ground), bold: true, align: 0.5}.draw(c, at.X, at.Y, string(rune(state)))
 }

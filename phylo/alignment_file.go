@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/atomicfile"
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -17,8 +18,8 @@ import (
 // recognised from the content, whatever the file is called, and the file may be
 // compressed with gzip.
 //
-// In the rare case that a file can be read two ways, the error names the option
-// that settles it, for [ReadAlignmentWith].
+// A fault in the file gives a [ParseError]. In the rare case that a file can be
+// read two ways, it names the option that settles it, for [ReadAlignmentWith].
 func ReadAlignment(path string) (*Alignment, error) { return ReadAlignmentWith(path) }
 
 // ParseAlignment is [ReadAlignment] for text that is typed or pasted:
@@ -48,7 +49,7 @@ func alignmentFrom(source textSource, call, pathOrText string, opts []Option) (*
 	}
 	d, err := seqfile.Parse(text, s.layout)
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	return alignmentOfData(d), nil
 }
@@ -68,7 +69,7 @@ func NewAlignment(names, sequences []string) (*Alignment, error) {
 
 func alignmentOfData(d *seqfile.Data) *Alignment {
 	a := &Alignment{names: d.Names, rows: d.Rows, states: dnaStates, charsets: d.Charsets, notes: d.Notes}
-	if d.Binary {
+	if d.Alphabet == alphabet.Binary {
 		a.states = binaryStates
 	}
 	return a
@@ -96,7 +97,11 @@ func (a *Alignment) FASTA() string {
 }
 
 func (a *Alignment) fileData() *seqfile.Data {
-	return &seqfile.Data{Names: a.names, Rows: a.rows, Binary: a.states == binaryStates, Charsets: a.charsets}
+	d := &seqfile.Data{Names: a.names, Rows: a.rows, Alphabet: alphabet.DNA, Charsets: a.charsets}
+	if a.states == binaryStates {
+		d.Alphabet = alphabet.Binary
+	}
+	return d
 }
 
 func (a *Alignment) save(path string, format func(io.Writer, *seqfile.Data) error) error {

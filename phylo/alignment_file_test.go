@@ -91,15 +91,24 @@ func gzipOf(content string) string {
 func savedOtherwise(s string) map[string]string {
 	crlf := strings.ReplaceAll(s, "\n", "\r\n")
 	ways := map[string]string{
-		"plain": s, "CRLF": crlf, "CR": strings.ReplaceAll(s, "\n", "\r"), "CR CR LF": strings.ReplaceAll(s, "\n", "\r\r\n"),
-		"BOM": "\ufeff" + s, "no final newline": strings.TrimSuffix(s, "\n"), "Ctrl-Z": crlf + "\x1a",
-		"no-break spaces": strings.ReplaceAll(s, " ", "\u00a0"), "trailing blanks": strings.ReplaceAll(s, "\n", " \t\n"),
-		"zero-width spaces": strings.ReplaceAll(s, "A", "A\u200b"), "gzip": gzipOf(s), "gzip twice": gzipOf(gzipOf(crlf)),
+		"plain": s,
+		"CRLF":  crlf, "CR": strings.ReplaceAll(s, "\n", "\r"),
+		"CR CR LF":          strings.ReplaceAll(s, "\n", "\r\r\n"),
+		"BOM":               "\ufeff" + s,
+		"no final newline":  strings.TrimSuffix(s, "\n"),
+		"Ctrl-Z":            crlf + "\x1a",
+		"no-break spaces":   strings.ReplaceAll(s, " ", "\u00a0"),
+		"trailing blanks":   strings.ReplaceAll(s, "\n", " \t\n"),
+		"zero-width spaces": strings.ReplaceAll(s, "A", "A\u200b"),
+		"gzip":              gzipOf(s),
+		"gzip twice":        gzipOf(gzipOf(crlf)),
 	}
 	for name, e := range map[string]encoding.Encoding{
-		"UTF-16LE": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16BE": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		"UTF-16LE":              unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16BE":              unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 		"UTF-16 without a mark": unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-32":                utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "Windows-1252": charmap.Windows1252,
+		"UTF-32":                utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+		"Windows-1252":          charmap.Windows1252,
 	} {
 		if encoded, err := e.NewEncoder().String(crlf); err == nil {
 			ways[name] = encoded
@@ -145,7 +154,8 @@ func TestWesternCodePagesAreRecognised(t *testing.T) {
 			t.Errorf("%v: got %v, %v", page, a, err)
 		}
 	}
-	if a, err := ParseAlignment(Must(charmap.Macintosh.NewEncoder().String(">a\rACGT\u00a0ACGT–A"))); err != nil || spellOut(a) != "a=ACGTACGT-A" {
+	typeset := Must(charmap.Macintosh.NewEncoder().String(">a\rACGT\u00a0ACGT–A"))
+	if a, err := ParseAlignment(typeset); err != nil || spellOut(a) != "a=ACGTACGT-A" {
 		t.Errorf("got %v, %v", a, err)
 	}
 	// A code page matters only to the names.
@@ -157,9 +167,15 @@ func TestWesternCodePagesAreRecognised(t *testing.T) {
 func TestUnreadableFilesAreNamed(t *testing.T) {
 	for content, cause := range map[string]string{
 		"": "empty", " \r\n": "empty", "\ufeff": "empty", gzipOf(""): "empty",
-		"PK\x03\x04\x00word/document.xml": "word-processor", `{\rtf1\ansi >a\par ACGT}`: "word-processor", "\xd0\xcf\x11\xe0": "Word",
-		"PK\x03\x04\x00xl/workbook.xml": "spreadsheet", "%PDF-1.4": "PDF", "<!DOCTYPE html>": "web page", "\x7fELF\x00\x01\x02": "binary",
-		gzipOf(">a\nACGT\n")[:20]: "cut short", gzipOf(gzipOf(gzipOf(gzipOf(">a\nA")))): "limit",
+		"PK\x03\x04\x00word/document.xml":                       "word-processor",
+		`{\rtf1\ansi >a\par ACGT}`:                              "word-processor",
+		"\xd0\xcf\x11\xe0":                                      "Word",
+		"PK\x03\x04\x00xl/workbook.xml":                         "spreadsheet",
+		"%PDF-1.4":                                              "PDF",
+		"<!DOCTYPE html>":                                       "web page",
+		"\x7fELF\x00\x01\x02":                                   "binary",
+		gzipOf(">a\nACGT\n")[:20]:                               "cut short",
+		gzipOf(gzipOf(gzipOf(gzipOf(">a\nA")))):                 "limit",
 		strings.Repeat(gzipOf(strings.Repeat("A", 1<<20)), 100): "limit",
 		"#NEXUS\n" + strings.Repeat("[", 2000):                  "nested",
 	} {
@@ -169,7 +185,8 @@ func TestUnreadableFilesAreNamed(t *testing.T) {
 	}
 	path := tempFileOf(t, nil)
 	_, err := ReadAlignment(strings.TrimSuffix(path, ".txt"))
-	if wantErrorWith(t, err, "did you mean", "data.txt"); !errors.Is(err, fs.ErrNotExist) {
+	wantErrorWith(t, err, "did you mean", "data.txt")
+	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("%v is not ErrNotExist", err)
 	}
 	_, err = ReadAlignment(filepath.Dir(path))
@@ -216,7 +233,8 @@ func phylipText(names, rows []string, width int, interleaved bool) []byte {
 func TestPHYLIPLayoutsOfAnySize(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 400 {
-		names, rows := randomRows(rng, 1+rng.IntN(8), 1+rng.IntN(1<<rng.IntN(12)), []string{"ACGT-RN?", "01-?"}[rng.IntN(2)])
+		sequences, sites := 1+rng.IntN(8), 1+rng.IntN(1<<rng.IntN(12))
+		names, rows := randomRows(rng, sequences, sites, []string{"ACGT-RN?", "01-?"}[rng.IntN(2)])
 		want := Must(NewAlignment(names, rows))
 		text := phylipText(names, rows, 5+rng.IntN(200), rng.IntN(2) == 0)
 		got, err := ParseAlignment(string(text))
@@ -225,7 +243,8 @@ func TestPHYLIPLayoutsOfAnySize(t *testing.T) {
 		}
 		// Whatever the layout, one site lost or gained must not go unnoticed.
 		if at := len(text) - 2 - rng.IntN(len(rows[0])); strings.ContainsRune("ACGT", rune(text[at])) {
-			for _, damaged := range [][]byte{slices.Delete(slices.Clone(text), at, at+1), slices.Insert(text, at, 'A')} {
+			shorter := slices.Delete(slices.Clone(text), at, at+1)
+			for _, damaged := range [][]byte{shorter, slices.Insert(text, at, 'A')} {
 				if got, err := ParseAlignment(string(damaged)); err == nil {
 					t.Fatalf("%s\nwas read as %s", damaged, spellOut(got))
 				}
@@ -236,6 +255,10 @@ func TestPHYLIPLayoutsOfAnySize(t *testing.T) {
 
 var alignmentWriters = map[string]func(*Alignment, string) error{
 	"fasta": (*Alignment).WriteFASTA, "phy": (*Alignment).WritePHYLIP, "nex": (*Alignment).WriteNEXUS,
+}
+
+func sameSites(a, b *Alignment) bool {
+	return a.States() == b.States() && slices.EqualFunc(a.rows, b.rows, bytes.Equal)
 }
 
 // checkWrittenAlignment reads back what each writer makes of a.
@@ -253,14 +276,17 @@ func checkWrittenAlignment(t *testing.T, a *Alignment, suffix string) {
 			}
 		}
 		b, err := ReadAlignment(path)
-		if err != nil || !slices.Equal(b.Names(), want) || !slices.EqualFunc(a.rows, b.rows, bytes.Equal) || b.States() != a.States() {
+		if err != nil || !slices.Equal(b.Names(), want) || !sameSites(a, b) {
 			t.Errorf("%s: wrote %s\nread %s, %v", ending, spellOut(a), spellOut(b), err)
 		}
 	}
 }
 
 func TestWrittenAlignmentsReadBack(t *testing.T) {
-	names := []string{"Homo sapiens", "it's", "a;b[c]", "=1+1", "中", "ACGT", "12", "end", "d’or", `"q"`, "a_very_long_name_of_a_strain/2019|x"}
+	names := []string{
+		"Homo sapiens", "it's", "a;b[c]", "=1+1", "中", "ACGT", "12", "end", "d’or", `"q"`,
+		"a_very_long_name_of_a_strain/2019|x",
+	}
 	for _, letters := range []string{"ACGTRYN-?", "01-?"} {
 		for _, sites := range []int{1, 60, 131} {
 			_, rows := randomRows(rand.New(rand.NewPCG(3, 4)), len(names), sites, letters)

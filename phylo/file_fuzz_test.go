@@ -25,21 +25,26 @@ func fuzzAlignments(f *testing.F, words ...string) {
 		if err != nil || a.Sites() > 1<<16 {
 			return
 		}
+		data := a.fileData()
+		isForeign := func(c byte) bool { return data.Alphabet.Allows(c) == 0 }
 		for _, row := range a.rows {
-			if len(row) == 0 || len(row) != a.Sites() || slices.ContainsFunc(row, func(c byte) bool { return a.masks()[c] == 0 }) {
+			if len(row) == 0 || len(row) != a.Sites() || slices.ContainsFunc(row, isForeign) {
 				t.Fatalf("unsound: %s", spellOut(a))
 			}
 		}
 		for _, name := range a.Charsets() {
 			Must(a.Charset(name))
 		}
-		for i, write := range []func(io.Writer, *seqfile.Data) error{seqfile.WriteFASTA, seqfile.WriteNEXUS, seqfile.WritePHYLIP} {
+		writers := []func(io.Writer, *seqfile.Data) error{seqfile.WriteFASTA, seqfile.WriteNEXUS, seqfile.WritePHYLIP}
+		for i, write := range writers {
 			var written strings.Builder
-			if write(&written, a.fileData()) != nil {
+			if write(&written, data) != nil {
 				continue
 			}
 			b, err := ParseAlignment(written.String())
-			if err != nil || !slices.EqualFunc(a.rows, b.rows, bytes.Equal) || i < 2 && !slices.Equal(a.names, b.names) {
+			keepsNames := i < 2
+			sameRows := err == nil && slices.EqualFunc(a.rows, b.rows, bytes.Equal)
+			if !sameRows || keepsNames && !slices.Equal(a.names, b.names) {
 				t.Fatalf("%q was read back as %q, %v", written.String(), spellOut(b), err)
 			}
 		}
@@ -81,7 +86,8 @@ func FuzzTextDecoding(f *testing.F) {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		if text, err := textfile.Parse(content, ""); err == nil && (!utf8.Valid(text.Data) || bytes.ContainsAny(text.Data, "\x00\r\ufeff\u00a0")) {
+		text, err := textfile.Parse(content, "")
+		if err == nil && (!utf8.Valid(text.Data) || bytes.ContainsAny(text.Data, "\x00\r\ufeff\u00a0")) {
 			t.Fatalf("not clean: %q", text.Data)
 		}
 	})

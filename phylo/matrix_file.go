@@ -1,20 +1,18 @@
 package phylo
 
 import (
-	"bufio"
 	"fmt"
 	"io"
-	"strconv"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/matrixfile"
-	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // ReadDistances reads a distance matrix, square or triangular, from a PHYLIP,
 // CSV or tab-separated file, also as a spreadsheet saves it: with a title,
 // semicolons or decimal commas. NA or NaN marks a distance that does not exist.
-// The options are [Encoding] and [DecimalComma].
+// The options are [Encoding] and [DecimalComma]. A fault in the file gives a
+// [ParseError].
 func ReadDistances(path string, opts ...Option) (*DistanceMatrix, error) {
 	return distancesFrom(textfile.Read, "ReadDistances", path, opts)
 }
@@ -36,9 +34,10 @@ func distancesFrom(source textSource, call, pathOrText string, opts []Option) (*
 	}
 	names, lower, err := matrixfile.Distances(text, s.decimalMark)
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
-	return NewDistanceMatrix(names, lower)
+	d, err := NewDistanceMatrix(names, lower)
+	return d, publicError(text.Blame(err))
 }
 
 // ReadCounts reads a 4 × 4 table of site counts for two sequences, with the
@@ -46,6 +45,7 @@ func distancesFrom(source textSource, call, pathOrText string, opts []Option) (*
 // bases in any order, and may end in totals, which are checked. The file can be
 // saved in any of the ways that [ReadDistances] allows. The options are
 // [Encoding], [DecimalComma] and, for a table without labels, [BaseOrder].
+// A fault in the file gives a [ParseError].
 func ReadCounts(path string, opts ...Option) (Pair, error) {
 	return countsFrom(textfile.Read, "ReadCounts", path, opts)
 }
@@ -62,9 +62,10 @@ func countsFrom(source textSource, call, pathOrText string, opts []Option) (Pair
 	}
 	counts, err := matrixfile.Counts(text, s.decimalMark, s.baseOrder)
 	if err != nil {
-		return Pair{}, err
+		return Pair{}, publicError(err)
 	}
-	return PairFromCounts("ACGT", counts)
+	pair, err := PairFromCounts("ACGT", counts)
+	return pair, publicError(text.Blame(err))
 }
 
 // WriteCSV saves the square matrix, with the names along the top and the side.
@@ -81,22 +82,5 @@ func (d *DistanceMatrix) WritePHYLIP(path string) error {
 	if d.Len() == 0 {
 		return fmt.Errorf("cannot write %s: the distance matrix is nil or empty", path)
 	}
-	return saveFile(path, func(to io.Writer) error {
-		labels, err := seqfile.PHYLIPLabels(d.Names())
-		if err != nil {
-			return err
-		}
-		w := bufio.NewWriter(to)
-		_, _ = fmt.Fprintf(w, "%5d\n", d.Len())
-		var line []byte
-		for i, label := range labels {
-			line = append(line[:0], label...)
-			for j := range labels {
-				line = append(strconv.AppendFloat(line, d.At(i, j), 'f', -1, 64), ' ')
-			}
-			line[len(line)-1] = '\n'
-			_, _ = w.Write(line)
-		}
-		return w.Flush()
-	})
+	return saveFile(path, func(w io.Writer) error { return matrixfile.WritePHYLIP(w, d.Names(), d.At) })
 }

@@ -49,7 +49,8 @@ func TestWrittenMatricesReadBack(t *testing.T) {
 		lower := make([][]float64, len(names))
 		for i := range lower {
 			for range i {
-				lower[i] = append(lower[i], []float64{rng.Float64(), 1e-9 * rng.Float64(), 1.234, 0, 3, math.NaN()}[rng.IntN(6)])
+				choices := []float64{rng.Float64(), 1e-9 * rng.Float64(), 1.234, 0, 3, math.NaN()}
+				lower[i] = append(lower[i], choices[rng.IntN(len(choices))])
 			}
 		}
 		d, path := Must(NewDistanceMatrix(names, lower)), filepath.Join(t.TempDir(), "d")

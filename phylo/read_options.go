@@ -53,7 +53,8 @@ func layoutChoice(yes bool) seqfile.Choice {
 // false it is the other way round.
 func DecimalComma(yes bool) Option {
 	return Option{"DecimalComma", func(s *settings) error {
-		if s.decimalMark = '.'; yes {
+		s.decimalMark = '.'
+		if yes {
 			s.decimalMark = ','
 		}
 		return nil
@@ -72,12 +73,14 @@ func BaseOrder(order string) Option {
 // A textSource is textfile.Read or textfile.Parse.
 type textSource func(pathOrText, encoding string) (*textfile.Text, error)
 
-// open applies the options of a call that reads, and fetches its text.
-func (source textSource) open(call, pathOrText string, opts []Option, accepted ...string) (*textfile.Text, *settings, error) {
+// open applies the options of a call that reads, and fetches its text. Every such call accepts Encoding.
+func (source textSource) open(
+	call, pathOrText string, opts []Option, accepted ...string,
+) (*textfile.Text, *settings, error) {
 	s, err := newSettings(call, opts, append(accepted, "Encoding")...)
 	if err != nil {
 		return nil, nil, err
 	}
 	text, err := source(pathOrText, s.encoding)
-	return text, s, err
+	return text, s, publicError(err)
 }

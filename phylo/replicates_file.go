@@ -24,6 +24,9 @@ func (s savedTree) MarshalText() ([]byte, error) { return []byte(s.tree.Newick()
 
 func (s *savedTree) UnmarshalText(text []byte) (err error) {
 	s.tree, err = ParseTree(string(text))
+	if fault, ok := errors.AsType[*ParseError](err); ok {
+		return fmt.Errorf("in a tree, %w", fault.Err) // its place is not one in the file
+	}
 	return err
 }
 
@@ -68,24 +71,52 @@ func readExperiment(kind string, paths []string) (*experiment, error) {
 	for _, path := range paths {
 		text, err := textfile.Read(path, "")
 		if err != nil {
-			return nil, err
+			return nil, publicError(err)
 		}
-		var header savedHeader
-		if json.Unmarshal(text.Data, &header) == nil && header.Format > savedFormat {
-			return nil, text.Errorf(0, "it is in format %d, and this phylonb reads up to format %d; use a newer phylonb", header.Format, savedFormat)
+		part, err := parseExperiment(kind, text)
+		if err != nil {
+			return nil, publicError(text.Blame(err))
 		}
-		part := new(experiment)
-		if err := json.Unmarshal(text.Data, part); err != nil {
-			return nil, text.Errorf(0, "this is not a whole file from %s.Save: %w", kind, err)
-		}
-		if header.Format < 1 || part.Kind != kind || !part.wellFormed() {
-			return nil, text.Errorf(0, "this is not a whole file from %s.Save", kind)
-		}
-		if parts = append(parts, part); part.Design != parts[0].Design {
-			return nil, text.Errorf(0, "it comes from other data, another method or another seed than %s", paths[0])
+		parts = append(parts, part)
+		if part.Design != parts[0].Design {
+			return nil, fmt.Errorf("%s: it comes from other data, another method or another seed than %s",
+				path, paths[0])
 		}
 	}
 	return mergeExperiments(parts...)
+}
+
+// parseExperiment reads what save wrote, which is JSON (RFC 8259).
+func parseExperiment(kind string, text *textfile.Text) (*experiment, error) {
+	const notWhole = "this is not a whole file from %s.Save"
+	var header savedHeader
+	if json.Unmarshal(text.Data, &header) == nil && header.Format > savedFormat {
+		return nil, fmt.Errorf("it is in format %d, and this phylonb reads up to format %d; use a newer phylonb",
+			header.Format, savedFormat)
+	}
+	e := new(experiment)
+	if err := json.Unmarshal(text.Data, e); err != nil {
+		return nil, placeOfJSONError(text, err).Errorf(notWhole+": %w", kind, err)
+	}
+	if header.Format < 1 || e.Kind != kind || !e.wellFormed() {
+		return nil, fmt.Errorf(notWhole, kind)
+	}
+	return e, nil
+}
+
+// placeOfJSONError returns the place of the last byte that was read, if the error tells it.
+func placeOfJSONError(text *textfile.Text, err error) textfile.Place {
+	var read int64
+	switch err := err.(type) {
+	case *json.SyntaxError:
+		read = err.Offset
+	case *json.UnmarshalTypeError:
+		read = err.Offset
+	}
+	if read == 0 {
+		return textfile.Place{}
+	}
+	return text.PlaceAt(min(int(read), len(text.Data)) - 1)
 }
 
 func (e *experiment) wellFormed() bool {

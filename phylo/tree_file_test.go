@@ -49,7 +49,7 @@ func TestTreeFilesHoweverSaved(t *testing.T) {
 
 func TestTreeFileRefusalsNameTheFile(t *testing.T) {
 	for content, want := range map[string]string{
-		"(a,b,c);\r\n\r\n(a,(b,c);": "tree.txt, line 3: this parenthesis is never closed",
+		"(a,b,c);\r\n\r\n(a,(b,c);": "tree.txt, line 3, column 1: this parenthesis is never closed",
 		"\n":                        "tree.txt: the file is empty",
 		"#NEXUS\n":                  "tree.txt: this NEXUS text has no TREE",
 	} {
@@ -62,7 +62,8 @@ func TestTreeFileRefusalsNameTheFile(t *testing.T) {
 }
 
 func TestWrittenTreesAreReadBack(t *testing.T) {
-	trees := Must(ParseTrees("(('Salmo (trout); it''s':1e-09,中:0.1)95/100:2,'2':1,'a b',a_b,x-y);(('2',x-y)apes,'#1');"))
+	trees := Must(ParseTrees("(('Salmo (trout); it''s':1e-09,中:0.1)95/100:2,'2':1,'a b',a_b,x-y);" +
+		"(('2',x-y)apes,'#1');"))
 	for _, write := range []func(string, []*Tree) error{WriteNewickTrees, WriteNEXUSTrees} {
 		path := savedTreeFile(t, "old")
 		if err := write(path, trees); err != nil {
@@ -89,7 +90,8 @@ func runTreePeer(t *testing.T, dir, program string, args ...string) {
 }
 
 func TestPeersReadOurTrees(t *testing.T) {
-	tree := newickTree("((orang-utan:0.1,Homo_sapiens:0.25)95:1e-05,(A/Ohio/2009|H1:0.3,x.1:0.125)70:0.5,'Pan paniscus':0.2);")
+	tree := newickTree("((orang-utan:0.1,Homo_sapiens:0.25)95:1e-05," +
+		"(A/Ohio/2009|H1:0.3,x.1:0.125)70:0.5,'Pan paniscus':0.2);")
 	dir := t.TempDir()
 	err := errors.Join(tree.WriteNewick(filepath.Join(dir, "t.nwk")), tree.WriteNEXUS(filepath.Join(dir, "t.nex")),
 		Must(Simulate(tree, JC69, 200)).WriteNEXUS(filepath.Join(dir, "a.nex")))
@@ -103,7 +105,8 @@ func TestPeersReadOurTrees(t *testing.T) {
 		}
 	}
 	t.Run("ape", func(t *testing.T) {
-		runTreePeer(t, dir, "Rscript", "-e", `library(ape); write.tree(read.tree("t.nwk"), "1.nwk"); write.nexus(read.nexus("t.nex"), file="2.nex")`)
+		runTreePeer(t, dir, "Rscript", "-e", `library(ape); write.tree(read.tree("t.nwk"), "1.nwk")`,
+			"-e", `write.nexus(read.nexus("t.nex"), file="2.nex")`)
 		wantSame(t, "1.nwk")
 		wantSame(t, "2.nex")
 	})

@@ -3,6 +3,10 @@
 // It behaves as [os.WriteFile] does in the ways that users notice: a new file
 // obeys the umask, an old one keeps its permissions, a read-only one is
 // refused, and a symbolic link is written through.
+//
+// Deprecated: this package serves phylonb itself and is not meant for users. It
+// keeps working, but a result's Write and Save methods or [os.WriteFile] are the
+// way to save a file.
 package atomicfile
 
 import (
@@ -16,6 +20,8 @@ import (
 )
 
 // WriteFile replaces the file at path with data.
+//
+// Deprecated: this is not meant for users. It keeps working; new code should use [os.WriteFile].
 func WriteFile(path string, data []byte) error {
 	return Write(path, func(w io.Writer) error {
 		_, err := w.Write(data)
@@ -26,6 +32,8 @@ func WriteFile(path string, data []byte) error {
 // Write replaces the file at path with what fill writes. If fill or any write
 // fails, the file stays as it was. The writer is buffered, and Write reports
 // its first error, so fill need not check each write.
+//
+// Deprecated: this is not meant for users. It keeps working; new code should use [os.Create].
 func Write(path string, fill func(w io.Writer) error) error {
 	err := replace(path, fill)
 	if err == nil {
@@ -62,7 +70,8 @@ func replace(path string, fill func(io.Writer) error) error {
 	temp, err := os.OpenFile(dir+".saving-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {
 		return missingFolder{}
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	defer func() { // after a rename these find nothing to do

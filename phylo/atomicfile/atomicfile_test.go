@@ -53,8 +53,13 @@ func TestErrorsNameThePathAndCause(t *testing.T) {
 	dir := t.TempDir()
 	readOnly := filepath.Join(dir, "kept")
 	check(t, os.WriteFile(readOnly, nil, 0o444))
-	for path, cause := range map[string]string{dir: "is a folder", filepath.Join(dir, "no", "f"): "folder does not exist", readOnly: "read-only"} {
-		if err := WriteFile(path, nil); err == nil || !strings.Contains(err.Error(), path+": ") || !strings.Contains(err.Error(), cause) {
+	for path, cause := range map[string]string{
+		dir:                           "is a folder",
+		filepath.Join(dir, "no", "f"): "folder does not exist",
+		readOnly:                      "read-only",
+	} {
+		err := WriteFile(path, nil)
+		if err == nil || !strings.Contains(err.Error(), path+": ") || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}

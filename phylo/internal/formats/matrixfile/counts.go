@@ -1,7 +1,18 @@
 package matrixfile
 
+// A table of counts gives the number of sites at which two sequences have each
+// pair of bases, as textbooks print it. The labels and the totals are optional:
+//
+//	     T    C    A    G  total
+//	T  179   23    1    0    203
+//	C   30  219    2    0    251
+//	A    2    1  291   10    304
+//	G    0    0   21  169    190
+
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -15,20 +26,21 @@ const bases = "ACGT"
 // table without labels, or "". The decimal mark is as for [Distances].
 func Counts(text *textfile.Text, mark byte, order string) (counts [][]float64, err error) {
 	given := strings.ReplaceAll(strings.ToUpper(order), "U", "T")
-	if order != "" && !isOrder(given) {
-		return nil, text.Errorf(0, "the option BaseOrder needs each of A, C, G and T once, not %q", order)
+	if order != "" && !hasEachBaseOnce(given) {
+		return nil, fmt.Errorf("the option BaseOrder needs each of A, C, G and T once, not %q", order)
 	}
-	err = eachSplitting(text, func(rows []row) *fault {
-		t, f := findCounts(rows)
-		if f == nil {
-			counts, f = t.arrange(mark, given)
+	err = eachSplitting(text, func(rows []row) error {
+		table, err := findCounts(rows)
+		if err != nil {
+			return err
 		}
-		return f
+		counts, err = table.counts(mark, given)
+		return err
 	})
 	return counts, err
 }
 
-func isOrder(letters string) bool {
+func hasEachBaseOnce(letters string) bool {
 	sorted := []byte(letters)
 	slices.Sort(sorted)
 	return string(sorted) == bases
@@ -51,48 +63,57 @@ func baseIn(label string) string {
 
 // A countTable is four rows of four values, perhaps with a fifth row or column of totals.
 type countTable struct {
-	rows                  []row // without the labels
-	rowOrder, columnOrder string
+	rows                  []row  // without the labels
+	rowOrder, columnOrder string // "" if there are no labels
 }
 
-func findCounts(rows []row) (*countTable, *fault) {
+func findCounts(rows []row) (*countTable, error) {
 	start := slices.IndexFunc(rows, func(r row) bool { return r.numbers >= 3 && r.isData() })
 	if start < 0 {
-		return nil, faultf(0, "there is no table of counts here: it needs four rows of four numbers")
+		return nil, errors.New("there is no table of counts here: it needs four rows of four numbers")
 	}
 	t := &countTable{}
 	for _, r := range rows[start:] {
 		if !r.isData() {
 			continue
 		}
-		labels := slices.IndexFunc(r.cells, isValue)
-		if labels > 0 && len(t.rows) < len(bases) {
-			t.rowOrder += baseIn(r.cells[labels-1])
-		}
-		r.cells = r.cells[labels:]
-		t.rows = append(t.rows, r)
-		width := len(t.rows[0].cells)
-		if k := slices.IndexFunc(r.cells, func(cell string) bool { return !isValue(cell) }); k >= 0 {
-			return nil, faultf(r.line, "%.40q is not a number", r.cells[k])
-		}
-		switch n := len(r.cells); {
-		case len(t.rows) > 5:
-			return nil, faultf(r.line, "there are more rows than the four of a table of counts and one of totals")
-		case n != 4 && n != 5, n != width && len(t.rows) < 5:
-			return nil, faultf(r.line, "this row has %d cells, but each needs four counts and, in all rows or none, a total (write 0 for no sites)", n)
+		if err := t.add(r); err != nil {
+			return nil, err
 		}
 	}
-	if len(t.rows) < len(bases) {
-		return nil, faultf(t.rows[len(t.rows)-1].line, "the table has %d rows of counts, not four", len(t.rows))
-	}
-	if t.rowOrder != "" && !isOrder(t.rowOrder) {
-		return nil, faultf(t.rows[0].line, "the rows are labelled %s, but need each of A, C, G and T once", t.rowOrder)
+	switch {
+	case len(t.rows) < 4:
+		return nil, t.rows[len(t.rows)-1].errorf("the table has %d rows of counts, not four", len(t.rows))
+	case t.rowOrder != "" && !hasEachBaseOnce(t.rowOrder):
+		return nil, t.rows[0].errorf("the rows are labelled %s, but need each of A, C, G and T once", t.rowOrder)
 	}
 	return t, t.findHeader(rows[max(start-2, 0):start])
 }
 
+func (t *countTable) add(r row) error {
+	isTotals := len(t.rows) == 4
+	labels := slices.IndexFunc(r.cells, isValue)
+	if labels > 0 && !isTotals {
+		t.rowOrder += baseIn(r.cells[labels-1])
+	}
+	r.cells = r.cells[labels:]
+	t.rows = append(t.rows, r)
+	if k := slices.IndexFunc(r.cells, isText); k >= 0 {
+		return r.notANumber(r.cells[k])
+	}
+	width := len(r.cells)
+	switch {
+	case len(t.rows) > 5:
+		return r.errorf("there are more rows than the four of a table of counts and one of totals")
+	case width != 4 && width != 5, width != len(t.rows[0].cells) && !isTotals:
+		return r.errorf("this row has %d cells, but each needs four counts and, in all rows or none, a total "+
+			"(write 0 for no sites)", width)
+	}
+	return nil
+}
+
 // findHeader reads the order of the columns from the nearest row that lists bases.
-func (t *countTable) findHeader(above []row) *fault {
+func (t *countTable) findHeader(above []row) error {
 	for _, r := range slices.Backward(above) {
 		letters := ""
 		for _, cell := range r.cells {
@@ -101,64 +122,76 @@ func (t *countTable) findHeader(above []row) *fault {
 		if len(letters) < 3 {
 			continue
 		}
-		if t.columnOrder = letters[max(len(letters)-len(bases), 0):]; !isOrder(t.columnOrder) {
-			return faultf(r.line, "the columns are labelled %s, but need each of A, C, G and T once", letters)
+		t.columnOrder = letters[max(len(letters)-4, 0):] // the corner may name a base too
+		if !hasEachBaseOnce(t.columnOrder) {
+			return r.errorf("the columns are labelled %s, but need each of A, C, G and T once", letters)
 		}
 		break
 	}
 	return nil
 }
 
-func (t *countTable) arrange(mark byte, given string) ([][]float64, *fault) {
-	values, f := numbersOf(t.rows, mark, 0)
-	if f == nil {
-		f = t.checkValues(values)
+// counts returns the values in the order A, C, G, T. Labels on one side serve for both.
+func (t *countTable) counts(mark byte, givenOrder string) ([][]float64, error) {
+	values, err := numbersOf(t.rows, mark, 0)
+	if err != nil {
+		return nil, err
 	}
-	if f != nil {
-		return nil, f
+	if err := t.check(values); err != nil {
+		return nil, err
 	}
-	rowOrder, columnOrder := cmp.Or(t.rowOrder, t.columnOrder, given), cmp.Or(t.columnOrder, t.rowOrder, given)
-	if rowOrder == "" {
-		return nil, faultf(t.rows[0].line, `the table has no labels, and books differ in the order of the bases; give it with an option such as phylo.BaseOrder("ACGT") or phylo.BaseOrder("TCAG")`).settled()
-	}
-	if given != "" && given != rowOrder {
-		return nil, faultf(t.rows[0].line, "the table is labelled %s, but the option BaseOrder says %s", rowOrder, given).settled()
+	rowOrder := cmp.Or(t.rowOrder, t.columnOrder, givenOrder)
+	columnOrder := cmp.Or(t.columnOrder, rowOrder)
+	switch {
+	case rowOrder == "":
+		return nil, settled{t.rows[0].errorf("the table has no labels, and books differ in the order of the bases; " +
+			`give it with an option such as phylo.BaseOrder("ACGT") or phylo.BaseOrder("TCAG")`)}
+	case givenOrder != "" && givenOrder != rowOrder:
+		return nil, settled{
+			t.rows[0].errorf("the table is labelled %s, but the option BaseOrder says %s", rowOrder, givenOrder)}
 	}
 	counts := make([][]float64, len(bases))
-	for i, x := range bases {
-		for _, y := range bases {
-			counts[i] = append(counts[i], values[strings.IndexRune(rowOrder, x)][strings.IndexRune(columnOrder, y)])
+	for i, first := range bases {
+		row := values[strings.IndexRune(rowOrder, first)]
+		for _, second := range bases {
+			counts[i] = append(counts[i], row[strings.IndexRune(columnOrder, second)])
 		}
 	}
 	return counts, nil
 }
 
-// checkValues checks the totals, which show up a count that was mistyped.
-func (t *countTable) checkValues(values [][]float64) *fault {
-	differs := func(total, sum float64) bool {
-		slack := 0.0
-		if sum != math.Round(sum) || total != math.Round(total) {
-			slack = 0.01 * sum // proportions are rounded
-		}
-		return !(math.Abs(total-sum) <= slack)
-	}
+// check refuses a missing count, and compares the totals, which show up a count that was mistyped.
+func (t *countTable) check(values [][]float64) error {
 	var columnSums [4]float64
-	for i, r := range values[:4] {
-		sum := 0.0
-		for j, x := range r[:4] {
+	for i, counts := range values[:4] {
+		r, sum := t.rows[i], 0.0
+		for j, x := range counts[:4] {
 			if math.IsNaN(x) {
-				return faultf(t.rows[i].line, "%q is not a count (write 0 for no sites)", t.rows[i].cells[j])
+				return r.placeOf(r.cells[j]).Errorf("%q is not a count (write 0 for no sites)", r.cells[j])
 			}
-			sum, columnSums[j] = sum+x, columnSums[j]+x
+			sum += x
+			columnSums[j] += x
 		}
-		if len(r) == 5 && differs(r[4], sum) {
-			return faultf(t.rows[i].line, "the fifth number, %v, should be the total of the row, but the counts add up to %v", r[4], sum)
+		if len(counts) == 5 && !isTotal(counts[4], sum) {
+			return r.placeOf(r.cells[4]).Errorf(
+				"the fifth number, %v, should be the total of the row, but the counts add up to %v", counts[4], sum)
 		}
 	}
 	for j, sum := range columnSums {
-		if len(values) == 5 && differs(values[4][j], sum) {
-			return faultf(t.rows[4].line, "the fifth row should hold the totals, but column %d adds up to %v and not %v", j+1, sum, values[4][j])
+		if len(values) == 5 && !isTotal(values[4][j], sum) {
+			r := t.rows[4]
+			return r.placeOf(r.cells[j]).Errorf(
+				"the fifth row should hold the totals, but column %d adds up to %v and not %v", j+1, sum, values[4][j])
 		}
 	}
 	return nil
+}
+
+// isTotal allows 1% for the rounding of proportions, and nothing for whole numbers.
+func isTotal(total, sum float64) bool {
+	tolerance := 0.0
+	if sum != math.Round(sum) || total != math.Round(total) {
+		tolerance = 0.01 * sum
+	}
+	return math.Abs(total-sum) <= tolerance
 }

@@ -9,38 +9,40 @@ import (
 // matchAbove checks the count or the header above the matrix, and takes the
 // names from it if the rows have none. For a header that has the names in
 // another order, it returns the column of each.
-func (m *matrix) matchAbove(n int) (columns []int, f *fault) {
+func (m *matrix) matchAbove(n int) (columns []int, err error) {
 	if n < 2 {
-		return nil, faultf(m.rows[0].line, "a distance matrix needs at least two names")
+		return nil, m.rows[0].errorf("a distance matrix needs at least two names")
 	}
 	above, vouched := m.above, false
 	if k := len(above) - 1; k >= 0 && above[k].count() == 0 {
-		if columns, vouched, f = m.matchHeader(above[k], n); f != nil {
-			return nil, f
-		} else if vouched {
+		columns, vouched, err = m.matchHeader(above[k], n)
+		if err != nil {
+			return nil, err
+		}
+		if vouched {
 			above = above[:k]
 		}
 	}
 	if k := len(above) - 1; k >= 0 && above[k].count() > 0 {
 		if claimed := above[k].count(); claimed != n {
-			return nil, faultf(above[k].line, "the header promises %s rows, but the matrix has %d", above[k].cells[0], n)
+			return nil, above[k].errorf("the header promises %s rows, but the matrix has %d", above[k].cells[0], n)
 		}
 		above, vouched = above[:k], true
 	}
 	if k := slices.IndexFunc(above, row.isData); k >= 0 {
 		m.reached = 0
-		return nil, faultf(above[k].line, "this row does not fit the matrix under it")
+		return nil, above[k].errorf("this row does not fit the matrix under it")
 	}
 	switch numbered := rowNumbers(1, n); {
 	case m.names == nil && !m.diagonal:
 		m.reached = 0
-		return nil, faultf(m.rows[0].line, "the rows have no names")
+		return nil, m.rows[0].errorf("the rows have no names")
 	case m.names == nil:
 		m.names = numbered
-	case !slices.ContainsFunc(m.names, func(name string) bool { return !isValue(name) }) && !slices.Equal(m.names, numbered) &&
+	case !slices.ContainsFunc(m.names, isText) && !slices.Equal(m.names, numbered) &&
 		(!vouched || isDiagonalCell(m.names[0]) && !m.diagonal):
 		m.reached = 0
-		return nil, faultf(m.rows[0].line, "the rows have no names")
+		return nil, m.rows[0].errorf("the rows have no names")
 	}
 	return columns, nil
 }
@@ -56,7 +58,7 @@ func rowNumbers(first, n int) []string {
 }
 
 // matchHeader reports whether a row names the columns.
-func (m *matrix) matchHeader(r row, n int) (columns []int, isHeader bool, f *fault) {
+func (m *matrix) matchHeader(r row, n int) (columns []int, isHeader bool, err error) {
 	header, column := r.cells, map[string]int{}
 	for j, name := range header {
 		column[name] = j
@@ -82,11 +84,11 @@ func (m *matrix) matchHeader(r row, n int) (columns []int, isHeader bool, f *fau
 	case corner < 0:
 		return nil, true, nil // a name is repeated, which is reported later
 	case slices.Min(columns) < 0 && slices.Max(columns) < n-1 || corner > 1 && m.step != 0:
-		return nil, true, faultf(r.line, "the header names more columns than the matrix has rows (%d)", n).settled()
+		return nil, true, settled{r.errorf("the header names more columns than the matrix has rows (%d)", n)}
 	case slices.IsSorted(columns) || slices.Min(columns) < 0:
 		return nil, true, nil
 	case m.step != 0 || !m.diagonal:
-		return nil, true, faultf(r.line, "the columns are not in the order of the rows").settled()
+		return nil, true, settled{r.errorf("the columns are not in the order of the rows")}
 	}
 	return columns, true, nil
 }

@@ -1,5 +1,8 @@
 package matrixfile
 
+// Countries write 1234.5 as 1,234.5 or 1.234,5 or 1 234,5 or 1'234.5. A table
+// keeps to one decimal mark, which is found from the cells that allow only one.
+
 import (
 	"math"
 	"strconv"
@@ -8,17 +11,16 @@ import (
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// isNumber reports whether a cell is a number under some country's custom.
+const digits = "0123456789"
+
+// isNumber reports whether a cell is a number with either decimal mark.
 func isNumber(cell string) bool {
-	if !strings.ContainsAny(cell, "0123456789") {
-		return false
-	}
-	_, point := parseNumber(cell, '.')
-	if point {
-		return true
-	}
-	_, comma := parseNumber(cell, ',')
-	return comma
+	return strings.ContainsAny(cell, digits) && (isNumberWith(cell, '.') || isNumberWith(cell, ','))
+}
+
+func isNumberWith(cell string, mark byte) bool {
+	_, ok := parseNumber(cell, mark)
+	return ok
 }
 
 // isMissing recognises what programs and people put where there is no number.
@@ -27,35 +29,45 @@ func isMissing(cell string) bool {
 		return false
 	}
 	switch strings.ToLower(strings.Map(textfile.Plain, cell)) {
-	case "na", "nan", "-nan", "n/a", "#n/a", "n/c", "null", "inf", "#num!", "#div/0!", "#value!", "?", "-", "--", "---", "*", "***", ".":
+	case "na", "nan", "-nan", "n/a", "n/c", "null", "inf",
+		"#n/a", "#num!", "#div/0!", "#value!",
+		"?", "-", "--", "---", "*", "***", ".":
 		return true
 	}
 	return false
 }
 
-func isCount(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
+func isCount(cell string) bool { return strings.Trim(cell, digits) == "" }
 
 func isFraction(cell string) bool { return strings.ContainsAny(cell, ".,") && isNumber(cell) }
 
 func isValue(cell string) bool { return isNumber(cell) || isMissing(cell) }
 
+func isText(cell string) bool { return !isValue(cell) }
+
 // parseNumber reads a cell with the given decimal mark. The other mark, a space
 // or an apostrophe may part groups of three digits.
-func parseNumber(cell string, decimal byte) (float64, bool) {
-	plain := true
-	for i := range len(cell) {
-		c := cell[i]
-		plain = plain && (c-'0' <= 9 || c == '.' && decimal == '.')
-		if c|0x20-'a' < 26 && c|0x20 != 'e' || c == '_' {
-			return 0, false
+func parseNumber(cell string, mark byte) (float64, bool) {
+	plain := true // it has only digits and decimal points
+	for _, c := range []byte(cell) {
+		switch {
+		case '0' <= c && c <= '9', c == '.' && mark == '.':
+		case c == 'e', c == 'E':
+			plain = false
+		case 'a' <= c && c <= 'z', 'A' <= c && c <= 'Z', c == '_':
+			return 0, false // ParseFloat would take "Inf", "0x10" and "1_0"
+		default:
+			plain = false
 		}
 	}
 	if !plain {
-		cell = strings.TrimPrefix(strings.Map(textfile.Plain, cell), "'")
-		whole, fraction, hasFraction := strings.Cut(cell, string(decimal))
-		if cell, plain = ungrouped(whole); !plain {
+		cell = strings.TrimPrefix(strings.Map(textfile.Plain, cell), "'") // a spreadsheet's mark for text
+		grouped, fraction, hasFraction := strings.Cut(cell, string(mark))
+		whole, ok := ungrouped(grouped)
+		if !ok {
 			return 0, false
 		}
+		cell = whole
 		if hasFraction {
 			cell += "." + fraction
 		}
@@ -64,38 +76,43 @@ func parseNumber(cell string, decimal byte) (float64, bool) {
 	return x, err == nil
 }
 
-func ungrouped(whole string) (digits string, ok bool) {
-	i := strings.IndexAny(whole, ".,' ")
+// ungrouped takes the marks between thousands out of a whole number, if they stand where they should.
+func ungrouped(number string) (whole string, ok bool) {
+	i := strings.IndexAny(number, ".,' ")
 	if i < 0 {
-		return whole, true
+		return number, true
 	}
-	groups := strings.Split(whole, whole[i:i+1])
-	first := strings.TrimPrefix(groups[0], "-")
-	ok = first != "" && len(first) <= 3 && first[0] != '0'
+	groups := strings.Split(number, number[i:i+1])
+	if first := strings.TrimPrefix(groups[0], "-"); first == "" || len(first) > 3 || first[0] == '0' {
+		return "", false
+	}
 	for _, group := range groups[1:] {
-		ok = ok && len(group) == 3 && strings.Trim(group, "0123456789") == ""
+		if len(group) != 3 || !isCount(group) {
+			return "", false
+		}
 	}
-	return strings.Join(groups, ""), ok
+	return strings.Join(groups, ""), true
 }
 
 // decimalMark finds the mark from the cells that can be read only one way. If
-// none settles it, a cell such as 1.234 takes the usual mark, if there is one.
-func decimalMark(rows []row, usual byte) (byte, *fault) {
-	var doubt *fault
+// none settles it, a cell such as 1.234 takes the usual mark, unless that is 0.
+func decimalMark(rows []row, usual byte) (byte, error) {
+	var doubt error
 	for _, r := range rows {
 		for _, cell := range r.cells {
 			if !strings.ContainsAny(cell, ".,") {
 				continue
 			}
-			_, point := parseNumber(cell, '.')
-			_, comma := parseNumber(cell, ',')
+			point, comma := isNumberWith(cell, '.'), isNumberWith(cell, ',')
 			switch {
 			case point && !comma:
 				return '.', nil
 			case comma && !point:
 				return ',', nil
 			case point && doubt == nil && (usual == 0 || strings.IndexByte(cell, usual) < 0):
-				doubt = faultf(r.line, "%q is ambiguous and can be read two ways, with a decimal mark or with a mark between thousands; say which with the option phylo.DecimalComma(true) or phylo.DecimalComma(false)", cell).settled()
+				doubt = settled{r.placeOf(cell).Errorf("%q is ambiguous and can be read two ways, "+
+					"with a decimal mark or with a mark between thousands; "+
+					"say which with the option phylo.DecimalComma(true) or phylo.DecimalComma(false)", cell)}
 			}
 		}
 	}
@@ -103,12 +120,13 @@ func decimalMark(rows []row, usual byte) (byte, *fault) {
 }
 
 // numbersOf converts rows that hold only values. A missing value is NaN. A mark of 0 is to be found.
-func numbersOf(rows []row, mark, usual byte) ([][]float64, *fault) {
+func numbersOf(rows []row, mark, usual byte) ([][]float64, error) {
 	if mark == 0 {
-		var f *fault
-		if mark, f = decimalMark(rows, usual); f != nil {
-			return nil, f
+		found, err := decimalMark(rows, usual)
+		if err != nil {
+			return nil, err
 		}
+		mark = found
 	}
 	numbers := make([][]float64, len(rows))
 	for i, r := range rows {
@@ -117,15 +135,17 @@ func numbersOf(rows []row, mark, usual byte) ([][]float64, *fault) {
 			x, ok := parseNumber(cell, mark)
 			switch {
 			case ok && x < 0:
-				return nil, faultf(r.line, "%q is negative; write NA for a value that does not exist", cell).settled()
+				return nil, settled{
+					r.placeOf(cell).Errorf("%q is negative; write NA for a value that does not exist", cell)}
 			case ok:
 				numbers[i][j] = math.Abs(x) // no negative zero
 			case isMissing(cell):
 				numbers[i][j] = math.NaN()
 			case isNumber(cell):
-				return nil, faultf(r.line, "%q is not a number when the decimal mark is %q, as it is elsewhere in the table or by the option DecimalComma", cell, rune(mark))
+				return nil, r.placeOf(cell).Errorf("%q is not a number when the decimal mark is %q, "+
+					"as it is elsewhere in the table or by the option DecimalComma", cell, rune(mark))
 			default:
-				return nil, faultf(r.line, "%.40q is not a number", cell)
+				return nil, r.notANumber(cell)
 			}
 		}
 	}

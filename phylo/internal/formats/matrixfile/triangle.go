@@ -6,7 +6,7 @@ import (
 )
 
 // lowerTriangle returns the distances below the diagonal.
-func (m *matrix) lowerTriangle(values [][]float64, columns []int) ([][]float64, *fault) {
+func (m *matrix) lowerTriangle(values [][]float64, columns []int) ([][]float64, error) {
 	// at returns the entry of row i that stands for column j.
 	at := func(i, j int) float64 {
 		switch {
@@ -22,7 +22,8 @@ func (m *matrix) lowerTriangle(values [][]float64, columns []int) ([][]float64, 
 	mirrored := func(i, j int) float64 { return at(j, i) }
 	for i, name := range m.names {
 		if m.diagonal && !isDiagonal(at(i, i)) {
-			return nil, faultf(m.rows[i].line, "the distance from %q to itself is %v, not 0 (these may be similarities, not distances)", name, at(i, i))
+			return nil, m.rows[i].errorf("the distance from %q to itself is %v, not 0 "+
+				"(these may be similarities, not distances)", name, at(i, i))
 		}
 	}
 	switch {
@@ -34,16 +35,20 @@ func (m *matrix) lowerTriangle(values [][]float64, columns []int) ([][]float64, 
 	lower, upper := triangleOf(len(values), at), triangleOf(len(values), mirrored)
 	if m.diagonal && isUnfilled(upper) {
 		return lower, nil
-	} else if m.diagonal && isUnfilled(lower) {
+	}
+	if m.diagonal && isUnfilled(lower) {
 		return upper, nil
 	}
 	for i, r := range lower {
 		for j, x := range r {
 			const rounding = 1e-6
 			if y := upper[i][j]; math.Abs(x-y) > rounding*x || math.IsNaN(x) != math.IsNaN(y) {
-				f := faultf(m.rows[i].line, "the matrix is not symmetric: from %q to %q is %v, but the reverse is %v", m.names[i], m.names[j], x, y)
-				f.final = m.diagonal
-				return nil, f
+				err := m.rows[i].errorf("the matrix is not symmetric: from %q to %q is %v, but the reverse is %v",
+					m.names[i], m.names[j], x, y)
+				if m.diagonal {
+					return nil, settled{err}
+				}
+				return nil, err
 			}
 		}
 	}
@@ -64,7 +69,8 @@ func triangleOf(n int, at func(i, j int) float64) [][]float64 {
 // isUnfilled reports whether one half of a square holds only zeros or only marks for no value.
 func isUnfilled(triangle [][]float64) bool {
 	blank := triangle[1][0]
+	isFilled := func(x float64) bool { return !isDiagonal(x) || math.IsNaN(x) != math.IsNaN(blank) }
 	return isDiagonal(blank) && !slices.ContainsFunc(triangle, func(r []float64) bool {
-		return slices.ContainsFunc(r, func(x float64) bool { return !isDiagonal(x) || math.IsNaN(x) != math.IsNaN(blank) })
+		return slices.ContainsFunc(r, isFilled)
 	})
 }

@@ -3,17 +3,19 @@ package seqfile
 import (
 	"bytes"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// clustal reads the output of Clustal and of the programs that imitate it.
-func (r *reader) clustal(lines textfile.Lines) (*Data, *fault) {
-	lines.NextFilled()
-	var pieces []piece
-	parted := true
+// clustal reads the output of Clustal W (Thompson, Higgins and Gibson 1994) and
+// of the programs that imitate it. Under a header come blocks of lines, each a
+// name, a segment and perhaps a count. A line of *, : and . marks conserved sites.
+func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
+	lines.NextFilled() // the header
+	var found segments
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		if len(bytes.Trim(line, "*:.… \t")) == 0 || string(line) == "//" {
-			parted = true
+		if hasOnly(line, "*:.… \t") || string(line) == "//" {
+			found.atBreak = true
 			continue
 		}
 		name, text := cutLabel(line)
@@ -21,57 +23,66 @@ func (r *reader) clustal(lines textfile.Lines) (*Data, *fault) {
 		if last := bytes.LastIndexAny(text, " \t"); last >= 0 && isNumber(text[last+1:]) {
 			text = text[:last]
 		}
-		pieces, parted = append(pieces, piece{lines.Number, name, text, parted}), false
+		found.add(lines.Line, name, text)
 	}
-	d, f := assemble(pieces, newAlphabet(piecesAreBinary(pieces), r.emDash))
-	if f != nil {
-		return nil, f
+	d, err := found.join(r.symbols(guessAlphabet(found.texts)))
+	if err != nil {
+		return nil, err
 	}
 	return d, r.resolveDots(d, Detect)
 }
 
-// stockholm reads the first alignment of a Stockholm file, without its annotations.
-func (r *reader) stockholm(lines textfile.Lines) (*Data, *fault) {
-	var pieces []piece
-	parted := true
-	for line, ok := lines.Next(); ok && !bytes.HasPrefix(skipBlanks(line), []byte("//")); line, ok = lines.Next() {
-		if line = bytes.TrimSpace(line); len(line) == 0 {
-			parted = true
-		} else if line[0] != '#' {
+// stockholm reads the first alignment of a Stockholm file, the format of Pfam and
+// Rfam, which the HMMER User's Guide describes. It is blocks of a name and a
+// segment, up to "//". Lines that begin with # are annotations, and are dropped.
+func (r *reader) stockholm(lines textfile.Lines) (*Data, error) {
+	var found segments
+	for {
+		line, ok := lines.Next()
+		line = bytes.TrimSpace(line)
+		if !ok || bytes.HasPrefix(line, []byte("//")) {
+			break
+		}
+		switch {
+		case len(line) == 0:
+			found.atBreak = true
+		case line[0] != '#':
 			name, text := cutLabel(line)
-			pieces, parted = append(pieces, piece{lines.Number, name, text, parted}), false
+			found.add(lines.Line, name, text)
 		}
 	}
-	a := newAlphabet(piecesAreBinary(pieces), r.emDash)
-	a.define('_', '-')
-	d, f := assemble(pieces, a)
-	if f != nil {
-		return nil, f
+	table := r.symbols(guessAlphabet(found.texts))
+	table.define('_', alphabet.Gap)
+	d, err := found.join(table)
+	if err != nil {
+		return nil, err
 	}
 	if bytes.Contains(lines.Rest, []byte("STOCKHOLM")) {
-		d.Notes = append(d.Notes, onlyTheFirst)
+		d.note(onlyTheFirst)
 	}
 	return d, r.resolveDots(d, Yes)
 }
 
-// msf reads GCG's format: a list of names, "//", and blocks under rulers of numbers.
-func (r *reader) msf(lines textfile.Lines) (*Data, *fault) {
-	var pieces []piece
-	inBlocks, parted := false, true
+// msf reads the multiple sequence format of the GCG package, as EMBOSS documents
+// and writes it: a list of names, "//", and blocks under rulers of numbers.
+func (r *reader) msf(lines textfile.Lines) (*Data, error) {
+	var found segments
+	inBlocks := false
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		switch line = bytes.TrimSpace(line); {
-		case !inBlocks || len(bytes.Trim(line, "0123456789 \t")) == 0:
-			inBlocks, parted = inBlocks || string(line) == "//", true
+		line = bytes.TrimSpace(line)
+		switch {
+		case !inBlocks:
+			inBlocks = string(line) == "//"
+		case hasOnly(line, digits+" \t"):
+			found.atBreak = true
 		default:
 			name, text := cutWord(line)
-			pieces, parted = append(pieces, piece{lines.Number, string(name), text, parted}), false
+			found.add(lines.Line, string(name), text)
 		}
 	}
-	d, f := assemble(pieces, newAlphabet(false, r.emDash))
-	if f != nil {
-		return nil, f
+	d, err := found.join(r.symbols(alphabet.DNA))
+	if err != nil {
+		return nil, err
 	}
 	return d, r.resolveDots(d, Yes)
 }
-
-const onlyTheFirst = "The file holds several alignments. This is the first."

@@ -1,144 +1,142 @@
 package seqfile
 
+// Clustal, Stockholm, MSF, MEGA and interleaved NEXUS give an alignment in
+// blocks. Each block has a segment of every sequence, after its name.
+
 import (
 	"bytes"
+	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// A piece is one line's part of a sequence, in a format that repeats the names in every block.
-type piece struct {
-	line   int
-	name   string // "" continues the piece before
-	text   []byte
-	parted bool // a blank line or the like stands between this and the piece before
+// A segment is one line's part of a sequence.
+type segment struct {
+	line       textfile.Line
+	name       string // "" continues the segment before
+	text       []byte
+	afterBreak bool // a blank line or the like stands between this and the segment before
 }
 
-func piecesAreBinary(pieces []piece) bool {
-	return mostlyDigits(func(yield func([]byte) bool) {
-		for _, p := range pieces {
-			if !yield(p.text) {
-				return
+// segments gathers the segments of a file.
+type segments struct {
+	list    []segment
+	atBreak bool
+}
+
+func (s *segments) add(line textfile.Line, name string, text []byte) {
+	s.list = append(s.list, segment{line, name, text, s.atBreak})
+	s.atBreak = false
+}
+
+// texts is an iter.Seq of the segments' sequences.
+func (s *segments) texts(yield func([]byte) bool) {
+	for _, segment := range s.list {
+		if !yield(segment.text) {
+			return
+		}
+	}
+}
+
+// join puts the segments of each sequence together.
+func (s *segments) join(table *symbolTable) (*Data, error) {
+	d := &Data{Alphabet: table.alphabet}
+	order := newBlockOrder(d)
+	i, lastLine := 0, 0
+	for _, segment := range s.list {
+		if segment.name != "" {
+			var err error
+			i, err = order.row(segment.name, segment)
+			if err != nil {
+				return nil, err
 			}
 		}
-	})
-}
-
-// A blockOrder tells a name that returns in a new block from one that two sequences share.
-type blockOrder struct {
-	rows    map[string]int
-	turns   []int  // how many blocks each row has been in
-	block   int    // counted from 1
-	waiting int    // rows not yet seen in this block
-	repeat  *fault // what to report if the second block proves to be no block
-}
-
-// row returns the row for a name, adding it to d if it is new.
-func (b *blockOrder) row(d *Data, key string, p piece) (int, *fault) {
-	i, known := b.rows[key]
-	switch {
-	case !known && b.block > 1 && b.repeat == nil:
-		return 0, faultf(p.line, "the name %.200q is not in the first block of the alignment", p.name)
-	case !known && b.block > 1:
-		return 0, b.repeat
-	case !known:
-		if b.rows == nil {
-			b.rows, b.block = map[string]int{}, 1
+		text := table.withoutNumbers(segment.text)
+		row, stray := table.appendSites(d.Rows[i], text)
+		if stray >= 0 {
+			return nil, table.strayError(segment.line.Place(text[stray:]), d.Names[i], len(row), text, stray)
 		}
-		b.rows[key], b.turns = len(b.turns), append(b.turns, 1)
-		d.add(p.name, p.line)
-		return len(b.turns) - 1, nil
-	case b.waiting == 0:
-		b.block, b.waiting, b.repeat = b.block+1, len(b.turns), nil
-		if b.block == 2 && (!p.parted || i > 0) {
-			b.repeat = repeatedName(p.line, p.name, d.lines[i])
-		}
-	case b.turns[i] == b.block && b.repeat != nil:
-		return 0, b.repeat
-	case b.turns[i] == b.block:
-		return 0, b.missing(d, p.line)
+		d.Rows[i] = row
+		lastLine = segment.line.Number
 	}
-	b.turns[i]++
+	return d, order.finish(lastLine)
+}
+
+// A blockOrder tells a name that returns in a new block from one that two
+// sequences share. Every block must have each name of the first, in any order.
+type blockOrder struct {
+	data      *Data
+	rowOf     map[string]int
+	lastBlock []int // the last that each row has been in
+	block     int   // the current one, counted from 1
+	waiting   int   // rows not yet seen in it
+
+	// A second block that does not begin with the first name, after a break, may
+	// be no block at all. If it is not completed, this is the error.
+	repeated error
+}
+
+func newBlockOrder(d *Data) *blockOrder {
+	return &blockOrder{data: d, rowOf: map[string]int{}, block: 1}
+}
+
+// row returns the row of a segment, which it adds to the data if it is new. Rows are known by a key.
+func (b *blockOrder) row(key string, s segment) (int, error) {
+	i, known := b.rowOf[key]
+	switch {
+	case !known && b.block == 1:
+		i = len(b.lastBlock)
+		b.rowOf[key] = i
+		b.lastBlock = append(b.lastBlock, 1)
+		b.data.add(s.name, s.line.Number)
+		return i, nil
+	case known && b.waiting == 0:
+		b.block++
+		b.waiting = len(b.lastBlock)
+		b.repeated = nil
+		if b.block == 2 && (!s.afterBreak || i > 0) {
+			b.repeated = repeatedName(s.line.Number, s.name, b.data.lines[i])
+		}
+	case known && b.lastBlock[i] < b.block: // its turn in this block
+	case b.repeated != nil:
+		return 0, b.repeated
+	case known:
+		return 0, b.incomplete(s.line.Number)
+	default:
+		return 0, s.line.Errorf("the name %.200q is not in the first block of the alignment", s.name)
+	}
+	b.lastBlock[i]++
 	b.waiting--
 	return i, nil
 }
 
-// finish checks that the last block is whole.
-func (b *blockOrder) finish(d *Data, line int) *fault {
+// finish checks that the last block, which ends at the given line, is whole.
+func (b *blockOrder) finish(line int) error {
 	switch {
-	case b.repeat != nil && (b.waiting > 0 || len(b.turns) == 1):
-		return b.repeat
+	case b.repeated != nil && (b.waiting > 0 || len(b.lastBlock) == 1):
+		return b.repeated
 	case b.waiting > 0:
-		return b.missing(d, line)
+		return b.incomplete(line)
 	}
 	return nil
 }
 
-func (b *blockOrder) missing(d *Data, line int) *fault {
-	var absent, present string
-	for i := len(b.turns) - 1; i >= 0; i-- {
-		if b.turns[i] < b.block {
-			absent = d.Names[i]
-		} else {
-			present = d.Names[i]
-		}
-	}
-	return faultf(line, "the sequences are not aligned: %.200q is missing from the block that ends here, or the name %.200q is repeated", absent, present)
-}
-
-// assemble joins the pieces of each sequence.
-func assemble(pieces []piece, a *alphabet) (*Data, *fault) {
-	d := &Data{Binary: a.binary}
-	var order blockOrder
-	i, line := 0, 0
-	for _, p := range pieces {
-		if line = p.line; p.name != "" {
-			var f *fault
-			if i, f = order.row(d, p.name, p); f != nil {
-				return nil, f
-			}
-		}
-		text := a.withoutNumbers(p.text)
-		var stray int
-		if d.Rows[i], stray = a.appendSites(d.Rows[i], text); stray >= 0 {
-			return nil, a.strayFault(p.line, d.Names[i], len(d.Rows[i]), text, stray)
-		}
-	}
-	return d, order.finish(d, line)
+func (b *blockOrder) incomplete(line int) error {
+	absent := b.data.Names[slices.Index(b.lastBlock, b.block-1)]
+	present := b.data.Names[slices.Index(b.lastBlock, b.block)]
+	return textfile.AtLine(line).Errorf("the sequences are not aligned: "+
+		"%.200q is missing from the block that ends here, or the name %.200q is repeated", absent, present)
 }
 
 // cutLabel splits a line into a name and the rest. The name is one word, or
 // several if the next ones are plainly not sequence and are set off from it.
 func cutLabel(line []byte) (name string, rest []byte) {
-	word, rest := cutWord(line)
-	wide, wideRest := cutWide(line)
-	if len(wide) > len(word) && !hidesSequence(wide) && (len(bytes.TrimSpace(wideRest)) > 0 || isProse(rest)) {
-		return cleanName(wide), wideRest
-	}
-	return string(word), rest
-}
-
-func isProse(s []byte) bool {
-	return !looksLikeProtein(s) && bytes.ContainsAny(s, aminoAcidsOnly)
-}
-
-// cutWide ends a name at two spaces or a tab, as PAML does.
-func cutWide(line []byte) (name, rest []byte) {
-	line = skipBlanks(line)
-	for i, c := range line {
-		if c == '\t' || c == ' ' && i+1 < len(line) && isBlank(line[i+1]) {
-			return line[:i], line[i:]
+	word, afterWord := cutWord(line)
+	words, afterWords := cutAtTwoSpaces(line)
+	if len(words) > len(word) && !includesSequence(words) {
+		if len(bytes.TrimSpace(afterWords)) > 0 || looksLikeProse(afterWord) {
+			return cleanName(words), afterWords
 		}
 	}
-	return line, line[len(line):]
-}
-
-// hidesSequence reports whether a name of several words has swallowed part of its sequence.
-func hidesSequence(name []byte) bool {
-	_, rest := cutWord(name)
-	for word := range bytes.FieldsSeq(rest) {
-		upperOrLower := bytes.Equal(word, bytes.ToUpper(word)) || len(word) >= 8
-		if len(word) >= 3 && upperOrLower && looksLikeBases(word) || len(word) >= 5 && len(bytes.Trim(word, "01-?")) == 0 || len(word) > 30 {
-			return true
-		}
-	}
-	return false
+	return string(word), afterWord
 }

@@ -1,10 +1,20 @@
 package seqfile
 
+// The CHARSET command of NEXUS names a set of sites, as a list or as a vector:
+//
+//	CHARSET third = 3-.\3;
+//	CHARSET coding = 1-300 412 third;
+//	CHARSET few (VECTOR) = 110011;
+//
+// A dot is the last site, \3 means every third, and a name is an earlier set.
+
 import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -17,6 +27,7 @@ type Charset struct {
 // A Span is every Step-th site from First to Last, counted from 1.
 type Span struct{ First, Last, Step int }
 
+// String returns the span as NEXUS writes it.
 func (s Span) String() string {
 	switch {
 	case s.First == s.Last:
@@ -27,82 +38,92 @@ func (s Span) String() string {
 	return fmt.Sprintf(`%d-%d\%d`, s.First, s.Last, s.Step)
 }
 
-// maxSpans bounds what charsets that include each other can grow to.
-const maxSpans = 1 << 22
+const (
+	maxSpans = 1 << 22 // bounds what charsets that include each other can grow to
+	maxNotes = 5       // of charsets that were left out
+)
 
+// A charsetReader gathers the charsets of a file. The zero value is ready.
 type charsetReader struct {
-	sets   []Charset
-	byName map[string]int
-	spans  int
-	unread int
+	sets    []Charset
+	byName  map[string]int // in lower case
+	spans   int            // made so far, whether kept or not
+	leftOut int
 }
 
-var charsetTerm = lazyRegexp(`^(\d+|\.)(?:\s*-\s*(\d+|\.))?(?:\s*[\\/]\s*(\d+))?(?:[\s,]+|$)`)
+var (
+	endOfSetName   = nexus.BlanksAnd("=(")
+	endOfQualifier = nexus.BlanksAnd("=()")
+	endOfElement   = nexus.BlanksAnd(",")
+)
 
-// read takes up a CHARSET command. One that makes no sense gets a note, since
-// the alignment is of use without it.
-func (c *charsetReader) read(s *scanner, d *Data) {
-	line := s.line
-	s.skip('*')
-	name := s.word("=(")
-	vector := false
-	for s.more() && !s.skip('=') {
-		word := s.word("=()")
-		if vector = vector || strings.EqualFold(word, "vector"); strings.EqualFold(word, "characters") {
-			s.skip('=')
-		}
+// read takes up the arguments of a CHARSET command. A set replaces an earlier one
+// of its name. One that makes no sense gets a note, since the alignment is of use without it.
+func (c *charsetReader) read(l nexus.Lexer, d *Data) {
+	line, sites := l.LineNumber(), len(d.Rows[0])
+	l.Accept('*')
+	set := Charset{Name: l.Word(endOfSetName)}
+	if isVector := readQualifiers(&l); isVector {
+		set.Spans = readVector(&l, sites)
+	} else {
+		set.Spans = c.readList(&l, sites)
 	}
-	s.rest = []byte(strings.Map(textfile.Plain, string(s.rest)))
-	sites := len(d.Rows[0])
-	spans := c.terms
-	if vector {
-		spans = vectorSpans
+	c.spans += len(set.Spans)
+	if set.Name != "" && len(set.Spans) > 0 {
+		c.add(set)
+		return
 	}
-	set := Charset{name, spans(s, sites)}
-	if c.spans += len(set.Spans); len(set.Spans) == 0 || name == "" {
-		if c.unread++; c.unread <= 5 {
-			d.Notes = append(d.Notes, fmt.Sprintf("The charset %.60q on line %d was left out: it is not a list of sites from 1 to %d.", name, line, sites))
-		}
+	c.leftOut++
+	if c.leftOut <= maxNotes {
+		d.note(fmt.Sprintf("The charset %.60q on line %d was left out: it is not a list of sites from 1 to %d.",
+			set.Name, line, sites))
+	}
+}
+
+func (c *charsetReader) add(set Charset) {
+	key := strings.ToLower(set.Name)
+	if i, known := c.byName[key]; known {
+		c.sets[i] = set
 		return
 	}
 	if c.byName == nil {
 		c.byName = map[string]int{}
 	}
-	if i, again := c.byName[strings.ToLower(name)]; again {
-		c.sets[i] = set
-		return
-	}
-	c.byName[strings.ToLower(name)], c.sets = len(c.sets), append(c.sets, set)
+	c.byName[key] = len(c.sets)
+	c.sets = append(c.sets, set)
 }
 
-// terms reads a list such as `1-300\3 412 500-. other`. It returns nil for a bad one.
-func (c *charsetReader) terms(s *scanner, sites int) (spans []Span) {
-	number := func(text []byte, otherwise int) int {
-		if len(text) == 0 {
-			return otherwise
-		} else if text[0] == '.' {
-			return sites
+// readQualifiers reads up to the "=" that comes before the sites.
+func readQualifiers(l *nexus.Lexer) (isVector bool) {
+	for l.More() && !l.Take('=') {
+		switch strings.ToLower(l.Word(endOfQualifier)) {
+		case "vector":
+			isVector = true
+		case "characters": // as in (CHARACTERS=title)
+			l.Accept('=')
 		}
-		n, _ := strconv.Atoi(string(text))
-		return n
 	}
-	for s.more() {
-		if m := charsetTerm().FindSubmatch(s.rest); m != nil {
-			first := number(m[1], 0)
-			span := Span{first, number(m[2], first), min(number(m[3], 1), sites)}
-			if first < 1 || span.Last < first || span.Last > sites || span.Step < 1 {
+	return isVector
+}
+
+// readList returns nil for a bad list.
+func (c *charsetReader) readList(l *nexus.Lexer, sites int) (spans []Span) {
+	for l.More() {
+		if span, ok := readSpan(l, sites); ok {
+			if span.First < 1 || span.Last < span.First || span.Last > sites || span.Step < 1 {
 				return nil
 			}
 			spans = append(spans, span)
-			s.take(len(m[0]))
 			continue
 		}
-		word := strings.ToLower(s.word(","))
-		if i, ok := c.byName[word]; ok && c.spans+len(spans)+len(c.sets[i].Spans) <= maxSpans {
+		word := strings.ToLower(strings.Map(textfile.Plain, l.Word(endOfElement)))
+		i, isSet := c.byName[word]
+		switch {
+		case isSet && c.spans+len(spans)+len(c.sets[i].Spans) <= maxSpans:
 			spans = append(spans, c.sets[i].Spans...)
-		} else if word == "all" {
+		case word == "all":
 			spans = append(spans, Span{1, sites, 1})
-		} else if word != "," {
+		case word != ",":
 			c.spans += len(spans)
 			return nil
 		}
@@ -110,13 +131,62 @@ func (c *charsetReader) terms(s *scanner, sites int) (spans []Span) {
 	return spans
 }
 
-// vectorSpans reads a 0 or 1 for each site. It returns nil for a bad list.
-func vectorSpans(s *scanner, sites int) (spans []Span) {
-	marks := strings.Join(strings.Fields(string(s.rest)), "")
-	if len(marks) != sites || strings.Trim(marks, "01") != "" {
+// readSpan reads an element such as 412 or 3-.\3. It reads nothing of any other, such as the name 12S.
+func readSpan(l *nexus.Lexer, sites int) (Span, bool) {
+	ahead := *l
+	first, ok := readSite(&ahead, sites)
+	span := Span{First: first, Last: first, Step: 1}
+	if ok && acceptOneOf(&ahead, "-") {
+		span.Last, ok = readSite(&ahead, sites)
+	}
+	if ok && acceptOneOf(&ahead, `\/`) {
+		span.Step, ok = readNumber(&ahead)
+		span.Step = min(span.Step, sites)
+	}
+	if !ok || len(ahead.Until(endOfElement)) > 0 {
+		return Span{}, false
+	}
+	*l = ahead
+	return span, true
+}
+
+func readSite(l *nexus.Lexer, last int) (site int, ok bool) {
+	if l.Accept('.') {
+		return last, true
+	}
+	return readNumber(l)
+}
+
+func readNumber(l *nexus.Lexer) (n int, ok bool) {
+	l.Skip(nil)
+	number := l.UntilFunc(func(r rune) bool { return r < '0' || r > '9' })
+	n, _ = strconv.Atoi(string(number)) // too large a number gives the largest
+	return n, len(number) > 0
+}
+
+// acceptOneOf reads one of the marks, or a word processor's form of it, if that comes next.
+func acceptOneOf(l *nexus.Lexer, marks string) bool {
+	ahead := *l
+	ahead.Skip(nil)
+	r, size := utf8.DecodeRune(ahead.Rest())
+	if !strings.ContainsRune(marks, textfile.Plain(r)) {
+		return false
+	}
+	ahead.Advance(size)
+	*l = ahead
+	return true
+}
+
+// readVector reads a 0 or 1 for each site. It returns nil for a bad vector.
+func readVector(l *nexus.Lexer, sites int) (spans []Span) {
+	var marks []byte
+	for l.More() {
+		marks = append(marks, l.Until(nexus.Blanks)...)
+	}
+	if len(marks) != sites || !hasOnly(marks, "01") {
 		return nil
 	}
-	for i, mark := range []byte(marks) {
+	for i, mark := range marks {
 		if mark == '1' {
 			spans = append(spans, Span{i + 1, i + 1, 1})
 		}

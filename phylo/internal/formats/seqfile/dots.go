@@ -1,74 +1,84 @@
 package seqfile
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
 
-// resolveDots gives the dots in the rows their meaning, which the user's
-// choice sets, or else the format's custom, or else the data.
-func (r *reader) resolveDots(d *Data, custom Choice) *fault {
-	dotted := -1
-	for i, row := range d.Rows {
-		if bytes.IndexByte(row, dot) >= 0 {
-			dotted = i
-			break
-		}
-	}
-	if dotted < 0 {
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+)
+
+const asInFirst = `"the same as in the first sequence"`
+
+// resolveDots replaces the dots in the rows, which are gaps to some programs and
+// matches with the first sequence to others. The user's choice says whether they
+// are gaps, or else the format's custom, or else the data.
+func (r *reader) resolveDots(d *Data, custom Choice) error {
+	firstDotted := slices.IndexFunc(d.Rows, hasDot)
+	if firstDotted < 0 {
 		return nil
 	}
-	if f := d.check(); f != nil {
-		return f
+	if err := d.check(); err != nil {
+		return err
 	}
-	gaps := r.DotsAreGaps
-	if gaps == Detect {
-		gaps = custom
+	areGaps := r.DotsAreGaps
+	if areGaps == Detect {
+		areGaps = custom
 	}
-	if gaps == Detect {
-		switch gaps = dotsFromData(d.Rows); gaps {
+	if areGaps == Detect {
+		areGaps = dotsLookLikeGaps(d.Rows)
+		switch areGaps {
 		case Yes:
-			d.Notes = append(d.Notes, "Dots were read as gaps.")
+			d.note("Dots were read as gaps.")
 		case No:
-			d.Notes = append(d.Notes, `Dots were read as "the same as in the first sequence".`)
+			d.note("Dots were read as " + asInFirst + ".")
 		default:
-			return faultf(d.lines[dotted], `the dots in sequence %.200q can be read two ways, as gaps or as "the same as in the first sequence"; say which with ReadAlignmentWith and the option phylo.DotsAreGaps(true) or phylo.DotsAreGaps(false)`, d.Names[dotted])
+			return d.errorf(firstDotted, "the dots in sequence %.200q can be read two ways, as gaps or as %s; "+
+				"say which with ReadAlignmentWith and the option phylo.DotsAreGaps(true) or phylo.DotsAreGaps(false)",
+				d.Names[firstDotted], asInFirst)
 		}
 	}
-	if gaps == No && dotted == 0 {
-		return faultf(d.lines[0], `the first sequence, %.200q, has a dot, which means "the same as in the first sequence"; if dots are gaps here, use ReadAlignmentWith and the option phylo.DotsAreGaps(true)`, d.Names[0])
+	if areGaps == No && firstDotted == 0 {
+		return d.errorf(0, "the first sequence, %.200q, has a dot, which means %s; if dots are gaps here, "+
+			"use ReadAlignmentWith and the option phylo.DotsAreGaps(true)", d.Names[0], asInFirst)
 	}
-	for _, row := range d.Rows[dotted:] {
-		for s, c := range row {
-			if c == dot && gaps == Yes {
-				row[s] = '-'
-			} else if c == dot {
-				row[s] = d.Rows[0][s]
+	for _, row := range d.Rows[firstDotted:] {
+		for site, c := range row {
+			switch {
+			case c != dot:
+			case areGaps == Yes:
+				row[site] = alphabet.Gap
+			default:
+				row[site] = d.Rows[0][site]
 			}
 		}
 	}
 	return nil
 }
 
-// dotsFromData relies on this: a program that writes dots for matches writes
+func hasDot(row []byte) bool { return bytes.IndexByte(row, dot) >= 0 }
+
+// dotsLookLikeGaps relies on this: a program that writes dots for matches writes
 // them for every match, and one that writes them for gaps spells matches out.
-func dotsFromData(rows [][]byte) Choice {
+func dotsLookLikeGaps(rows [][]byte) Choice {
 	first := rows[0]
-	var dots, spelled, hyphens int
+	var dots, gaps, spelledMatches int
 	for i, row := range rows {
-		hyphens += bytes.Count(row, []byte{'-'})
-		n := bytes.Count(row, []byte{dot})
-		if dots += n; n == 0 || i == 0 {
+		dots += bytes.Count(row, []byte{dot})
+		gaps += bytes.Count(row, []byte{alphabet.Gap})
+		if i == 0 || !hasDot(row) {
 			continue
 		}
-		for s, c := range row {
-			if c == first[s] && c != dot && c != '-' && c != '?' && c != 'N' {
-				spelled++
+		for site, c := range row {
+			if c == first[site] && c != dot && c != alphabet.Gap && c != alphabet.Missing && c != 'N' {
+				spelledMatches++
 			}
 		}
 	}
-	firstIsDotted := bytes.IndexByte(first, dot) >= 0
+	mostlyDots := 2*dots > len(rows)*len(first)
 	switch {
-	case !firstIsDotted && spelled == 0:
+	case !hasDot(first) && spelledMatches == 0:
 		return No
-	case firstIsDotted && dots*2 <= len(rows)*len(first), hyphens == 0 && spelled > dots:
+	case hasDot(first) && !mostlyDots, gaps == 0 && spelledMatches > dots:
 		return Yes
 	}
 	return Detect

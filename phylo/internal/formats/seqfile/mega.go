@@ -1,61 +1,92 @@
 package seqfile
 
+// MEGA's format is described in that program's manual, under "MEGA Format":
+//
+//	#MEGA
+//	!Title Apes;
+//	!Format DataType=DNA Indel=- Identical=.;
+//	#human_{Homo} ACGT
+//	#chimp_{Pan}  ..A.
+//
+// A sequence follows its name, whole or in blocks. Comments and settings are
+// written as in NEXUS, but a quote never hides a bracket or a semicolon.
+
 import (
 	"bytes"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 var (
-	megaGroup    = lazyRegexp(`_?\{[^{}]*\}$`)
-	megaOldNotes = lazyRegexp(`"[^"\n]*"`)
+	megaGroup      = lazyRegexp(`_?\{[^{}]*\}$`)
+	megaOldComment = lazyRegexp(`"[^"\n]*"`) // as MEGA 1 wrote them
 )
 
-// mega reads MEGA's format: commands between ! and ;, and names after #.
-func (r *reader) mega(lines textfile.Lines) (*Data, *fault) {
-	lines.NextFilled()
-	if f := blankComments(lines.Rest, lines.Number+1, false); f != nil {
-		return nil, f
+func (r *reader) mega(lines textfile.Lines) (*Data, error) {
+	lines.NextFilled() // #MEGA
+	start := r.offsetOf(lines)
+	text, err := blankComments(r.text, start)
+	if err != nil {
+		return nil, err
 	}
-	settings := map[string]string{}
-	var pieces []piece
-	for s := (scanner{lines.Rest, lines.Number + 1}); s.more(); {
-		at := s.line
-		if s.rest[0] == '!' {
-			command := s.take(megaCommandLength(s.rest))
-			if hasPrefixFold(skipBlanks(command[1:]), "format") {
-				settings = (&scanner{command[1:], at}).settings()
+	found, format, err := readMEGALines(text, start)
+	if err != nil {
+		return nil, err
+	}
+	datatype := strings.ToLower(format.Value("datatype"))
+	switch {
+	case strings.HasPrefix(datatype, "protein"), strings.HasPrefix(datatype, "amino"):
+		return nil, declaredProtein(format)
+	case strings.HasPrefix(datatype, "distance"):
+		return nil, format.Place("datatype").Errorf("the file holds distances and not an alignment")
+	}
+	table := r.symbols(guessAlphabet(found.texts))
+	table.declare(
+		format.Value("indel")+format.Value("gap"),
+		format.Value("missing"),
+		format.Value("identical")+format.Value("matchchar"),
+	)
+	d, err := found.join(table)
+	if err != nil {
+		return nil, err
+	}
+	return d, r.resolveDots(d, No)
+}
+
+// readMEGALines returns the segments of the sequences, and the settings of the last Format command.
+func readMEGALines(text *textfile.Text, start int) (*segments, *nexus.Settings, error) {
+	found, format := &segments{}, &nexus.Settings{}
+	l := nexus.NewLexer(text, start, len(text.Data))
+	for l.More() {
+		if l.Take('!') {
+			begin := l.Offset()
+			if command := l.Advance(megaCommandLength(l.Rest())); hasPrefixFold(skipBlanks(command), "format") {
+				format = &nexus.Settings{}
+				format.Read(nexus.NewLexer(text, begin, l.Offset()))
 			}
 			continue
 		}
-		line := s.restOfLine()
-		if bytes.IndexByte(line, '"') >= 0 {
-			line = megaOldNotes().ReplaceAll(line, nil)
+		line := text.LineAt(l.Offset())
+		content := l.Advance(len(l.RestOfLine()))
+		if bytes.ContainsRune(content, '"') {
+			content = megaOldComment().ReplaceAll(content, nil)
 		}
-		if label, ok := bytes.CutPrefix(line, []byte("#")); ok {
-			name, text := cutLabel(label)
-			if name = megaGroup().ReplaceAllString(name, ""); name == "" {
-				return nil, faultf(at, "there is no name after #")
+		name := ""
+		if label, named := bytes.CutPrefix(content, []byte("#")); named {
+			name, content = cutLabel(label)
+			name = megaGroup().ReplaceAllString(name, "")
+			if name == "" {
+				return nil, nil, line.Errorf("there is no name after #")
 			}
-			pieces = append(pieces, piece{line: at, name: name, text: text})
-		} else if len(pieces) > 0 {
-			pieces = append(pieces, piece{line: at, text: line})
+		}
+		if name != "" || len(found.list) > 0 { // what stands above the first name is a title
+			found.add(line, name, content)
 		}
 	}
-	switch kind := strings.ToLower(settings["datatype"]); {
-	case strings.HasPrefix(kind, "protein"), strings.HasPrefix(kind, "amino"):
-		return nil, faultf(0, declaredProtein)
-	case strings.HasPrefix(kind, "distance"):
-		return nil, faultf(0, "the file holds distances and not an alignment")
-	}
-	a := newAlphabet(piecesAreBinary(pieces), r.emDash)
-	a.declare(settings["indel"]+settings["gap"], settings["missing"], settings["identical"]+settings["matchchar"])
-	d, f := assemble(pieces, a)
-	if f != nil {
-		return nil, f
-	}
-	return d, r.resolveDots(d, No)
+	return found, format, nil
 }
 
 // megaCommandLength ends a command at its semicolon, or where that is
@@ -69,18 +100,29 @@ func megaCommandLength(s []byte) int {
 	return len(s)
 }
 
-const declaredProtein = "the file says that it holds protein; only DNA, RNA and 0/1 data can be analysed"
+var commentOrLineEnd = nexus.AnyOf("[\n")
 
-// declare takes up the symbols that a file names for a gap, an unknown state
-// and a match with the first sequence.
-func (a *alphabet) declare(gap, missing, match string) {
-	if len(match) == 1 {
-		a.define(match[0], dot)
+// blankComments returns the text with a space for each character of its comments,
+// from start on. A comment does not end a line, so the line ends inside it are
+// put off until one does, which leaves later lines with their numbers.
+func blankComments(text *textfile.Text, start int) (*textfile.Text, error) {
+	if !bytes.ContainsRune(text.Data[start:], '[') {
+		return text, nil
 	}
-	if len(missing) == 1 && missing != "-" && a.code[missing[0]] != 'N' {
-		a.define(missing[0], '?')
+	blanked := append(make([]byte, 0, len(text.Data)), text.Data[:start]...)
+	lineEnds := 0
+	l := nexus.NewLexer(text, start, len(text.Data))
+	for !l.AtEnd() {
+		blanked = append(blanked, l.Until(commentOrLineEnd)...)
+		switch {
+		case l.At('['):
+			comment := l.Comment()
+			blanked = append(blanked, strings.Repeat(" ", utf8.RuneCount(comment)+len("[]"))...)
+			lineEnds += bytes.Count(comment, []byte("\n"))
+		case l.Take('\n'):
+			blanked = append(blanked, strings.Repeat("\n", lineEnds+1)...)
+			lineEnds = 0
+		}
 	}
-	if len(gap) == 1 && (gap != "?" || missing != "?") {
-		a.define(gap[0], '-')
-	}
+	return &textfile.Text{Data: blanked}, l.Err()
 }

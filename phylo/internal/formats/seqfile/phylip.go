@@ -1,132 +1,122 @@
 package seqfile
 
+// PHYLIP's format is described in Felsenstein's documentation of that package,
+// under "Molecular Sequence Programs". A header gives the numbers of sequences and
+// of sites, and each sequence follows its name:
+//
+//	2 8
+//	human     ACGTTGCA
+//	chimp     ACGTTACA
+//
+// The header does not say whether the sequences are sequential or interleaved,
+// nor where a name ends, and programs differ. So each layout (phylip_layout.go) is
+// tried against the header's sizes, and the one that fits is read.
+
 import (
 	"bytes"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// A phylipFile is a header and the lines under it. The header does not say how
-// those are laid out, so each layout is tried against the sizes that it gives.
+// A phylipFile is a header and the lines under it.
 type phylipFile struct {
 	*reader
 	rows, sites int
-	letters     string // PAML's options
+	options     string // the letters after the sizes: see paml.go
 	body        textfile.Lines
+	failures    attempts
 }
 
-func (r *reader) phylip(lines textfile.Lines) (*Data, *fault) {
+func (r *reader) phylip(lines textfile.Lines) (*Data, error) {
 	p := &phylipFile{reader: r, body: lines}
-	if f := p.readHeader(); f != nil {
-		return nil, f
+	if err := p.readHeader(); err != nil {
+		return nil, err
 	}
-	w, f := p.chooseLayout()
-	if f != nil {
-		return nil, f
+	fit, err := p.chooseLayout()
+	if err != nil {
+		return nil, err
 	}
-	d, after := w.data, w.lines
-	var counts []int
-	if strings.Contains(p.letters, "P") {
-		if counts, f = p.patternCounts(&after); f != nil {
-			return nil, f
+	d, following := fit.data, fit.lines
+	var patternCounts []int
+	if p.hasOption('P') {
+		patternCounts, err = p.readPatternCounts(&following)
+		if err != nil {
+			return nil, err
 		}
 	}
-	if next, _ := after.NextFilled(); phylipTop().Match(bytes.TrimSpace(next)) {
-		d.Notes = append(d.Notes, onlyTheFirst)
+	if next, _ := following.NextFilled(); phylipHeader().Match(bytes.TrimSpace(next)) {
+		d.note(onlyTheFirst)
 	}
-	d.Rows = p.extract(w)
-	if f := r.resolveDots(d, No); f != nil {
-		return nil, f
+	d.Rows = p.extract(fit)
+	if err := r.resolveDots(d, No); err != nil {
+		return nil, err
 	}
-	if counts != nil {
-		expandPatterns(d.Rows, counts)
+	if patternCounts != nil {
+		expandPatterns(d.Rows, patternCounts)
 	}
 	return d, nil
 }
 
-func (p *phylipFile) readHeader() *fault {
+func (p *phylipFile) hasOption(letter rune) bool { return strings.ContainsRune(p.options, letter) }
+
+func (p *phylipFile) readHeader() error {
 	line, _ := p.body.NextFilled()
 	words := strings.Fields(string(line))
 	rows, rowsErr := strconv.Atoi(words[0])
 	sites, sitesErr := strconv.Atoi(words[1])
-	if rowsErr != nil || sitesErr != nil {
-		return faultf(p.body.Number, "the header promises %s sequences of %s sites, far more than the file holds", words[0], words[1])
-	} else if rows == 0 || sites == 0 {
-		return faultf(p.body.Number, "the alignment is empty: the header promises %d sequences of %d sites", rows, sites)
+	switch {
+	case rowsErr != nil, sitesErr != nil:
+		return p.body.Errorf("the header promises %s sequences of %s sites, far more than the file holds",
+			words[0], words[1])
+	case rows == 0, sites == 0:
+		return p.body.Errorf("the alignment is empty: the header promises %d sequences of %d sites", rows, sites)
 	}
 	p.rows, p.sites = rows, sites
-	if phylipTop().Match(bytes.TrimSpace(line)) {
-		p.letters = strings.ToUpper(strings.Join(words[2:], ""))
+	if phylipHeader().Match(bytes.TrimSpace(line)) {
+		p.options = strings.ToUpper(strings.Join(words[2:], ""))
 	}
-	if strings.Contains(p.letters, "W") {
-		return faultf(p.body.Number, "the option W, for weights of sites, is not supported")
+	if p.hasOption('W') {
+		return p.body.Errorf("the option W, for weights of sites, is not supported")
 	}
-	if strings.Contains(p.letters, "G") {
+	if p.hasOption('G') {
 		p.skipGenes()
 	}
 	return nil
 }
 
-// skipGenes passes over PAML's "G 3" line and the lengths of the genes, or a mark for each site.
-func (p *phylipFile) skipGenes() {
-	lines := p.body
-	line, _ := lines.NextFilled()
-	words := bytes.Fields(line)
-	if len(words) < 2 || !bytes.EqualFold(words[0], []byte("G")) || !isNumber(words[1]) {
-		return
-	}
-	p.body = lines
-	genes, _ := strconv.Atoi(string(words[1]))
-	for marks := 0; len(words) == 2 && marks < p.sites; p.body = lines {
-		line, ok := lines.NextFilled()
-		if !ok || len(bytes.Trim(line, "0123456789 \t")) > 0 {
-			return
-		}
-		if fields := bytes.Fields(line); genes > 9 {
-			marks += len(fields)
-		} else {
-			marks += len(bytes.Join(fields, nil))
-		}
-	}
-}
-
 // chooseLayout returns the finished walk of the layout that fits the header.
-func (p *phylipFile) chooseLayout() (*phylipWalk, *fault) {
+func (p *phylipFile) chooseLayout() (*phylipWalk, error) {
 	// Rows of 0 and 1 could pass for position numbers after a long name made of bases, so they go first.
-	if w := p.walk(layout{newAlphabet(true, p.emDash), inSequence, oneWord}, nil); p.startsWithDigits() && w.run() == nil && !w.wrapped {
-		return w, nil
-	}
-	var worst *fault
-	for _, binary := range []bool{false, true} {
-		a := newAlphabet(binary, p.emDash)
-		var sequential, interleaved *phylipWalk
-		if p.Interleaved != Yes {
-			sequential = p.firstFit(a, &worst, inSequence)
+	if p.startsWithDigits() {
+		w := p.walk(layout{p.symbols(alphabet.Binary), sequential, relaxedNames})
+		if w.check() == nil && !w.wrapped {
+			return w, nil
 		}
-		if p.Interleaved != No && (sequential == nil || sequential.wrapped) {
-			interleaved = p.firstFit(a, &worst, inBlocks, inNamedBlocks)
+	}
+	for _, a := range []*alphabet.Alphabet{alphabet.DNA, alphabet.Binary} {
+		table := p.symbols(a)
+		var asSequential, asInterleaved *phylipWalk
+		if p.Interleaved != Yes {
+			asSequential = p.firstFit(table, sequential)
+		}
+		// With one line to a sequence, the two are the same.
+		if p.Interleaved != No && (asSequential == nil || asSequential.wrapped) {
+			asInterleaved = p.firstFit(table, interleaved, interleavedWithNames)
 		}
 		switch {
-		case sequential == nil && interleaved == nil:
-			continue
-		case sequential == nil:
-			return interleaved, nil
-		case interleaved == nil, slices.Equal(sequential.data.lines, interleaved.data.lines), strings.Contains(p.letters, "S"):
-			return sequential, nil
-		case strings.Contains(p.letters, "I"):
-			return interleaved, nil
+		case asSequential != nil && asInterleaved != nil:
+			return p.chooseBetween(asSequential, asInterleaved)
+		case asSequential != nil:
+			return asSequential, nil
+		case asInterleaved != nil:
+			return asInterleaved, nil
 		}
-		i := 0
-		for sequential.data.lines[i] == interleaved.data.lines[i] {
-			i++
-		}
-		return nil, faultf(interleaved.data.lines[i], "the file is ambiguous and can be read two ways: sequence %d is %.60q if it is interleaved, and %.60q if it is sequential; say which with ReadAlignmentWith and the option phylo.Interleaved(true) or phylo.Interleaved(false)",
-			i+1, interleaved.data.Names[i], sequential.data.Names[i])
 	}
-	return nil, worst
+	return nil, p.failures.err
 }
 
 // startsWithDigits reports whether a 0 or a 1 follows the first name.
@@ -137,75 +127,58 @@ func (p *phylipFile) startsWithDigits() bool {
 	return bytes.ContainsAny(rest, "01")
 }
 
-// firstFit tries each way of ending a name, and keeps the most telling fault in worst.
-func (p *phylipFile) firstFit(a *alphabet, worst **fault, arrangements ...arrangement) *phylipWalk {
-	for _, arranged := range arrangements {
-		for _, naming := range []naming{oneWord, tenColumns, untilWideSpace, untilSequence} {
-			w := p.walk(layout{a, arranged, naming}, nil)
-			f := w.run()
-			if f == nil {
+// firstFit tries each arrangement with each way of ending a name. It returns nil if none fits.
+func (p *phylipFile) firstFit(table *symbolTable, arrangements ...arrangement) *phylipWalk {
+	for _, arrangement := range arrangements {
+		for _, naming := range []naming{relaxedNames, strictNames, pamlNames, typedNames} {
+			w := p.walk(layout{table, arrangement, naming})
+			err := w.check()
+			if err == nil {
 				return w
 			}
-			*worst = furthest(*worst, f.after(w.progress))
+			p.failures.failed(err, w.sitesRead)
 		}
 	}
 	return nil
 }
 
-// extract returns the rows, which it writes over the text.
+// chooseBetween deals with a file that fits its header both ways.
+func (p *phylipFile) chooseBetween(asSequential, asInterleaved *phylipWalk) (*phylipWalk, error) {
+	one, other := asSequential.data, asInterleaved.data
+	switch {
+	case slices.Equal(one.lines, other.lines), p.hasOption('S'):
+		return asSequential, nil
+	case p.hasOption('I'):
+		return asInterleaved, nil
+	}
+	i := 0
+	for one.lines[i] == other.lines[i] {
+		i++
+	}
+	return nil, other.errorf(i, "the file is ambiguous and can be read two ways: "+
+		"sequence %d is %.60q if it is interleaved, and %.60q if it is sequential; "+
+		"say which with ReadAlignmentWith and the option phylo.Interleaved(true) or phylo.Interleaved(false)",
+		i+1, other.Names[i], one.Names[i])
+}
+
+// extract walks the layout that fits once more and returns the rows, which it writes over the text.
 func (p *phylipFile) extract(fit *phylipWalk) [][]byte {
 	buffer := p.body.Rest
-	if fit.arrangement == inSequence {
+	if fit.arrangement == sequential {
 		filled := buffer[:0]
-		_ = p.walk(fit.layout, func(_ int, text []byte) int {
+		p.walk(fit.layout).each(func(_ int, text []byte) int {
 			before := len(filled)
-			filled = fit.alphabet.appendSurveyed(filled, text, fit.found)
+			filled = fit.table.appendSurveyed(filled, text, fit.found)
 			return len(filled) - before
-		}).run()
+		})
 	} else {
-		u := newUnweaver(buffer, p.rows, p.sites)
-		_ = p.walk(fit.layout, func(row int, text []byte) int {
-			sites := fit.alphabet.appendSurveyed(text[:0], text, fit.found)
-			u.add(row, sites)
+		rows := newDeinterleaver(buffer, p.rows, p.sites)
+		p.walk(fit.layout).each(func(row int, text []byte) int {
+			sites := fit.table.appendSurveyed(text[:0], text, fit.found)
+			rows.add(row, sites)
 			return len(sites)
-		}).run()
-		u.finish()
+		})
+		rows.finish()
 	}
 	return slices.Collect(slices.Chunk(buffer[:p.rows*p.sites], p.sites))
-}
-
-// patternCounts reads what follows the sequences under PAML's option P: how many sites show each column.
-func (p *phylipFile) patternCounts(lines *textfile.Lines) ([]int, *fault) {
-	const maxExpanded = 256 << 20
-	var counts []int
-	total := 0
-	for len(counts) < p.sites {
-		line, ok := lines.NextFilled()
-		if !ok {
-			break
-		}
-		for word := range bytes.FieldsSeq(line) {
-			n, err := strconv.Atoi(string(word))
-			if err != nil || n < 0 {
-				return nil, faultf(lines.Number, "%.40q is not a count of sites, which the option P calls for", word)
-			}
-			if n > maxExpanded/p.rows-total {
-				return nil, faultf(lines.Number, "the counts of the patterns add up to more than the limit of %d MiB of sequence", maxExpanded>>20)
-			}
-			counts, total = append(counts, n), total+n
-		}
-	}
-	if len(counts) != p.sites {
-		return nil, faultf(lines.Number, "the option P calls for %d counts of patterns after the sequences, but there are %d", p.sites, len(counts))
-	}
-	return counts, nil
-}
-
-func expandPatterns(rows [][]byte, counts []int) {
-	for i, patterns := range rows {
-		rows[i] = nil
-		for k, n := range counts {
-			rows[i] = append(rows[i], bytes.Repeat(patterns[k:k+1], n)...)
-		}
-	}
 }

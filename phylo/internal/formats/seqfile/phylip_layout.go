@@ -9,7 +9,7 @@ import (
 
 // A layout is one way to read the lines under a PHYLIP header.
 type layout struct {
-	alphabet    *alphabet
+	table       *symbolTable
 	arrangement arrangement
 	naming      naming
 }
@@ -17,48 +17,58 @@ type layout struct {
 type arrangement int
 
 const (
-	inSequence    arrangement = iota // each sequence whole, then the next
-	inBlocks                         // interleaved, with names in the first block
-	inNamedBlocks                    // interleaved, with names in every block
+	sequential           arrangement = iota // each sequence whole, then the next
+	interleaved                             // in blocks, with names in the first
+	interleavedWithNames                    // in blocks, with names in all
 )
 
 // A naming is a rule for where a name ends.
 type naming int
 
 const (
-	oneWord        naming = iota // relaxed PHYLIP
-	tenColumns                   // strict PHYLIP
-	untilWideSpace               // PAML
-	untilSequence                // typed by hand: "Homo sapiens ACGT"
+	relaxedNames naming = iota // at a blank
+	strictNames                // after ten columns
+	pamlNames                  // at two spaces
+	typedNames                 // where the sequence seems to begin: "Homo sapiens ACGT"
 )
+
+// strictWidth is the number of columns that PHYLIP itself gives a name.
+const strictWidth = 10
 
 func (l layout) cutName(line []byte) (name, rest []byte) {
 	switch l.naming {
-	case tenColumns:
-		n := 0
-		for columns := 0; columns < 10 && n < len(line) && line[n] != '\t'; columns++ {
-			_, size := utf8.DecodeRune(line[n:])
-			n += size
-		}
-		return line[:n], line[n:]
-	case untilWideSpace:
-		return cutWide(line)
-	case untilSequence:
-		_, rest = cutWord(line)
-		for {
-			word, after := cutWord(rest)
-			if len(word) == 0 {
-				break
-			} else if len(word) >= 3 && l.alphabet.looksLikeData(word) {
-				return line[:len(line)-len(rest)], rest
-			}
-			rest = after
-		}
+	case strictNames:
+		return cutColumns(line)
+	case pamlNames:
+		return cutAtTwoSpaces(line)
+	case typedNames:
+		return l.cutBeforeSequence(line)
 	}
 	return cutWord(line)
 }
 
-// A phylipWalk follows a layout through the file. It keeps only names and
+func cutColumns(line []byte) (name, rest []byte) {
+	n := 0
+	for columns := 0; columns < strictWidth && n < len(line) && line[n] != '\t'; columns++ {
+		_, size := utf8.DecodeRune(line[n:])
+		n += size
+	}
+	return line[:n], line[n:]
+}
+
+func (l layout) cutBeforeSequence(line []byte) (name, rest []byte) {
+	_, rest = cutWord(line)
+	for len(rest) > 0 {
+		word, after := cutWord(rest)
+		if len(word) >= 3 && l.table.looksLikeSequence(word) {
+			return line[:len(line)-len(rest)], rest
+		}
+		rest = after
+	}
+	return cutWord(line)
+}
+
+// A phylipWalk follows a layout through the file, once. It keeps only names and
 // lengths, so a header's claims cost no memory.
 type phylipWalk struct {
 	layout
@@ -66,172 +76,219 @@ type phylipWalk struct {
 	lines   textfile.Lines
 	data    *Data
 	lengths []int
-	emit    func(row int, text []byte) (sites int) // if not nil, takes each stretch of a layout that is known to fit
+	visit   func(row int, text []byte) (sites int) // set by each
 
-	progress int      // sites accepted
-	wrapped  bool     // a sequence went on to a second line
-	found    findings // in all the stretches
-	clipped  int      // names whose last word may be the start of the sequence
+	sitesRead    int   // a measure of how far the layout held
+	wrapped      bool  // a sequence went on to a second line
+	found        kinds // of byte, in all the sequences
+	suspectNames int   // strict names that may have taken the start of their sequences
 }
 
-func (p *phylipFile) walk(l layout, emit func(row int, text []byte) int) *phylipWalk {
-	return &phylipWalk{layout: l, file: p, lines: p.body, data: &Data{Binary: l.alphabet.binary}, emit: emit}
+func (p *phylipFile) walk(l layout) *phylipWalk {
+	return &phylipWalk{layout: l, file: p, lines: p.body, data: &Data{Alphabet: l.table.alphabet}}
 }
 
-func (w *phylipWalk) run() *fault {
-	rows, sites := w.file.rows, w.file.sites
-	for i := range rows {
-		if f := w.readNamed(); f != nil {
-			return f
-		}
-		for w.arrangement == inSequence && w.lengths[i] < sites {
-			if f := w.readMore(i); f != nil {
-				return f
-			}
-		}
-	}
-	for w.lengths[0] < sites {
-		for i := range rows {
-			if f := w.readMore(i); f != nil {
-				return f
-			}
-		}
+// check returns an error unless the layout fits the file.
+func (w *phylipWalk) check() error {
+	if err := w.readSequences(); err != nil {
+		return err
 	}
 	for i, n := range w.lengths {
-		if n != sites {
+		if n != w.file.sites {
 			return w.wrongLength(i, w.data.lines[i])
 		}
 	}
-	if w.clipped == rows {
-		w.progress = 0
-		return w.wrongLength(0, w.data.lines[0])
-	}
-	if w.emit != nil {
-		return nil
+	if w.suspectNames == w.file.rows {
+		return w.implausible(0)
 	}
 	return w.checkWhatFollows()
 }
 
-// readNamed reads the line that begins a sequence.
-func (w *phylipWalk) readNamed() *fault {
+// each hands every line's part of a sequence to visit, which returns its number
+// of sites and may overwrite it. The layout must be known to fit.
+func (w *phylipWalk) each(visit func(row int, text []byte) (sites int)) {
+	w.visit = visit
+	_ = w.readSequences()
+}
+
+func (w *phylipWalk) readSequences() error {
+	rows, sites := w.file.rows, w.file.sites
+	for i := range rows {
+		if err := w.readFirstLine(i); err != nil {
+			return err
+		}
+		for w.arrangement == sequential && w.lengths[i] < sites {
+			if err := w.readLaterLine(i); err != nil {
+				return err
+			}
+		}
+	}
+	for w.lengths[0] < sites { // the blocks after the first
+		for i := range rows {
+			if err := w.readLaterLine(i); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// readFirstLine reads the name of sequence i, and the sites that follow it.
+func (w *phylipWalk) readFirstLine(i int) error {
 	line, ok := w.lines.NextFilled()
 	if !ok {
-		return faultf(w.lines.Number, "the header promises %d sequences of %d sites, but the file ends after %d", w.file.rows, w.file.sites, len(w.lengths))
+		return w.lines.Errorf("the header promises %d sequences of %d sites, but the file ends after %d",
+			w.file.rows, w.file.sites, i)
 	}
 	name, rest := w.cutName(line)
 	w.data.add(cleanName(name), w.lines.Number)
 	w.lengths = append(w.lengths, 0)
-	i := len(w.lengths) - 1
-	if w.naming != oneWord && (w.data.Names[i] == "" || hidesSequence(name) && w.naming != tenColumns) {
-		w.progress = 0
-		return w.wrongLength(i, w.lines.Number)
-	}
-	if w.naming == tenColumns {
-		_, tail := cutWord(name)
-		touches := len(rest) > 0 && !isBlank(rest[0]) && !isBlank(name[len(name)-1])
-		if touches && w.alphabet.looksLikeData(tail) || hidesSequence(name) {
-			w.clipped++
+	switch {
+	case w.naming == relaxedNames:
+	case w.data.Names[i] == "":
+		return w.implausible(i)
+	case w.naming == strictNames:
+		if includesSequence(name) || w.cutsSequence(name, rest) {
+			w.suspectNames++
 		}
+	case includesSequence(name):
+		return w.implausible(i)
 	}
 	// A number that follows a name closely, as in "Strain 1", is part of it and not a position.
-	if near := bytes.TrimPrefix(rest, []byte(" ")); !w.alphabet.binary && len(near) > 0 && isDigit(near[0]) {
-		return w.alphabet.strayFault(w.lines.Number, w.data.Names[i], 0, near, 0)
+	next := bytes.TrimPrefix(rest, []byte(" "))
+	if !w.table.isBinary() && len(next) > 0 && isDigit(next[0]) {
+		return w.table.strayError(w.lines.Place(next), w.data.Names[i], 0, next, 0)
 	}
-	return w.accept(i, w.alphabet.withoutNumbers(rest))
+	return w.accept(i, w.table.withoutNumbers(rest))
 }
 
-// readMore reads the next line of sequence i.
-func (w *phylipWalk) readMore(i int) *fault {
+// cutsSequence reports whether a strict name ends in the middle of a word of sequence.
+func (w *phylipWalk) cutsSequence(name, rest []byte) bool {
+	_, laterWords := cutWord(name)
+	endsInWord := len(rest) > 0 && !isBlank(rest[0]) && !isBlank(name[len(name)-1])
+	return endsInWord && w.table.looksLikeSequence(laterWords)
+}
+
+// readLaterLine reads the next line of sequence i.
+func (w *phylipWalk) readLaterLine(i int) error {
 	var text []byte
 	for len(text) == 0 {
 		line, ok := w.lines.Next()
 		if !ok {
 			return w.wrongLength(i, w.data.lines[i])
 		}
-		if text = w.alphabet.withoutNumbers(line); w.arrangement == inNamedBlocks && len(text) > 0 {
+		text = w.table.withoutNumbers(line)
+		if w.arrangement == interleavedWithNames && len(text) > 0 {
 			rest, named := bytes.CutPrefix(skipBlanks(line), []byte(w.data.Names[i]))
 			if !named {
 				return w.wrongLength(i, w.data.lines[i])
 			}
-			text = w.alphabet.withoutNumbers(rest)
+			text = w.table.withoutNumbers(rest)
 		}
 	}
 	w.wrapped = true
 	before := w.lengths[i]
-	f := w.accept(i, text)
-	if f == nil || before == 0 {
-		return f
+	err := w.accept(i, text)
+	if err == nil || before == 0 {
+		return err
 	}
 	// A line that does not fit may be the next sequence, or a note, after one that is too short.
-	if word, _ := cutWord(text); !w.alphabet.resemblesData(word) || len(word) < 3 {
+	if word, _ := cutWord(text); len(word) < 3 || !w.table.looksLikeMistypedSequence(word) {
 		w.lengths[i] = before
 		return w.wrongLength(i, w.data.lines[i])
 	}
-	return f
+	return err
 }
 
-func (w *phylipWalk) accept(i int, text []byte) *fault {
-	if w.emit != nil {
-		w.lengths[i] += w.emit(i, text)
+// accept adds the sites of text, a part of the current line, to the length of sequence i.
+func (w *phylipWalk) accept(i int, text []byte) error {
+	if w.visit != nil {
+		w.lengths[i] += w.visit(i, text)
 		return nil
 	}
-	n, found := w.alphabet.survey(text)
+	sites, found := w.table.survey(text)
 	stray := -1
 	if found.has(isOther) {
-		n, stray = w.alphabet.count(text)
+		sites, stray = w.table.count(text)
 	}
 	w.found |= found
+	w.sitesRead += sites
 	if stray >= 0 {
-		if w.progress += n; i == 0 && !w.alphabet.binary && looksLikeProtein(text) {
-			w.progress += len(text) // this layout is likely right, and the data are not
+		if i == 0 && !w.table.isBinary() && looksLikeProtein(text) {
+			w.sitesRead += len(text) // this layout is likely right, and the data are not
 		}
-		return w.alphabet.strayFault(w.lines.Number, w.data.Names[i], w.lengths[i], text, stray)
+		return w.table.strayError(w.lines.Place(text[stray:]), w.data.Names[i], w.lengths[i], text, stray)
 	}
-	w.progress += n
-	if w.lengths[i] += n; w.lengths[i] > w.file.sites {
+	w.lengths[i] += sites
+	if w.lengths[i] > w.file.sites {
 		return w.wrongLength(i, w.lines.Number)
 	}
 	return nil
 }
 
-func (w *phylipWalk) wrongLength(i, line int) *fault {
-	return faultf(line, "sequence %.200q has %d sites, but the header promises %d sequences of %d: the sequences are not aligned, the file is cut short, or the header is wrong",
+func (w *phylipWalk) wrongLength(i, line int) error {
+	return textfile.AtLine(line).Errorf("sequence %.200q has %d sites, but the header promises %d sequences of %d: "+
+		"the sequences are not aligned, the file is cut short, or the header is wrong",
 		w.data.Names[i], w.lengths[i], w.file.rows, w.file.sites)
 }
 
-// checkWhatFollows allows notes after the data, but not more data, which would be lost.
-func (w *phylipWalk) checkWhatFollows() *fault {
+// implausible rejects the layout for the name that it gives sequence i, so that any other's error is preferred.
+func (w *phylipWalk) implausible(i int) error {
+	w.sitesRead = 0
+	return w.wrongLength(i, w.data.lines[i])
+}
+
+// checkWhatFollows allows notes or another alignment after the data, but not
+// more of the data, which would be lost. It looks at two lines, since a name may have its own.
+func (w *phylipWalk) checkWhatFollows() error {
+	if w.file.hasOption('P') {
+		return nil
+	}
 	lines := w.lines
-	for k := range 2 {
+	for _, isNext := range []bool{true, false} {
 		line, ok := lines.NextFilled()
 		line = bytes.TrimSpace(line)
-		if !ok || phylipTop().Match(line) && len(bytes.Trim(line, "01 \t")) > 0 || bytes.ContainsRune([]byte(w.file.letters), 'P') {
+		if !ok || phylipHeader().Match(line) && !hasOnly(line, "01 \t") {
 			break
 		}
-		if w.endsInSequence(w.alphabet.withoutNumbers(line), k == 0) {
-			return faultf(lines.Number, "there is more sequence here than the %d sequences of %d sites that the header promises; correct the header", w.file.rows, w.file.sites)
+		if w.endsInSequence(w.table.withoutNumbers(line), isNext) {
+			return lines.Errorf("there is more sequence here than the %d sequences of %d sites "+
+				"that the header promises; correct the header", w.file.rows, w.file.sites)
 		}
 	}
 	return nil
 }
 
-// endsInSequence reports whether line is all sequence, or a name and then sequence.
+// endsInSequence reports whether a line is all sequence, or a name and then
+// sequence. A few letters could be a word, and count only if evenShort is set.
 func (w *phylipWalk) endsInSequence(line []byte, evenShort bool) bool {
-	letters := "ACGTUNacgtun"
-	if w.alphabet.binary {
-		letters = "01"
-	}
+	const longerThanWord = 8 // sites
 	line = bytes.TrimSpace(line)
+	start := w.startOfSequence(line)
+	tail := line[start:]
+	plainStates := "ACGTUNacgtun"
+	if w.table.isBinary() {
+		plainStates = "01"
+	}
+	if !bytes.ContainsAny(tail, plainStates) || !w.table.looksLikeSequence(tail) {
+		return false
+	}
+	sites, _ := w.table.count(tail)
+	startsWord := start == 0 || isBlank(tail[0]) || isBlank(line[start-1])
+	inOneCase := inUpperCase(tail) || bytes.Equal(tail, bytes.ToLower(tail))
+	return sites >= longerThanWord || sites >= w.file.sites && startsWord || evenShort && start == 0 && inOneCase
+}
+
+// startOfSequence returns where the symbols that end a line begin, after any that belong to a name.
+func (w *phylipWalk) startOfSequence(line []byte) int {
 	start := len(line)
-	for start > 0 && w.alphabet.kind[line[start-1]] != isOther {
+	for start > 0 && w.table.kind[line[start-1]] != isOther {
 		start--
 	}
 	tail := line[start:]
-	if _, rest := cutWord(tail); len(rest) > 0 && (start > 0 || !w.alphabet.looksLikeData(tail)) && !isBlank(tail[0]) {
-		tail, start = rest, len(line)-len(rest)
+	_, afterWord := cutWord(tail)
+	if len(afterWord) > 0 && !isBlank(tail[0]) && (start > 0 || !w.table.looksLikeSequence(tail)) {
+		return len(line) - len(afterWord)
 	}
-	n, _ := w.alphabet.count(tail)
-	oneCase := bytes.Equal(tail, bytes.ToUpper(tail)) || bytes.Equal(tail, bytes.ToLower(tail))
-	long := n >= min(w.file.sites, 8) && (n >= 8 || start == 0 || isBlank(tail[0]) || isBlank(line[start-1]))
-	return bytes.ContainsAny(tail, letters) && w.alphabet.looksLikeData(tail) && (long || start == 0 && evenShort && oneCase)
+	return start
 }

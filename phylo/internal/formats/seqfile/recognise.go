@@ -2,56 +2,39 @@ package seqfile
 
 import (
 	"bytes"
-	"regexp"
-	"sync"
 
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// A format reads an alignment, starting at the line that marks the format.
-type format func(r *reader, lines textfile.Lines) (*Data, *fault)
+// A format reads an alignment. The next of the lines that is not blank is the one that marks the format.
+type format func(r *reader, lines textfile.Lines) (*Data, error)
 
-var (
-	nexusBlock = lazyRegexp(`(?i)^begin\s+(data|taxa|characters)\s*;`)
-	clustalTop = lazyRegexp(`(?i)^clustal|^(muscle|probcons|msaprobs|kalign|biopython|t-coffee|mafft).*alignment|multiple sequence alignment$`)
-	phylipTop  = lazyRegexp(`(?i)^[1-9]\d*\s+[1-9]\d*(\s+[ISGCPMW]{1,3})*$`)
-	phylipLike = lazyRegexp(`^\d+\s+\d+(\s|$)`)
+// offsetOf returns where the rest of the lines begins in the text.
+func (r *reader) offsetOf(lines textfile.Lines) int { return len(r.text.Data) - len(lines.Rest) }
+
+const (
+	longestHeader = 200    // bytes
+	longestTitle  = 10_000 // lines
 )
 
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
+var (
+	clustalHeader = lazyRegexp(`(?i)^clustal|^(muscle|probcons|msaprobs|kalign|biopython|t-coffee|mafft).*alignment` +
+		`|multiple sequence alignment$`)
+	phylipHeader      = lazyRegexp(`(?i)^[1-9]\d*\s+[1-9]\d*(\s+[ISGCPMW]{1,3})*$`)
+	loosePHYLIPHeader = lazyRegexp(`^\d+\s+\d+(\s|$)`)
+)
 
-// sureFormat returns the format that line marks beyond doubt, or nil.
-func sureFormat(line []byte) format {
-	tag := skipBlanks(bytes.TrimPrefix(line, []byte("#")))
-	word, _ := cutWord(tag)
-	switch {
-	case line[0] == '>':
-		return (*reader).fasta
-	case line[0]|0x20 == 'b' && nexusBlock().Match(line):
-		return (*reader).nexus
-	case line[0] != '#':
-		return nil
-	case hasPrefixFold(line, "#nexus"), hasPrefixFold(tag, "nexus") && len(tag) == len("nexus"):
-		return (*reader).nexus
-	case hasPrefixFold(line, "#mega") && (len(word) == len("mega") || word[4]|0x20 == 'v' || isDigit(word[4])):
-		return (*reader).mega
-	case hasPrefixFold(tag, "stockholm 1"):
-		return (*reader).stockholm
-	}
-	return nil
-}
-
-// recognise finds the first line that marks a format. What stands above it is a title.
-func recognise(data []byte) (format, textfile.Lines, *fault) {
-	const longestHeader, longestTitle = 200, 10_000 // in bytes, and in lines
+// recognise finds the first line that marks a format. What stands above it is a
+// title, unless that looks like a sequence, which must not be lost. Failing all
+// else, the first line that begins with two numbers is a PHYLIP header.
+func recognise(data []byte) (format, textfile.Lines, error) {
 	lines := textfile.Lines{Rest: data}
-	if f := otherKindOfData(lines); f != nil {
-		return nil, lines, f
+	if err := refuseUnaligned(lines); err != nil {
+		return nil, lines, err
 	}
-	var loosePHYLIP textfile.Lines
-	unnamed := 0
+	var loosePHYLIP *textfile.Lines
+	bareSequence := 0 // the number of the first line that is one
 	for range longestTitle {
 		start := lines
 		line, ok := lines.NextFilled()
@@ -59,43 +42,81 @@ func recognise(data []byte) (format, textfile.Lines, *fault) {
 			break
 		}
 		line = bytes.TrimSpace(line)
-		found := sureFormat(line)
-		if found == nil && len(line) <= longestHeader {
-			switch {
-			case isDigit(line[0]) && phylipTop().Match(line) && !isTitle(lines, false):
-				found = (*reader).phylip
-			case isDigit(line[0]) && loosePHYLIP.Rest == nil && phylipLike().Match(line):
-				loosePHYLIP = start
-			case bytes.Contains(line, []byte("MSF:")) && bytes.HasSuffix(line, []byte("..")):
-				found = (*reader).msf
-			case len(line) >= len("clustal") && clustalTop().Match(line) && !isTitle(lines, true):
-				found = (*reader).clustal
-			}
-		}
-		if found != nil && unnamed > 0 && loosePHYLIP.Rest == nil {
-			return nil, start, faultf(unnamed, "this line looks like a sequence, but stands above the first name or header (in FASTA, a name begins with >)")
-		} else if found != nil && unnamed == 0 {
+		found := formatAt(line, lines)
+		switch {
+		case found != nil && bareSequence == 0:
 			return found, start, nil
+		case found != nil && loosePHYLIP == nil:
+			return nil, start, textfile.AtLine(bareSequence).Errorf("this line looks like a sequence, " +
+				"but stands above the first name or header (in FASTA, a name begins with >)")
+		case loosePHYLIP == nil && beginsWithTwoNumbers(line):
+			loosePHYLIP = &start
 		}
-		if unnamed == 0 && isBareSequence(line) {
-			unnamed = lines.Number
+		if bareSequence == 0 && isBareSequence(line) {
+			bareSequence = lines.Number
 		}
 	}
-	if loosePHYLIP.Rest != nil {
-		return (*reader).phylip, loosePHYLIP, nil
+	if loosePHYLIP != nil {
+		return (*reader).phylip, *loosePHYLIP, nil
 	}
 	return nil, lines, unknownFormat(data)
 }
 
-// isTitle reports whether a line that might mark a format is soon followed by a surer mark.
-func isTitle(following textfile.Lines, orPHYLIP bool) bool {
-	for range 3 {
-		line, ok := following.NextFilled()
-		if !ok {
-			break
+// formatAt returns the format that a line marks, or nil. A line that could be a
+// header or a title is a title if a surer mark soon follows.
+func formatAt(line []byte, following textfile.Lines) format {
+	if found := certainFormat(line); found != nil || len(line) > longestHeader {
+		return found
+	}
+	isCertain := func(line []byte) bool { return certainFormat(line) != nil }
+	isSurerThanClustal := func(line []byte) bool {
+		return isCertain(line) || phylipHeader().Match(line) || hasPrefixFold(line, "clustal ")
+	}
+	switch {
+	case beginsWithTwoNumbers(line):
+		if phylipHeader().Match(line) && !comesSoon(following, isCertain) {
+			return (*reader).phylip
 		}
-		line = bytes.TrimSpace(line)
-		if sureFormat(line) != nil || orPHYLIP && (phylipTop().Match(line) || hasPrefixFold(line, "clustal ")) {
+	case bytes.Contains(line, []byte("MSF:")) && bytes.HasSuffix(line, []byte("..")):
+		return (*reader).msf
+	case len(line) >= len("clustal") && clustalHeader().Match(line) && !comesSoon(following, isSurerThanClustal):
+		return (*reader).clustal
+	}
+	return nil
+}
+
+func beginsWithTwoNumbers(line []byte) bool {
+	return isDigit(line[0]) && len(line) <= longestHeader && loosePHYLIPHeader().Match(line)
+}
+
+// certainFormat returns the format that a line marks beyond doubt, or nil.
+func certainFormat(line []byte) format {
+	switch {
+	case line[0] == '>':
+		return (*reader).fasta
+	case nexus.Begins(line):
+		return (*reader).nexus
+	case isMEGAHeader(line):
+		return (*reader).mega
+	case line[0] == '#' && hasPrefixFold(skipBlanks(line[1:]), "stockholm 1"):
+		return (*reader).stockholm
+	}
+	return nil
+}
+
+// isMEGAHeader accepts "#MEGA" with or without a version, but not a name such as "#Megaptera".
+func isMEGAHeader(line []byte) bool {
+	if !hasPrefixFold(line, "#mega") {
+		return false
+	}
+	version := line[len("#mega"):]
+	return len(version) == 0 || isBlank(version[0]) || isDigit(version[0]) || hasPrefixFold(version, "v")
+}
+
+// comesSoon reports whether one of the next three lines that are not blank passes a test.
+func comesSoon(lines textfile.Lines, test func(line []byte) bool) bool {
+	for range 3 {
+		if line, ok := lines.NextFilled(); ok && test(bytes.TrimSpace(line)) {
 			return true
 		}
 	}
@@ -109,43 +130,47 @@ func isBareSequence(line []byte) bool {
 		return false
 	}
 	// A short line may be a title such as "GATA3" or "Tuna".
-	return len(bytes.Trim(line, "ACGTU- ")) == 0 || len(bytes.Trim(line, "acgtu- ")) == 0 || len(word) >= 10 && looksLikeBases(line)
+	return hasOnly(line, "ACGTU- ") || hasOnly(line, "acgtu- ") || len(word) >= 10 && looksLikeBases(line)
 }
 
-// otherKindOfData recognises sequence files that hold no alignment.
-func otherKindOfData(lines textfile.Lines) *fault {
-	first, _ := lines.NextFilled()
-	at := lines.Number
+// refuseUnaligned names the formats of sequences that hold no alignment.
+func refuseUnaligned(lines textfile.Lines) error {
+	lines.NextFilled()
+	first := lines.Line
 	lines.NextFilled()
 	third, _ := lines.NextFilled()
+	begins := func(s string) bool { return bytes.HasPrefix(first.Text, []byte(s)) }
 	switch {
-	case bytes.HasPrefix(first, []byte("@")) && bytes.HasPrefix(third, []byte("+")):
-		return faultf(at, "this is FASTQ, which holds sequencing reads and not an alignment")
-	case bytes.HasPrefix(first, []byte("LOCUS  ")), bytes.HasPrefix(first, []byte("ID   ")):
-		return faultf(at, "this is a GenBank or EMBL record and not an alignment; download the sequences as FASTA and align them")
-	case bytes.HasPrefix(first, []byte("##fileformat=VCF")):
-		return faultf(at, "this is VCF, which lists variants and is not an alignment")
+	case begins("@") && bytes.HasPrefix(third, []byte("+")):
+		return first.Errorf("this is FASTQ, which holds sequencing reads and not an alignment")
+	case begins("LOCUS  "), begins("ID   "):
+		return first.Errorf("this is a GenBank or EMBL record and not an alignment; " +
+			"download the sequences as FASTA and align them")
+	case begins("##fileformat=VCF"):
+		return first.Errorf("this is VCF, which lists variants and is not an alignment")
 	}
 	return nil
 }
 
-func unknownFormat(data []byte) *fault {
+func unknownFormat(data []byte) error {
 	lines := textfile.Lines{Rest: data}
 	first, _ := lines.NextFilled()
 	first = bytes.TrimSpace(first)
-	_, rest := cutWord(first)
+	_, afterWord := cutWord(first)
+	isOneWord := len(afterWord) == 0 && len(bytes.TrimSpace(lines.Rest)) == 0
 	hint := "an alignment must be FASTA, PHYLIP, PAML, NEXUS, Clustal, MEGA, Stockholm or MSF"
 	switch {
 	case bytes.HasPrefix(first, []byte("(")):
 		hint = "it looks like a tree, which ReadTree or ParseTree reads"
 	case isNumber(first):
-		hint = "a PHYLIP alignment begins with two numbers, of sequences and of sites; ReadDistances reads a distance matrix"
+		hint = "a PHYLIP alignment begins with two numbers, of sequences and of sites; " +
+			"ReadDistances reads a distance matrix"
 	case looksLikeBases(first):
 		hint = "each sequence needs a name: for FASTA, put a line such as >human above it"
-	case looksLikeBases(rest):
+	case looksLikeBases(afterWord):
 		hint = "for PHYLIP, put the number of sequences and the number of sites on a line above"
-	case len(bytes.TrimSpace(lines.Rest)) == 0 && bytes.ContainsRune(first, '.') && len(rest) == 0:
+	case isOneWord && bytes.ContainsRune(first, '.'):
 		hint = "if this is the name of a file, use ReadAlignment"
 	}
-	return faultf(lines.Number, "the format is not recognised from %.40q: %s", first, hint)
+	return lines.Errorf("the format is not recognised from %.40q: %s", first, hint)
 }

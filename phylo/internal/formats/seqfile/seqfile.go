@@ -1,28 +1,19 @@
 // Package seqfile reads and writes the file formats of alignments.
+//
+// [Parse] finds the line that marks a format (recognise.go) and hands the text to
+// that format's reader. The readers share a table from a file's symbols to a row's
+// characters (symbols.go), the joining of interleaved blocks (blocks.go), the
+// meaning of dots (dots.go) and the checks of the result (data.go).
 package seqfile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
-
-// Data is an alignment. Its rows are of one length and hold IUPAC codes in
-// upper case without U, or 0 and 1; in both, - is a gap and ? is unknown.
-type Data struct {
-	Names    []string
-	Rows     [][]byte
-	Binary   bool
-	Charsets []Charset
-	Notes    []string // what the user should know of how the file was read
-
-	lines []int // where each sequence begins
-}
 
 // A Choice settles a question that a file may leave open.
 type Choice int8
@@ -43,82 +34,60 @@ type Options struct {
 // A reader holds what all formats need.
 type reader struct {
 	Options
-	text   *textfile.Text
-	emDash int // how many gaps an em dash stands for
+	text       *textfile.Text
+	emDashGaps int // how many gaps an em dash stands for
 }
 
-// A fault is an error at a line. Where a file is tried in several ways, the
-// fault that came after the most progress is the one to report.
-type fault struct {
-	line, progress int
-	message        string
-}
+// symbols returns a new table for data over an alphabet.
+func (r *reader) symbols(a *alphabet.Alphabet) *symbolTable { return newSymbolTable(a, r.emDashGaps) }
 
-func (f *fault) Error() string { return f.message }
-
-func faultf(line int, format string, args ...any) *fault {
-	return &fault{line: line, message: fmt.Sprintf(format, args...)}
-}
-
-func (f *fault) after(progress int) *fault {
-	f.progress = progress
-	return f
-}
-
-// furthest returns the fault with more progress, or a if they tie.
-func furthest(a, b *fault) *fault {
-	if a == nil || b.progress > a.progress {
-		return b
-	}
-	return a
-}
-
-// Parse reads the alignment in text, whose memory it reuses for the rows.
+// Parse reads the alignment in text, whose memory it may reuse for the rows.
+// Any error is a [textfile.Error].
 func Parse(text *textfile.Text, o Options) (*Data, error) {
-	d, f := parseEitherDash(text, o)
-	if f != nil {
-		return nil, text.Errorf(f.line, "%s", f.message)
+	d, err := parseEitherDash(text, o)
+	if err != nil {
+		return nil, text.Blame(err)
 	}
 	note, err := text.CheckNames(d.Names)
 	if err != nil {
 		return nil, err
 	}
 	if note != "" {
-		d.Notes = append(d.Notes, note)
+		d.note(note)
 	}
 	return d, nil
 }
 
 // parseEitherDash deals with the em dash, which a word processor puts for one
 // hyphen or for two. Only the lengths of the sequences can tell which.
-func parseEitherDash(text *textfile.Text, o Options) (*Data, *fault) {
+func parseEitherDash(text *textfile.Text, o Options) (*Data, error) {
 	if !bytes.Contains(text.Data, []byte("—")) {
-		return (&reader{o, text, 1}).parse()
+		return parse(text, o, 1)
 	}
-	spare := &textfile.Text{Data: bytes.Clone(text.Data)}
-	d, f := (&reader{o, text, 1}).parse()
-	double, doubleFault := (&reader{o, spare, 2}).parse()
+	double, doubleErr := parse(&textfile.Text{Data: bytes.Clone(text.Data)}, o, 2)
+	single, err := parse(text, o, 1)
 	switch {
-	case doubleFault != nil:
-	case f != nil:
-		double.Notes = append(double.Notes, "Each long dash (—) was read as two gaps, which makes the lengths agree.")
+	case doubleErr != nil:
+	case err != nil:
+		double.note("Each long dash (—) was read as two gaps, which makes the lengths agree.")
 		return double, nil
-	case len(d.Rows[0]) != len(double.Rows[0]):
-		d.Notes = append(d.Notes, "Each long dash (—) was read as one gap. If a word processor put it for two, restore them in the file.")
+	case len(single.Rows[0]) != len(double.Rows[0]):
+		single.note("Each long dash (—) was read as one gap. " +
+			"If a word processor put it for two, restore them in the file.")
 	}
-	return d, f
+	return single, err
 }
 
-func (r *reader) parse() (*Data, *fault) {
-	format, start, f := recognise(r.text.Data)
-	if f != nil {
-		return nil, f
+func parse(text *textfile.Text, o Options, emDashGaps int) (*Data, error) {
+	format, start, err := recognise(text.Data)
+	if err != nil {
+		return nil, err
 	}
-	d, f := format(r, start)
-	if f == nil {
-		f = d.check()
+	d, err := format(&reader{o, text, emDashGaps}, start)
+	if err != nil {
+		return nil, err
 	}
-	return d, f
+	return d, d.check()
 }
 
 // FromStrings checks and tidies sequences that a program supplies.
@@ -130,129 +99,33 @@ func FromStrings(names, sequences []string) (*Data, error) {
 	for _, s := range sequences {
 		d.Rows = append(d.Rows, []byte(s))
 	}
-	d.Binary = mostlyDigits(slices.Values(d.Rows))
-	a := newAlphabet(d.Binary, 1)
-	a.define('.', 0)
-	a.define('\n', space)
-	a.define('\r', space)
-	for i, row := range d.Rows {
-		var stray int
-		if d.Rows[i], stray = a.appendSites(row[:0], row); stray >= 0 {
-			return nil, a.strayFault(0, names[i], 0, row, stray)
+	d.Alphabet = guessAlphabet(slices.Values(d.Rows))
+	table := newSymbolTable(d.Alphabet, 1)
+	table.define(dot, notAllowed)
+	table.define('\n', space)
+	table.define('\r', space)
+	for i, sequence := range d.Rows {
+		row, stray := table.appendSites(sequence[:0], sequence)
+		if stray >= 0 {
+			return nil, table.strayError(textfile.Place{}, names[i], 0, sequence, stray)
 		}
+		d.Rows[i] = row
 	}
-	if f := d.check(); f != nil {
-		return nil, f
+	if err := d.check(); err != nil {
+		return nil, err
 	}
 	return d, nil
 }
 
-// CheckNames returns an error if a name is empty, repeated or unfit for a file.
-func CheckNames(names []string) error {
-	if f := (&Data{Names: names, lines: make([]int, len(names))}).checkNames(); f != nil {
-		return errors.New(f.message)
-	}
-	return nil
+// attempts chooses the error to report when a file fits none of the ways in which
+// it was tried: that of the attempt which read the most sites, or the first if they tie.
+type attempts struct {
+	err   error
+	sites int
 }
 
-func (d *Data) add(name string, line int) {
-	if n := len(d.Names); n == cap(d.Names) { // append's own growth is slow for a million rows
-		d.Names, d.Rows, d.lines = slices.Grow(d.Names, n), slices.Grow(d.Rows, n), slices.Grow(d.lines, n)
+func (a *attempts) failed(err error, sitesRead int) {
+	if a.err == nil || sitesRead > a.sites {
+		a.err, a.sites = err, sitesRead
 	}
-	d.Names, d.Rows, d.lines = append(d.Names, name), append(d.Rows, nil), append(d.lines, line)
-}
-
-func (d *Data) check() *fault {
-	if len(d.Names) == 0 {
-		return faultf(0, "the alignment is empty: there are no sequences")
-	}
-	if f := d.checkNames(); f != nil {
-		return f
-	}
-	return d.checkLengths()
-}
-
-func (d *Data) checkNames() *fault {
-	seen := make(map[string]int, len(d.Names))
-	for i, name := range d.Names {
-		switch first, repeated := seen[name]; {
-		case strings.TrimSpace(name) == "":
-			return faultf(d.lines[i], "sequence %d has no name", i+1)
-		case strings.ContainsFunc(name, unicode.IsControl):
-			return faultf(d.lines[i], "the name %.60q holds a control character", name)
-		case repeated:
-			return repeatedName(d.lines[i], name, d.lines[first])
-		}
-		seen[name] = i
-	}
-	return nil
-}
-
-func repeatedName(line int, name string, firstLine int) *fault {
-	where := ""
-	if firstLine > 0 {
-		where = fmt.Sprintf(" (first on line %d)", firstLine)
-	}
-	return faultf(line, "the name %.200q is repeated%s; duplicate names are not allowed", name, where)
-}
-
-// checkLengths blames a sequence whose length is not the commonest.
-func (d *Data) checkLengths() *fault {
-	if n := len(d.Rows[0]); n > 0 && !slices.ContainsFunc(d.Rows, func(row []byte) bool { return len(row) != n }) {
-		return nil
-	}
-	counts, usual := map[int]int{}, 0
-	for _, row := range d.Rows {
-		counts[len(row)]++
-	}
-	for i, row := range d.Rows {
-		if len(row) == 0 {
-			return faultf(d.lines[i], "sequence %.200q is empty, so the data are not an alignment", d.Names[i])
-		}
-		if len(counts) > 1 && counts[len(row)] > counts[len(d.Rows[usual])] {
-			usual = i
-		}
-	}
-	for i, row := range d.Rows {
-		if want := len(d.Rows[usual]); len(row) != want {
-			return faultf(d.lines[i], "the sequences are not aligned, since their lengths differ: %.200q has %d sites but %.200q has %d; align them first, with a program such as MAFFT or MUSCLE",
-				d.Names[i], len(row), d.Names[usual], want)
-		}
-	}
-	return nil
-}
-
-// cleanName trims a name and turns its tabs into spaces.
-func cleanName(name []byte) string {
-	return strings.ReplaceAll(string(bytes.TrimSpace(name)), "\t", " ")
-}
-
-func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\n' || c == commentNewline }
-
-func isDigit(c byte) bool { return c-'0' <= 9 }
-
-func skipBlanks(s []byte) []byte {
-	for len(s) > 0 && isBlank(s[0]) {
-		s = s[1:]
-	}
-	return s
-}
-
-// cutWord returns the first run of non-blank bytes and what follows it.
-func cutWord(s []byte) (word, rest []byte) {
-	s = skipBlanks(s)
-	for i, c := range s {
-		if isBlank(c) {
-			return s[:i], s[i:]
-		}
-	}
-	return s, s[len(s):]
-}
-
-func isNumber(word []byte) bool {
-	return len(word) > 0 && !slices.ContainsFunc(word, func(c byte) bool { return !isDigit(c) })
-}
-
-func hasPrefixFold(s []byte, prefix string) bool {
-	return len(s) >= len(prefix) && bytes.EqualFold(s[:len(prefix)], []byte(prefix))
 }

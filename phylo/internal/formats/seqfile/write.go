@@ -1,5 +1,7 @@
 package seqfile
 
+// The writers leave their errors to the bufio.Writer, which keeps the first for Flush.
+
 import (
 	"bufio"
 	"fmt"
@@ -8,12 +10,45 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 )
+
+// spelledRows returns the rows as a file holds them, with the label of each
+// state, and their alphabet there. Codons become three bases. An alphabet is
+// refused if one of its states is a symbol that the format has another use for.
+func (d *Data) spelledRows(format, reserved string) ([][]byte, *alphabet.Alphabet, error) {
+	a := d.Alphabet
+	if i := strings.IndexAny(a.Letters(), reserved); i >= 0 {
+		return nil, nil, fmt.Errorf("%s cannot hold the state %q, which has another meaning there; "+
+			"give the model letters or digits for its states", format, a.Letters()[i])
+	}
+	width := len(a.Label(0))
+	if width == 1 {
+		return d.Rows, a, nil
+	}
+	rows := make([][]byte, len(d.Rows))
+	for i, row := range d.Rows {
+		for _, c := range row {
+			if states := a.Allows(c); states.Len() == 1 {
+				rows[i] = append(rows[i], a.Label(states.First())...)
+			} else {
+				rows[i] = append(rows[i], strings.Repeat(string(c), width)...) // a gap, or missing
+			}
+		}
+	}
+	return rows, alphabet.DNA, nil
+}
 
 // WriteFASTA writes the names as they are, and 60 sites to a line.
 func WriteFASTA(to io.Writer, d *Data) error {
+	rows, _, err := d.spelledRows("FASTA", ">;#")
+	if err != nil {
+		return err
+	}
 	w := bufio.NewWriter(to)
-	for i, row := range d.Rows {
+	for i, row := range rows {
 		_, _ = w.WriteString(">" + d.Names[i] + "\n")
 		for line := range slices.Chunk(row, 60) {
 			_, _ = w.Write(line)
@@ -27,41 +62,49 @@ func WriteFASTA(to io.Writer, d *Data) error {
 // The format has no quotes, so spaces become underscores. Names of up to eight
 // characters are valid in strict PHYLIP, relaxed PHYLIP and PAML alike.
 func PHYLIPLabels(names []string) ([]string, error) {
-	labels, seen := make([]string, len(names)), make(map[string]string, len(names))
+	labels := make([]string, len(names))
+	nameOf := make(map[string]string, len(names))
 	for i, name := range names {
 		label := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
 		if label == "" || label[0] == '>' || label[0] == '#' { // these would mark another format
 			label = "_" + label
 		}
-		if other, taken := seen[label]; taken {
-			return nil, fmt.Errorf("the names %q and %q would both be %q in PHYLIP, which has no spaces in names; rename one, or choose another format", other, name, label)
+		if other, taken := nameOf[label]; taken {
+			return nil, fmt.Errorf("the names %q and %q would both be %q in PHYLIP, which has no spaces in names; "+
+				"rename one, or choose another format", other, name, label)
 		}
-		labels[i], seen[label] = label, name
+		labels[i] = label
+		nameOf[label] = name
 	}
-	return padded(labels), nil
+	pad(labels)
+	return labels, nil
 }
 
-func padded(labels []string) []string {
-	const strictWidth, widestAligned = 10, 100
+// pad brings the labels to one width, with at least two spaces after each.
+func pad(labels []string) {
+	const spaces, widestAligned = 2, 100
 	width := strictWidth
 	for _, label := range labels {
-		width = max(width, min(utf8.RuneCountInString(label)+2, widestAligned))
+		width = max(width, min(utf8.RuneCountInString(label)+spaces, widestAligned))
 	}
 	for i, label := range labels {
-		labels[i] += strings.Repeat(" ", max(width-utf8.RuneCountInString(label), 2))
+		labels[i] += strings.Repeat(" ", max(width-utf8.RuneCountInString(label), spaces))
 	}
-	return labels
 }
 
 // WritePHYLIP writes relaxed, sequential PHYLIP with one line for each sequence.
 func WritePHYLIP(to io.Writer, d *Data) error {
+	rows, _, err := d.spelledRows("PHYLIP", ".")
+	if err != nil {
+		return err
+	}
 	labels, err := PHYLIPLabels(d.Names)
 	if err != nil {
 		return err
 	}
 	w := bufio.NewWriter(to)
-	_, _ = fmt.Fprintf(w, "%d %d\n", len(d.Rows), len(d.Rows[0]))
-	writeRows(w, labels, d.Rows)
+	_, _ = fmt.Fprintf(w, "%d %d\n", len(rows), len(rows[0]))
+	writeRows(w, labels, rows)
 	return w.Flush()
 }
 
@@ -75,32 +118,61 @@ func writeRows(w *bufio.Writer, labels []string, rows [][]byte) {
 
 // WriteNEXUS writes a DATA block, and a SETS block if there are charsets.
 func WriteNEXUS(to io.Writer, d *Data) error {
-	datatype := "DNA"
-	if d.Binary {
-		datatype = `STANDARD SYMBOLS="01"`
+	rows, a, err := d.spelledRows("NEXUS", "()[]{}/\\,;:=*'\"`<>^~")
+	if err != nil {
+		return err
 	}
 	labels := make([]string, len(d.Names))
 	for i, name := range d.Names {
-		labels[i] = nexusWord(name)
+		labels[i] = nexus.Token(name)
 	}
+	pad(labels)
 	w := bufio.NewWriter(to)
-	_, _ = fmt.Fprintf(w, "#NEXUS\nBEGIN DATA;\n  DIMENSIONS NTAX=%d NCHAR=%d;\n  FORMAT DATATYPE=%s MISSING=? GAP=-;\n  MATRIX\n", len(d.Rows), len(d.Rows[0]), datatype)
-	writeRows(w, padded(labels), d.Rows)
+	_, _ = fmt.Fprintf(w, "#NEXUS\nBEGIN DATA;\n  DIMENSIONS NTAX=%d NCHAR=%d;\n", len(rows), len(rows[0]))
+	_, _ = fmt.Fprintf(w, "  FORMAT %s;\n  MATRIX\n", nexusFormatOf(a))
+	writeRows(w, labels, rows)
 	_, _ = w.WriteString("  ;\nEND;\n")
 	if len(d.Charsets) > 0 {
 		_, _ = w.WriteString("BEGIN SETS;\n")
 		for _, set := range d.Charsets {
-			_, _ = fmt.Fprintf(w, "  CHARSET %s = %s;\n", nexusWord(set.Name), strings.Trim(fmt.Sprint(set.Spans), "[]"))
+			list := spanList(set.Spans, len(rows[0])/len(d.Rows[0]))
+			_, _ = fmt.Fprintf(w, "  CHARSET %s = %s;\n", nexus.Token(set.Name), list)
 		}
 		_, _ = w.WriteString("END;\n")
 	}
 	return w.Flush()
 }
 
-// nexusWord quotes a name that has a blank or any of NEXUS's punctuation.
-func nexusWord(name string) string {
-	if !strings.ContainsAny(name, " ()[]{}/\\,;:=*'\"`+-<>‘’‚‛“”„‟") {
-		return name
+// nexusFormatOf returns the settings of the FORMAT command for data over an alphabet.
+func nexusFormatOf(a *alphabet.Alphabet) string {
+	format := "DATATYPE=DNA"
+	if a != alphabet.DNA {
+		format = `DATATYPE=STANDARD SYMBOLS="` + a.Letters() + `"`
 	}
-	return "'" + strings.ReplaceAll(name, "'", "''") + "'"
+	if hasBothCases(a.Letters()) {
+		format = strings.Replace(format, "SYMBOLS", "RESPECTCASE SYMBOLS", 1)
+	}
+	format += " MISSING=?"
+	if a.IsUnknown(alphabet.Gap) { // or else it is a state
+		format += " GAP=-"
+	}
+	return format
+}
+
+// hasBothCases reports whether some letter is there both as a capital and as a small one.
+func hasBothCases(letters string) bool {
+	return strings.ContainsFunc(letters, func(r rune) bool {
+		return unicode.IsLower(r) && strings.ContainsRune(letters, unicode.ToUpper(r))
+	})
+}
+
+// spanList writes spans of sites, each of which takes the given number of columns in the file.
+func spanList(spans []Span, width int) string {
+	var list []string
+	for _, s := range spans {
+		for k := width - 1; k >= 0; k-- {
+			list = append(list, Span{s.First*width - k, s.Last*width - k, s.Step * width}.String())
+		}
+	}
+	return strings.Join(list, " ")
 }

@@ -1,4 +1,5 @@
-// Package textfile turns a file, however it was saved, into clean text.
+// Package textfile is what the readers of all formats stand on. It turns a
+// file, however it was saved, into clean text, and it has their one [Error].
 //
 // Clean text is valid UTF-8 with "\n" line ends and no byte-order mark. Every
 // kind of space but the tab is " ", and invisible characters are gone. Dashes
@@ -8,30 +9,30 @@ package textfile
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"io/fs"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
-// MaxNesting is how deep brackets may nest in a comment.
-const MaxNesting = 1000
-
-// Text is the clean content of a file.
+// Text is the clean content of a file. It is not safe for concurrent use.
 type Text struct {
 	Name string // the path, or "" for text that was given directly
 	Data []byte // the caller's own, to overwrite if it likes
 
-	guess *encodingGuess
+	codePage *charmap.Charmap // the guess for a file that is not Unicode, or nil
+	counted  lineCount
 }
 
-// Read returns the text of the file at path. An empty file is an error. The
-// encoding is a name such as "windows-1251", or "" to have it recognised.
+// Read returns the text of the file at path. The encoding is a name such as
+// "windows-1251", or "" to have it recognised.
+//
+// A file that is empty or holds no text gives an [Error]. One that cannot be
+// opened does not: its error wraps the system's.
 func Read(path, encoding string) (*Text, error) {
-	t := &Text{Name: path}
 	data, err := load(path)
 	if err != nil {
 		return nil, explainOpening(path, err)
 	}
-	return t.decode(data, encoding)
+	return decode(path, data, encoding)
 }
 
 // Parse is [Read] for a file's content.
@@ -39,48 +40,30 @@ func Parse(content, encoding string) (*Text, error) {
 	if int64(len(content)) > maxSize {
 		return nil, errTooLarge
 	}
-	return new(Text).decode([]byte(content), encoding)
+	return decode("", []byte(content), encoding)
 }
 
-func (t *Text) decode(data []byte, encoding string) (*Text, error) {
+func decode(name string, data []byte, encoding string) (*Text, error) {
+	t := &Text{Name: name}
 	data, err := unpack(data)
-	if err == nil {
-		err = refuseOtherKinds(data)
-	}
-	if err == nil {
-		data, t.guess, err = toUTF8(data, encoding)
-	}
 	if err != nil {
-		return nil, t.Errorf(0, "%w", err)
+		return nil, t.Blame(err)
+	}
+	if err := refuseOtherKinds(data); err != nil {
+		return nil, t.Blame(err)
+	}
+	data, t.codePage, err = toUTF8(data, encoding)
+	if err != nil {
+		return nil, t.Blame(err)
 	}
 	t.Data = tidy(data)
-	if len(bytes.TrimSpace(t.Data)) > 0 {
-		return t, nil
-	}
-	if t.Name == "" {
-		return nil, errors.New("the text is empty")
-	}
-	return nil, t.Errorf(0, "the file is empty")
-}
-
-// Errorf returns an error that names the file and the line, counted from 1.
-// Line 0 stands for the file as a whole.
-func (t *Text) Errorf(line int, format string, args ...any) error {
-	err := fmt.Errorf(format, args...)
 	switch {
-	case t.Name != "" && line > 0:
-		return fmt.Errorf("%s, line %d: %w", t.Name, line, err)
-	case t.Name != "":
-		return fmt.Errorf("%s: %w", t.Name, err)
-	case line > 0:
-		return fmt.Errorf("line %d: %w", line, err)
+	case len(bytes.TrimSpace(t.Data)) > 0:
+		return t, nil
+	case name == "":
+		return nil, t.Blame(errors.New("the text is empty"))
 	}
-	return err
-}
-
-// LineAt returns the number of the line that holds Data[offset].
-func (t *Text) LineAt(offset int) int {
-	return 1 + bytes.Count(t.Data[:min(offset, len(t.Data))], []byte{'\n'})
+	return nil, t.Blame(errors.New("the file is empty"))
 }
 
 // Plain returns the typewriter form of a word processor's dash or quotation
@@ -95,41 +78,4 @@ func Plain(r rune) rune {
 		return '"'
 	}
 	return r
-}
-
-// Lines steps through text. A copy of it marks a place to return to.
-type Lines struct {
-	Rest   []byte // what has not been read
-	Number int    // of the line last returned, counted from 1
-}
-
-// Next returns the next line, without its end.
-func (l *Lines) Next() (line []byte, ok bool) {
-	if len(l.Rest) == 0 {
-		return nil, false
-	}
-	l.Number++
-	if i := bytes.IndexByte(l.Rest, '\n'); i >= 0 {
-		line, l.Rest = l.Rest[:i], l.Rest[i+1:]
-	} else {
-		line, l.Rest = l.Rest, l.Rest[len(l.Rest):]
-	}
-	return line, true
-}
-
-// NextFilled returns the next line that is not blank.
-func (l *Lines) NextFilled() (line []byte, ok bool) {
-	for {
-		if line, ok = l.Next(); !ok || len(bytes.TrimSpace(line)) > 0 {
-			return line, ok
-		}
-	}
-}
-
-// withoutPath drops the system's own mention of the path and the operation.
-func withoutPath(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return e.Err
-	}
-	return err
 }

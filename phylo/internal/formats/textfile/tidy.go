@@ -7,33 +7,37 @@ import (
 	"unicode/utf8"
 )
 
-// tidy rewrites line ends, spaces and invisible characters in place.
+// tidy rewrites line ends, spaces and invisible characters in place. Nothing
+// grows, so what has been written never overtakes what is still to be read.
 func tidy(data []byte) []byte {
-	w := 0
-	for r := 0; r < len(data); {
-		n := ordinaryPrefix(data[r:])
-		if w != r {
-			copy(data[w:], data[r:r+n])
+	read, written := 0, 0
+	for {
+		n := ordinaryPrefix(data[read:])
+		if written != read {
+			copy(data[written:], data[read:read+n])
 		}
-		w, r = w+n, r+n
-		if r == len(data) {
-			break
+		read += n
+		written += n
+		if read == len(data) {
+			return data[:written]
 		}
-		c, size := utf8.DecodeRune(data[r:])
-		if c == '\r' {
-			// A CRLF file sent through a second conversion ends its lines in CR CR LF.
-			if bytes.HasPrefix(data[r:], []byte("\r\n")) {
-				size = 2
-			} else if bytes.HasPrefix(data[r:], []byte("\r\r\n")) {
-				size = 3
-			}
-		}
-		r += size
-		if c = tidyRune(c); c >= 0 {
-			w += utf8.EncodeRune(data[w:], c)
+		r, size := nextCharacter(data[read:])
+		read += size
+		if clean := tidyRune(r); clean >= 0 {
+			written += utf8.EncodeRune(data[written:], clean)
 		}
 	}
-	return data[:w]
+}
+
+// nextCharacter is utf8.DecodeRune, with a line end of several bytes as one character.
+func nextCharacter(data []byte) (r rune, size int) {
+	switch {
+	case bytes.HasPrefix(data, []byte("\r\n")):
+		return '\r', 2
+	case bytes.HasPrefix(data, []byte("\r\r\n")): // a CRLF file that was converted once more
+		return '\r', 3
+	}
+	return utf8.DecodeRune(data)
 }
 
 // tidyRune returns what stands for r in clean text, or -1 for nothing.
@@ -51,14 +55,17 @@ func tidyRune(r rune) rune {
 	return r
 }
 
-// ordinaryPrefix counts the leading bytes that are printable ASCII, tabs or newlines.
+// ordinaryPrefix counts the leading bytes that are printable ASCII, tabs or
+// newlines. It tests eight at a time: adding 0x80-k to an ASCII byte sets its
+// high bit if the byte is at least k (Warren, Hacker's Delight, section 6-1).
 func ordinaryPrefix(data []byte) int {
 	const ones, high = 0x0101010101010101, 0x8080808080808080
 	i := 0
 	for ; i+8 <= len(data); i += 8 {
 		x := binary.LittleEndian.Uint64(data[i:])
-		// A byte's high bit is set here if it is not ASCII, or lies from 0x0b to 0x1f.
-		if (x|(x+(0x80-0x0b)*ones)&^(x+(0x80-0x20)*ones))&high != 0 {
+		aboveNewline := x + (0x80-0x0b)*ones
+		printable := x + (0x80-0x20)*ones
+		if (x|aboveNewline&^printable)&high != 0 {
 			break
 		}
 	}

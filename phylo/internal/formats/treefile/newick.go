@@ -1,346 +1,237 @@
 package treefile
 
+// Newick writes a tree as nested parentheses. Its grammar is that of Gary Olsen
+// (1990), "Interpretation of the 'Newick's 8:45' Tree Format Standard":
+//
+//	tree    = subtree ";"
+//	subtree = [ "(" subtree { "," subtree } ")" ] [ label ] [ ":" length ]
+//
+// with blanks and [comments] between any two parts. Here a label without quotes
+// may also hold spaces and keeps its underscores, every tip needs a name of its
+// own, and the semicolon may be missing at the end of a line.
+
 import (
-	"errors"
+	"bytes"
 	"math"
-	"strings"
 	"unicode"
+
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
-// newickFile reads trees, passing over the titles, counts and notes that
-// programs and people put on lines of their own.
-func (r *reader) newickFile() error {
-	if !strings.Contains(r.text, "(") {
-		return r.loneTip()
-	}
-	passed := -1 // the first line passed over that has a parenthesis
-	for !r.satisfied {
-		if err := r.skip(nil); err != nil {
-			return err
-		}
-		if r.atEnd() {
-			break
-		}
-		if !r.atTitle() && r.findOpening() {
-			if err := r.tree(); err != nil {
-				return err
-			}
-			continue
-		}
-		line := r.restOfLine()
-		if i := strings.IndexAny(line, "()"); i >= 0 {
-			if endsTreeLine(line) && (r.trees > 0 || strings.Contains(line, ",")) {
-				return r.errorAt(r.pos, "%s stands outside the tree's parentheses", excerpt(line[:max(i, 1)]))
-			}
-			if passed < 0 {
-				passed = r.pos
-			}
-		}
-		r.pos += len(line)
-	}
-	if r.trees == 0 {
-		return r.noTree(max(passed, 0))
-	}
-	return nil
+// A newickReader reads the trees of one text.
+type newickReader struct {
+	nodes     int                                // in all its trees so far
+	translate func(label string) (string, error) // gives a tip's name; nil outside NEXUS
 }
 
-func endsTreeLine(line string) bool { return strings.HasSuffix(strings.TrimSpace(line), ";") }
-
-// atTitle reports whether this line is words with a remark in parentheses, as
-// in "(draft) tree of apes": balanced, and with none of a tree's other marks.
-func (r *reader) atTitle() bool {
-	ahead := r.scanner
-	line := ahead.until(func(c rune) bool { return strings.ContainsRune(",:;['\"\n", c) })
-	return ahead.at('\n') && strings.Contains(line, ")") && strings.Count(line, "(") == strings.Count(line, ")")
-}
-
-func (r *reader) noTree(pos int) error {
-	if strings.HasPrefix(strings.TrimSpace(r.text), ">") {
-		return errors.New("it holds FASTA sequences, not a tree; read it as an alignment")
-	}
-	return r.errorAt(pos, "found no tree; a Newick tree starts with a parenthesis, as in ((a,b),c,d);")
-}
-
-// loneTip reads the one tree that has no parentheses, such as "a;".
-func (r *reader) loneTip() error {
-	if err := r.tree(); err != nil || !strings.HasSuffix(r.text[:r.pos], ";") {
-		return r.noTree(0)
-	}
-	return nil
-}
-
-// findOpening moves to the parenthesis that opens a tree on this line, passing
-// the tree's own name in "one(a,b);", "tree one = [&U] (a,b);" or "Best: (a,b);".
-func (r *reader) findOpening() bool {
-	start := r.pos
-	name := r.until(func(c rune) bool { return c == '(' || c == '[' || c == '\n' })
-	named := strings.HasSuffix(strings.TrimSpace(name), "=") ||
-		strings.HasSuffix(strings.TrimSpace(name), ":") && !strings.ContainsAny(name, ",)") && endsTreeLine(r.restOfLine())
-	if name == "" || named || !strings.ContainsAny(name, " \t,:)") {
-		if named && r.skip(nil) != nil || !r.at('(') {
-			r.pos = start
-			return false
-		}
-		return true
-	}
-	r.pos = start
-	return false
-}
-
-// treeParser holds the tree being read.
+// A treeParser holds the tree being read.
 type treeParser struct {
-	*reader
-	Tree
-	openings []int // where each parenthesis still open stands
-	seen     map[string]bool
-	node     int
+	*newickReader
+	*nexus.Lexer
+	draft    tree.Draft
+	node     int   // the one being read
+	openings []int // the offset of each parenthesis that is still open
+	tipNames map[string]bool
 	numbered bool // whether the first tip is a number
 }
 
-// tree reads one tree up to its semicolon, which may be missing.
-func (r *reader) tree() error {
-	p := &treeParser{reader: r, seen: map[string]bool{}, node: -1}
-	for more := true; more; {
-		err := p.descend()
-		if err == nil {
-			more, err = p.ascend()
+// read reads one tree. It goes down to a tip and up to the next comma, in turn.
+func (r *newickReader) read(l *nexus.Lexer) (*tree.Tree, error) {
+	p := &treeParser{newickReader: r, Lexer: l, node: tree.None, tipNames: map[string]bool{}}
+	for {
+		if err := p.descend(); err != nil {
+			return nil, err
 		}
-		if err != nil {
-			return err
+		if err := p.ascend(); err != nil {
+			return nil, err
+		}
+		if len(p.openings) == 0 {
+			break
 		}
 	}
-	p.Length[0] = math.NaN()
-	r.trees++
-	r.satisfied = !r.yield(p.Tree)
-	return nil
+	if err := p.readSemicolon(); err != nil {
+		return nil, err
+	}
+	return p.draft.Build(), nil
 }
 
 // descend adds a child to the current node and goes down to its first tip.
 func (p *treeParser) descend() error {
 	for {
-		if p.nodes++; p.nodes > MaxNodes {
-			return p.errorAt(p.pos, "more than %d nodes in all, which is the limit", MaxNodes)
+		p.nodes++
+		if p.nodes > MaxNodes {
+			return p.ErrorAt(p.Offset(), "more than %d nodes in all, which is the limit", MaxNodes)
 		}
-		p.Parent, p.Length, p.Label = append(p.Parent, p.node), append(p.Length, math.NaN()), append(p.Label, "")
-		if p.Support != nil {
-			p.Support = append(p.Support, "")
+		p.node = p.draft.Add(p.node, math.NaN())
+		if !p.Accept('(') {
+			return p.readTip()
 		}
-		p.node = len(p.Parent) - 1
-		if err := p.skip(nil); err != nil {
-			return err
-		}
-		if !p.take('(') {
-			return p.tip()
-		}
-		if p.openings = append(p.openings, p.pos-1); len(p.openings) > MaxDepth {
-			return p.errorAt(p.pos-1, "parentheses are nested more than %d deep, which is the limit", MaxDepth)
+		opening := p.Offset() - 1
+		p.openings = append(p.openings, opening)
+		if len(p.openings) > MaxDepth {
+			return p.ErrorAt(opening, "parentheses are nested more than %d deep, which is the limit", MaxDepth)
 		}
 	}
 }
 
-// ascend closes parentheses until a comma announces more or the tree ends.
-func (p *treeParser) ascend() (more bool, err error) {
+// ascend closes parentheses until a comma announces another child or none is open.
+func (p *treeParser) ascend() error {
 	for len(p.openings) > 0 {
+		p.node = p.draft.Parent[p.node]
 		switch {
-		case p.take(','):
-			p.node = p.Parent[p.node]
-			return true, nil
-		case p.take(')'):
-			p.node, p.openings = p.Parent[p.node], p.openings[:len(p.openings)-1]
-			if err := p.inner(); err != nil {
-				return false, err
-			}
-		case p.atEnd() || p.at(';'):
-			return false, p.unclosed()
-		default:
-			return false, p.errorAt(p.pos, "expected a comma or a closing parenthesis before %s", excerpt(p.restOfLine()))
+		case p.Take(','):
+			return nil
+		case p.AtEnd(), p.At(';'):
+			return p.unclosed()
+		case !p.Take(')'):
+			return p.ErrorAt(p.Offset(), "expected a comma or a closing parenthesis before %s", excerpt(p.RestOfLine()))
+		}
+		p.openings = p.openings[:len(p.openings)-1]
+		if err := p.readInnerNode(); err != nil {
+			return err
 		}
 	}
-	return false, p.finish()
+	return nil
 }
 
 func (p *treeParser) unclosed() error {
-	return p.errorAt(p.openings[len(p.openings)-1], "this parenthesis is never closed; the tree may be cut short")
+	return p.ErrorAt(p.openings[len(p.openings)-1], "this parenthesis is never closed; the tree may be cut short")
 }
 
-func (p *treeParser) finish() error {
+func (p *treeParser) readSemicolon() error {
 	switch {
-	case p.take(';') || p.atEnd():
-		return nil
-	case p.at(')'):
-		return p.errorAt(p.pos, "this closing parenthesis has no opening one")
-	case p.at(','):
-		return p.errorAt(p.pos, "this comma is outside the tree's parentheses; a parenthesis is missing or closes too early")
-	case p.startsLine():
+	case p.Take(';'), p.AtEnd():
+		return p.Err()
+	case p.At(')'):
+		return p.ErrorAt(p.Offset(), "this closing parenthesis has no opening one")
+	case p.At(','):
+		return p.ErrorAt(p.Offset(),
+			"this comma is outside the tree's parentheses; a parenthesis is missing or closes too early")
+	case p.atStartOfLine():
 		return nil
 	}
-	return p.errorAt(p.pos, "expected a semicolon before %s", excerpt(p.restOfLine()))
+	return p.ErrorAt(p.Offset(), "expected a semicolon before %s", excerpt(p.RestOfLine()))
 }
 
-func (p *treeParser) startsLine() bool {
-	before := p.text[:p.pos]
-	return strings.Contains(before[len(strings.TrimRightFunc(before, isBlank)):], "\n")
+func (p *treeParser) atStartOfLine() bool {
+	return bytes.HasSuffix(bytes.TrimRight(p.Before(), " \t"), []byte("\n"))
 }
 
-func (p *treeParser) tip() error {
-	start := p.pos
-	name, _, err := p.label()
-	if len(p.seen) == 0 {
+func (p *treeParser) readTip() error {
+	start := p.Offset()
+	name, _ := p.readLabel()
+	if len(p.tipNames) == 0 {
 		p.numbered = isDigits(name)
 	}
-	switch {
-	case err != nil:
-		return err
-	case name == "" && len(p.openings) > 0 && (p.atEnd() || p.at(';')):
+	if name == "" && len(p.openings) > 0 && (p.AtEnd() || p.At(';')) {
 		return p.unclosed()
-	case name == "":
-		return p.errorAt(start, "a tip has no name; is there a comma too many?")
-	case p.translate != nil:
-		if name, err = p.translate(name); err != nil {
-			return p.errorAt(start, "%v", err)
+	}
+	if name != "" && p.translate != nil {
+		translated, err := p.translate(name)
+		if err != nil {
+			return p.ErrorAt(start, "%w", err)
 		}
+		name = translated
 	}
-	if p.seen[name] {
-		return p.errorAt(start, "the tip name %s is repeated", excerpt(name))
+	switch {
+	case name == "":
+		return p.ErrorAt(start, "a tip has no name; is there a comma too many?")
+	case p.tipNames[name]:
+		return p.ErrorAt(start, "the tip name %s is repeated", excerpt(name))
 	}
-	p.seen[name], p.Label[p.node] = true, name
-	return p.branch(nil)
+	p.tipNames[name] = true
+	p.draft.Label[p.node] = name
+	return p.readBranch(nil)
 }
 
-// inner reads what follows a closing parenthesis.
-func (p *treeParser) inner() error {
-	if err := p.skip(p.noteSupport); err != nil {
-		return err
+// readInnerNode reads what follows a closing parenthesis. A number there is a
+// support value, and any other label names the node.
+func (p *treeParser) readInnerNode() error {
+	p.Skip(p.noteSupport)
+	if len(p.openings) == 0 && p.atStartOfLine() && !p.At(':') && !finishesTree(p.RestOfLine()) {
+		return nil // the semicolon is missing, and this line is something else
 	}
-	if len(p.openings) == 0 && p.startsLine() && !p.at(':') && !endsTree(p.restOfLine()) {
-		return nil // no semicolon, and the next line is something else
-	}
-	label, quoted, err := p.label()
-	if err != nil {
-		return err
-	}
-	if !quoted && !math.IsNaN(SupportValue(label)) {
-		p.setSupport(label)
+	label, quoted := p.readLabel()
+	if quoted || math.IsNaN(tree.SupportValue(label)) {
+		p.draft.Label[p.node] = label
 	} else {
-		p.Label[p.node] = label
+		p.setSupport(label)
 	}
-	return p.branch(p.noteSupport)
+	return p.readBranch(p.noteSupport)
 }
 
-func endsTree(line string) bool {
-	i := strings.IndexAny(line, "(;")
+// finishesTree reports whether a line has a semicolon before it opens any tree of its own.
+func finishesTree(line []byte) bool {
+	i := bytes.IndexAny(line, "(;")
 	return i >= 0 && line[i] == ';'
 }
 
-func (p *treeParser) setSupport(text string) {
-	if p.Support == nil {
-		p.Support = make([]string, len(p.Parent))
+func (p *treeParser) readLabel() (label string, quoted bool) {
+	if p.AtQuote() {
+		return p.Quoted(), true
 	}
-	p.Support[p.node] = strings.Clone(text)
+	return singleSpaced(withoutMark(bytes.TrimSpace(p.readUnwrapped(endsLabel)))), false
 }
 
-// noteSupport takes a support value from a comment, unless there is one already.
-func (p *treeParser) noteSupport(comment string) {
-	if p.Support != nil && p.Support[p.node] != "" || p.node == 0 && !strings.Contains(comment, "=") {
-		return // a bare number after the whole tree is PHYLIP's weight
-	}
-	for field := range strings.FieldsFuncSeq(comment, func(c rune) bool { return c == '&' || c == ',' || c == ':' }) {
-		key, value, _ := strings.Cut(field, "=")
-		switch strings.TrimSpace(key) {
-		case comment: // RAxML writes the number alone
-			value = key
-		case "posterior", "prob", "support", "bootstrap", "label", "B":
-			value = strings.Trim(value, `" `)
-		default:
-			continue
-		}
-		if !math.IsNaN(SupportValue(value)) {
-			p.setSupport(value)
-			return
-		}
-	}
-}
-
-func isPunctuation(c rune) bool {
-	switch c {
+func isPunctuation(r rune) bool {
+	switch r {
 	case '(', ')', '[', ']', ',', ':', ';':
 		return true
 	}
 	return false
 }
 
-// label reads a name. One without quotes may hold spaces.
-func (p *treeParser) label() (name string, quoted bool, err error) {
-	if name, quoted, err = p.quoted(); quoted {
-		return name, true, err
-	}
-	name = p.unwrapped(func(c rune) bool { return isPunctuation(c) || unicode.IsControl(c) && c != '\t' })
-	name = withoutMark(strings.TrimRightFunc(name, isBlank))
-	if strings.ContainsFunc(name, isBlank) {
-		name = strings.Join(strings.FieldsFunc(name, isBlank), " ")
-	}
-	return strings.Clone(name), false, nil
-}
+func endsLabel(r rune) bool { return isPunctuation(r) || unicode.IsControl(r) && r != '\t' }
 
-// unwrapped is until for a word that a mailer or an editor may have cut in two
-// at the end of a full line.
-func (p *treeParser) unwrapped(stop func(rune) bool) string {
-	const fullLine = 60
-	word := p.until(stop)
-	if len(p.openings) == 0 || word == "" || !p.at('\n') || p.pos < fullLine || strings.Contains(p.text[p.pos-fullLine:p.pos], "\n") {
+func endsNumber(r rune) bool { return isPunctuation(r) || unicode.IsSpace(r) || r == '#' || r == '$' }
+
+// readUnwrapped reads a word that a mailer or an editor may have cut in two at the end of a full line.
+func (p *treeParser) readUnwrapped(end func(rune) bool) []byte {
+	const fullLine = 60 // bytes, at the least
+	word := p.UntilFunc(end)
+	if len(word) == 0 || len(p.openings) == 0 || !p.At('\n') {
 		return word
 	}
-	p.pos++
-	return word + p.until(stop)
+	before := p.Before()
+	if len(before) < fullLine || bytes.ContainsRune(before[len(before)-fullLine:], '\n') {
+		return word
+	}
+	p.Take('\n')
+	return append(bytes.Clone(word), p.UntilFunc(end)...)
 }
 
-// withoutMark drops the "#1" or "$1" with which PAML marks a branch or clade.
-func withoutMark(name string) string {
-	i := strings.LastIndexAny(name, "#$")
-	if i >= 0 && (i == 0 || name[i-1] == ' ') && isDigits(strings.TrimSpace(name[i+1:])) {
-		return strings.TrimSpace(name[:i])
+// readBranch reads the length and marks that may follow a label. It hands the comments among them to note.
+func (p *treeParser) readBranch(note func(comment []byte)) error {
+	p.skipMark(note)
+	if !p.Take(':') {
+		return nil
 	}
-	return name
-}
-
-func isDigits(word string) bool { return word != "" && strings.Trim(word, "0123456789") == "" }
-
-func endsNumber(c rune) bool { return isPunctuation(c) || isBlank(c) || c == '#' || c == '$' }
-
-// branch reads the optional length and marks that follow a label.
-func (p *treeParser) branch(note func(string)) error {
-	if err := p.skipMarks(note); err != nil || !p.take(':') {
-		return err
-	}
-	if err := p.skip(note); err != nil {
-		return err
-	}
-	start := p.pos
-	word := p.unwrapped(endsNumber)
-	length, ok := parseNumber(word)
+	p.Skip(note)
+	start := p.Offset()
+	word := p.readUnwrapped(endsNumber)
+	length, ok := tree.ParseNumber(string(word))
 	switch {
-	case ok && isDigits(word) && p.atDecimalComma():
-		return p.errorAt(start, "this length seems to have a decimal comma; Newick needs a point, since commas separate branches")
+	case ok && p.atDecimalComma(word):
+		return p.ErrorAt(start,
+			"this length seems to have a decimal comma; Newick needs a point, since commas separate branches")
 	case ok:
-		p.Length[p.node] = length
-	case word != "":
-		return p.errorAt(start, "the branch length %s is not a number; a name with a colon needs quotes", excerpt(word))
+		p.draft.Length[p.node] = length
+	case len(word) > 0:
+		return p.ErrorAt(start, "the branch length %s is not a number; a name with a colon needs quotes", excerpt(word))
 	}
-	return p.skipMarks(note)
+	p.skipMark(note)
+	return nil
 }
 
-func (p *treeParser) skipMarks(note func(string)) error {
-	if err := p.skip(note); err != nil || !p.take('#') && !p.take('$') {
-		return err
-	}
-	p.until(func(c rune) bool { return c != ' ' })
-	p.until(endsNumber)
-	return p.skip(note)
-}
-
-// atDecimalComma reports whether the "0" of "a:0,25," has just been read.
+// atDecimalComma reports whether the length just read is the "0" of "a:0,25,".
 // In a tree of numbered tips, 25 is taken to be the next one.
-func (p *treeParser) atDecimalComma() bool {
-	ahead := p.scanner
-	return !p.numbered && ahead.take(',') && isDigits(ahead.until(endsNumber)) && (ahead.at(',') || ahead.at(')'))
+func (p *treeParser) atDecimalComma(length []byte) bool {
+	if p.numbered || !p.At(',') || !isDigits(string(length)) {
+		return false
+	}
+	ahead := *p.Lexer
+	ahead.Take(',')
+	fraction := ahead.UntilFunc(endsNumber)
+	return isDigits(string(fraction)) && (ahead.At(',') || ahead.At(')'))
 }

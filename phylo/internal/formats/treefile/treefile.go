@@ -3,14 +3,15 @@
 package treefile
 
 import (
-	"errors"
+	"bytes"
 	"fmt"
-	"math"
-	"strconv"
+	"iter"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // Limits on what is read, far above real use.
@@ -19,75 +20,57 @@ const (
 	MaxNodes = 50_000_000 // in all the trees of a text together
 )
 
-// A Tree holds its nodes in preorder, the root first.
-type Tree struct {
-	Parent  []int     // -1 for the root
-	Length  []float64 // NaN when missing
-	Label   []string
-	Support []string // as written; nil if no node has any
-}
-
-func (t Tree) isTip(v int) bool { return v+1 == len(t.Parent) || t.Parent[v+1] != v }
-
-// An Error is a fault at a known place. A tree is often one long line, so the
-// column matters.
-type Error struct {
-	Line, Column int // counted from 1
-	Cause        string
-
-	pos int
-}
-
-func (e *Error) Error() string {
-	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Cause)
-}
-
-// Parse hands the trees of a clean text (see package textfile) to yield, until
-// yield returns false. A text with no tree is an error.
-func Parse(text string, yield func(Tree) bool) error {
-	r := &reader{scanner: scanner{text: text}, yield: yield}
-	read := r.newickFile
-	if start := nexusStart(text); start >= 0 {
-		r.pos, read = start, r.nexusFile
-	}
-	err := read()
-	if e, ok := errors.AsType[*Error](err); ok {
-		before := text[:e.pos]
-		e.Line = 1 + strings.Count(before, "\n")
-		e.Column = 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
-	}
-	return err
-}
-
-type reader struct {
-	scanner
-	yield        func(Tree) bool
-	satisfied    bool
-	trees, nodes int
-	translate    func(string) (string, error) // nil outside NEXUS
-}
-
-// SupportValue returns the number in a support label, the last one if there
-// are several as in "88.1/97", or NaN if the label is not a support value.
-func SupportValue(label string) float64 {
-	value := math.NaN()
-	for part := range strings.SplitSeq(label, "/") {
-		var ok bool
-		if value, ok = parseNumber(strings.TrimSuffix(part, "%")); !ok {
-			return math.NaN()
+// Trees returns the trees of a text in order. It reads no further than the
+// caller asks, so the first tree of a file that was cut short can still be had.
+// A [textfile.Error] is the last thing returned, and a text with no tree gives one.
+func Trees(text *textfile.Text) iter.Seq2[*tree.Tree, error] {
+	return func(yield func(*tree.Tree, error) bool) {
+		found := func(t *tree.Tree) bool { return yield(t, nil) }
+		var err error
+		if start := nexusStart(text); start >= 0 {
+			err = readNexus(text, start, found)
+		} else {
+			err = readNewick(text, found)
+		}
+		if err != nil {
+			yield(nil, text.Blame(err))
 		}
 	}
-	return value
 }
 
-// parseNumber reads a finite decimal number, whatever dash its minus sign is.
-func parseNumber(word string) (float64, bool) {
-	if word == "" {
-		return 0, false
+// IsNexus reports whether [Trees] reads a text as NEXUS.
+func IsNexus(text *textfile.Text) bool { return nexusStart(text) >= 0 }
+
+// nexusStart returns the offset of the line at which NEXUS begins, or -1 if a
+// Newick tree comes first or there is none. A title may stand above.
+func nexusStart(text *textfile.Text) int {
+	offset := 0
+	for line := range bytes.Lines(text.Data) {
+		switch {
+		case nexus.Begins(line):
+			return offset
+		case bytes.HasPrefix(bytes.TrimSpace(line), []byte("(")):
+			return -1
+		}
+		offset += len(line)
 	}
-	x, err := strconv.ParseFloat(word, 64)
-	if err != nil {
-		x, err = strconv.ParseFloat(strings.Map(textfile.Plain, word), 64)
-	}
-	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) && !strings.ContainsAny(word, "xX_")
+	return -1
 }
+
+// excerpt quotes the start of text for a message.
+func excerpt[T string | []byte](text T) string {
+	if utf8.RuneCountInString(string(text)) > 40 {
+		return fmt.Sprintf("%.40q…", text)
+	}
+	return fmt.Sprintf("%q", text)
+}
+
+// singleSpaced returns the words of a name that has no quotes, with one space between them.
+func singleSpaced(name []byte) string {
+	if !bytes.ContainsAny(name, " \t") {
+		return string(name)
+	}
+	return strings.Join(strings.Fields(string(name)), " ")
+}
+
+func isDigits(word string) bool { return word != "" && strings.Trim(word, "0123456789") == "" }

@@ -3,18 +3,26 @@ package treefile
 import (
 	"strings"
 	"testing"
-	"unicode/utf8"
+
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
-func parseAll(text string) (trees []Tree, err error) {
-	err = Parse(text, func(t Tree) bool {
+func parseAll(content string) (trees []*tree.Tree, err error) {
+	text, err := textfile.Parse(content, "")
+	if err != nil {
+		return nil, err
+	}
+	for t, err := range Trees(text) {
+		if err != nil {
+			return nil, err
+		}
 		trees = append(trees, t)
-		return true
-	})
-	return trees, err
+	}
+	return trees, nil
 }
 
-func newickOf(trees []Tree) string {
+func newickOf(trees []*tree.Tree) string {
 	var b []byte
 	for _, t := range trees {
 		b = AppendNewick(b, t)
@@ -27,12 +35,17 @@ var readable = []struct{ about, text, want string }{
 	{"spread out", "(\n (a : 0.1, b : 2e-1) : 5E-2,\n c : .3\n)\n", "((a:0.1,b:0.2):0.05,c:0.3);"},
 	{"missing lengths", "((a,b:1),c:,d);", "((a,b:1),c,d);"},
 	{"supports", "[&U] ((a,b)95.2/100:1,(c,d)80%,e)root:0.0;", "((a,b)95.2/100:1,(c,d)80%,e)root;"},
-	{"BEAST", `((a[&r=1,hpd={0.1,0.2}]:1,b:[&x="u,v"]2)[&posterior=0.9]:3[90],'c':4[&&NHX:S=x]);`, "((a:1,b:2)0.9:3,c:4);"},
+	{
+		"BEAST",
+		`((a[&r=1,hpd={0.1,0.2}]:1,b:[&x="u,v"]2)[&posterior=0.9]:3[90],'c':4[&&NHX:S=x]);`,
+		"((a:1,b:2)0.9:3,c:4);",
+	},
 	{"RAxML", "((a,b):0.1[73],c,d);", "((a,b)73:0.1,c,d);"},
 	{"MrBayes", "((a[&prob=1],b)[&prob=9.5e-01,prob_stddev=0]:1[&length_mean=2],c,d);", "((a,b)9.5e-01:1,c,d);"},
 	{"name and support", "((a,b)apes[&&NHX:B=7],(c,d)'1990',e);", "((a,b)apes[&support=7],(c,d)'1990',e);"},
 	{"quotes", `('x (y); it''s':1,"b c",中,O'Neill);`, `('x (y); it''s':1,'b c',中,'O''Neill');`},
 	{"word processor", "(‘a b’:1e–2,“c”:−0.5,d);", "('a b':0.01,c:-0.5,d);"},
+	{"names kept exactly outside NEXUS", "(' a ',„b“,‘c’’d’);", "(' a ','„b“','c’d');"},
 	{"bare spaces", "(Homo  sapiens:1, Pan_paniscus ,c);", "('Homo sapiens':1,Pan_paniscus,c);"},
 	{"title", "Tree of apes (ML), 2020\n\n(a,b,c);", "(a,b,c);"},
 	{"title with a semicolon", "Apes (ML); draft\n(a,b,c);", "(a,b,c);"},
@@ -43,16 +56,44 @@ var readable = []struct{ about, text, want string }{
 	{"many without semicolons", "(a,b,c)\n(a,c,b)\nthe end", "(a,b,c);(a,c,b);"},
 	{"named trees", "one(a,b,c);\ntree two = [&U] (a,c,b);", "(a,b,c);(a,c,b);"},
 	{"in a log", "Trees: (ML and NJ)\nBest tree: (a,b,c);", "(a,b,c);"},
-	{"hard wrapped", "(a[" + strings.Repeat("x", 60) + "]:0.\n25,[" + strings.Repeat("x", 60) + "]Homo_sap\niens);", "(a:0.25,Homo_sapiens);"},
+	{
+		"hard wrapped",
+		"(a[" + strings.Repeat("x", 60) + "]:0.\n25,[" + strings.Repeat("x", 60) + "]Homo_sap\niens);",
+		"(a:0.25,Homo_sapiens);",
+	},
 	{"one tip", "a;", "a;"},
 	{"one child", "((a:1):2);", "((a:1):2);"},
 	{"numbers as names", "((1:1,2:2):1,3:1,4);", "((1:1,2:2):1,3:1,4);"},
 	{"a number after a length", "(a:1, 2,3:1);", "(a:1,'2',3:1);"},
-	{"translate", "#NEXUS\nbegin trees;\n [a; [nested] (comment)]\n translate 1 a,\n 2 'b c',\n 3 d,\n;\n tree * one = [&R] ((1:1,2:2):3,3:4);\nend;", "((a:1,'b c':2):3,d:4);"},
-	{"numbered taxa", "Title\n#nexus\nBEGIN TAXA; DIMENSIONS NTAX=3; TAXLABELS a b_c 'd e'; END;\nBEGIN TREES; UTREE t=(3,1,b_c); TREE 'u=v' [&lnP=-1] = (1,2,3); ENDBLOCK;", "('d e',a,b_c);(a,b_c,'d e');"},
-	{"other blocks", "#NEXUS\nbegin data; matrix\nO'Neill AC(GT)\n'tis ACG\n'x;y' ACG\n;end;\nA remark\nbegin trees; title it's; tree t = (a,b,c); end;\nbegin figtree; set x=\"y\"; end;", "(a,b,c);"},
-	{"two blocks", "#NEXUS\nbegin trees; translate 1 a, 2 b; tree t = (1,2); end; begin trees; tree t = (1,2);", "(a,b);(1,2);"},
-	{"FigTree", "#NEXUS\nbegin taxa; taxlabels a[&!color=#ff0000] b; end;\nbegin trees; tree t = [&R] (a[&!color=#ff0000]:1,b:1); end;", "(a:1,b:1);"},
+	{
+		"translate",
+		"#NEXUS\nbegin trees;\n [a; [nested] (comment)]\n translate 1 a,\n 2 'b c',\n 3 d,\n;\n" +
+			" tree * one = [&R] ((1:1,2:2):3,3:4);\nend;",
+		"((a:1,'b c':2):3,d:4);",
+	},
+	{
+		"numbered taxa",
+		"Title\n#nexus\nBEGIN TAXA; DIMENSIONS NTAX=3; TAXLABELS a b_c 'd e'; END;\n" +
+			"BEGIN TREES; UTREE t=(3,1,b_c); TREE 'u=v' [&lnP=-1] = (1,2,3); ENDBLOCK;",
+		"('d e',a,b_c);(a,b_c,'d e');",
+	},
+	{
+		"other blocks",
+		"#NEXUS\nbegin data; matrix\nO'Neill AC(GT)\n'tis ACG\n'x;y' ACG\n;end;\nA remark\n" +
+			"begin trees; title it's; tree t = (a,b,c); end;\nbegin figtree; set x=\"y\"; end;",
+		"(a,b,c);",
+	},
+	{
+		"two blocks",
+		"#NEXUS\nbegin trees; translate 1 a, 2 b; tree t = (1,2); end; begin trees; tree t = (1,2);",
+		"(a,b);(1,2);",
+	},
+	{
+		"FigTree",
+		"#NEXUS\nbegin taxa; taxlabels a[&!color=#ff0000] b; end;\n" +
+			"begin trees; tree t = [&R] (a[&!color=#ff0000]:1,b:1); end;",
+		"(a:1,b:1);",
+	},
 }
 
 func TestReadsTreesAsProgramsWriteThem(t *testing.T) {
@@ -105,7 +146,7 @@ func TestRefusalsNameThePlaceAndCause(t *testing.T) {
 }
 
 // fuzzRoundTrip checks that whatever is read can be written and read back the same.
-func fuzzRoundTrip(f *testing.F, prefix string, write func([]Tree) string) {
+func fuzzRoundTrip(f *testing.F, prefix string, write func([]*tree.Tree) string) {
 	for _, c := range readable {
 		f.Add(strings.TrimPrefix(c.text, "#NEXUS"))
 	}
@@ -114,7 +155,7 @@ func fuzzRoundTrip(f *testing.F, prefix string, write func([]Tree) string) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		trees, err := parseAll(prefix + text)
-		if err != nil || !utf8.ValidString(text) {
+		if err != nil {
 			return
 		}
 		for i := range trees {
@@ -130,5 +171,5 @@ func fuzzRoundTrip(f *testing.F, prefix string, write func([]Tree) string) {
 func FuzzNewick(f *testing.F) { fuzzRoundTrip(f, "", newickOf) }
 
 func FuzzNexus(f *testing.F) {
-	fuzzRoundTrip(f, "#NEXUS\n", func(trees []Tree) string { return string(AppendNexus(nil, trees)) })
+	fuzzRoundTrip(f, "#NEXUS\n", func(trees []*tree.Tree) string { return string(AppendNexus(nil, trees)) })
 }

@@ -7,50 +7,61 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // AppendNewick appends a tree in Newick format, with its semicolon.
-func AppendNewick(b []byte, t Tree) []byte {
-	return appendTree(b, t, newickName)
+func AppendNewick(b []byte, t *tree.Tree) []byte {
+	return appendTree(b, t, newickName, newickName)
 }
 
-// AppendPortableNewick is AppendNewick with underscores for the spaces of a tip
-// name, where that spares it quotes and leaves it unlike the others. IQ-TREE 2.0
-// and ape 5.7 take quotes as part of a name.
-func AppendPortableNewick(b []byte, t Tree) []byte {
-	taken := make(map[string]bool, len(t.Label))
-	for _, name := range t.Label {
-		taken[name] = true
-	}
-	return appendTree(b, t, func(name string) string {
-		if plain := strings.ReplaceAll(name, " ", "_"); !taken[plain] && newickName(plain) == plain {
+// AppendPortableNewick appends trees one to a line. A tip's name has underscores
+// for spaces, where that spares it quotes and leaves it unlike the others:
+// IQ-TREE 2.0 and ape 5.7 take quotes as part of a name.
+func AppendPortableNewick(b []byte, trees []*tree.Tree) []byte {
+	for _, t := range trees {
+		taken := make(map[string]bool, t.Len())
+		for _, name := range t.Label {
+			taken[name] = true
+		}
+		portableName := func(name string) string {
+			plain := strings.ReplaceAll(name, " ", "_")
+			if taken[plain] || newickName(plain) != plain {
+				return newickName(name)
+			}
 			taken[plain] = true
 			return plain
 		}
-		return newickName(name)
-	})
+		b = appendTree(b, t, portableName, newickName)
+		b = append(b, '\n')
+	}
+	return b
 }
 
-func appendTree(b []byte, t Tree, tipName func(string) string) []byte {
-	first := ""
-	for v := range t.Parent {
-		if !t.isTip(v) {
+// appendTree visits the nodes in preorder. An inner node opens a parenthesis,
+// and a tip closes those of all the ancestors whose last tip it is.
+func appendTree(b []byte, t *tree.Tree, tipName, innerName func(string) string) []byte {
+	firstName := ""
+	for v := range t.Len() {
+		if !t.IsTip(v) {
 			b = append(b, '(')
 			continue
 		}
 		name := tipName(t.Label[v])
-		if first = cmp.Or(first, name); isDigits(name) && !isDigits(first) && math.IsNaN(t.Length[v]) {
-			name = quote(name) // or "a:1,2" would look like a decimal comma
+		firstName = cmp.Or(firstName, name)
+		if isDigits(name) && !isDigits(firstName) && math.IsNaN(t.Length[v]) {
+			name = nexus.Quote(name) // or "a:1,2" would look like a decimal comma
 		}
-		b = appendLength(append(b, name...), t.Length[v])
-		nextParent := -1
-		if v+1 < len(t.Parent) {
-			nextParent = t.Parent[v+1]
+		b = append(b, name...)
+		b = appendLength(b, t.Length[v])
+		for u := t.Parent[v]; u != tree.None && t.End[u] == v+1; u = t.Parent[u] {
+			b = append(b, ')')
+			b = appendInnerLabel(b, t.Label[u], t.SupportText(u), innerName)
+			b = appendLength(b, t.Length[u])
 		}
-		for u := t.Parent[v]; u != nextParent; u = t.Parent[u] {
-			b = appendLength(appendInnerLabel(append(b, ')'), t, u), t.Length[u])
-		}
-		if nextParent >= 0 {
+		if v+1 < t.Len() {
 			b = append(b, ',')
 		}
 	}
@@ -59,18 +70,14 @@ func appendTree(b []byte, t Tree, tipName func(string) string) []byte {
 
 // appendInnerLabel writes a node's name or support. Newick has room for only
 // one, so beside a name the support goes in a comment.
-func appendInnerLabel(b []byte, t Tree, v int) []byte {
-	label, support := t.Label[v], ""
-	if t.Support != nil {
-		support = t.Support[v]
-	}
+func appendInnerLabel(b []byte, label, support string, spell func(string) string) []byte {
 	switch {
 	case label == "":
 		return append(b, support...)
-	case math.IsNaN(SupportValue(label)):
-		b = append(b, newickName(label)...)
+	case math.IsNaN(tree.SupportValue(label)):
+		b = append(b, spell(label)...)
 	default:
-		b = append(b, quote(label)...)
+		b = append(b, nexus.Quote(label)...) // or it would be read as a support
 	}
 	if support != "" {
 		b = fmt.Appendf(b, "[&support=%s]", support)
@@ -87,60 +94,56 @@ func appendLength(b []byte, length float64) []byte {
 
 // newickName quotes a name that would not be read back as it is.
 func newickName(name string) string {
-	special := func(c rune) bool {
-		return isPunctuation(c) || isBlank(c) || unicode.IsControl(c) || closingQuotes(c) != ""
+	needsQuotes := func(r rune) bool {
+		return isPunctuation(r) || unicode.IsSpace(r) || unicode.IsControl(r) || strings.ContainsRune(`'"‘’“”`, r)
 	}
-	if strings.ContainsFunc(name, special) || strings.IndexAny(name, "#$") == 0 {
-		return quote(name)
+	if strings.ContainsFunc(name, needsQuotes) || beginsLikeMark(name) {
+		return nexus.Quote(name)
 	}
 	return name
 }
 
-// nexusName also quotes the marks that NEXUS counts as punctuation.
+func beginsLikeMark(name string) bool { return strings.IndexAny(name, "#$") == 0 }
+
 func nexusName(name string) string {
-	if strings.ContainsAny(name, "{}/\\=*`+-<>") {
-		return quote(name)
+	if beginsLikeMark(name) {
+		return nexus.Quote(name)
+	}
+	return nexus.Token(name)
+}
+
+// nexusInnerName is newickName for a reader to which „ opens a quoted word too.
+func nexusInnerName(name string) string {
+	if strings.IndexAny(name, "‚‛„‟") == 0 {
+		return nexus.Quote(name)
 	}
 	return newickName(name)
 }
 
-var inQuotes = strings.NewReplacer("'", "''", "\n", " ", "\r", " ")
-
-func quote(name string) string { return "'" + inQuotes.Replace(name) + "'" }
-
 // AppendNexus appends a NEXUS file of the trees, with a TRANSLATE table.
-func AppendNexus(b []byte, trees []Tree) []byte {
-	var taxa []string
-	number := map[string]string{}
+func AppendNexus(b []byte, trees []*tree.Tree) []byte {
+	var taxa, table []string
+	keys := map[string]string{}
 	for _, t := range trees {
-		for v, name := range t.Label {
-			if t.isTip(v) && number[name] == "" {
-				taxa = append(taxa, nexusName(name))
-				number[name] = strconv.Itoa(len(taxa))
+		for _, name := range t.TipLabels() {
+			if keys[name] == "" {
+				keys[name] = strconv.Itoa(len(taxa) + 1)
+				taxa = append(taxa, "\t\t"+nexusName(name))
+				table = append(table, "\t\t"+keys[name]+"\t"+nexusName(name))
 			}
 		}
 	}
-	b = fmt.Appendf(b, "#NEXUS\nBEGIN TAXA;\n\tDIMENSIONS NTAX=%d;\n\tTAXLABELS\n\t\t%s\n\t;\nEND;\n", len(taxa), strings.Join(taxa, "\n\t\t"))
-	for i, name := range taxa {
-		taxa[i] = fmt.Sprintf("\t\t%d\t%s", i+1, name)
-	}
-	b = fmt.Appendf(b, "BEGIN TREES;\n\tTRANSLATE\n%s\n\t;\n", strings.Join(taxa, ",\n"))
+	b = fmt.Appendf(b, "#NEXUS\nBEGIN TAXA;\n\tDIMENSIONS NTAX=%d;\n", len(taxa))
+	b = fmt.Appendf(b, "\tTAXLABELS\n%s\n\t;\nEND;\n", strings.Join(taxa, "\n"))
+	b = fmt.Appendf(b, "BEGIN TREES;\n\tTRANSLATE\n%s\n\t;\n", strings.Join(table, ",\n"))
 	for i, t := range trees {
-		b = fmt.Appendf(b, "\tTREE tree%d = %s ", i+1, rootingComment(t))
-		b = append(appendTree(b, t, func(name string) string { return number[name] }), '\n')
+		rooting := "[&U]"
+		if t.IsRooted() {
+			rooting = "[&R]"
+		}
+		b = fmt.Appendf(b, "\tTREE tree%d = %s ", i+1, rooting)
+		b = appendTree(b, t, func(name string) string { return keys[name] }, nexusInnerName)
+		b = append(b, '\n')
 	}
 	return append(b, "END;\n"...)
-}
-
-func rootingComment(t Tree) string {
-	children := 0
-	for _, p := range t.Parent {
-		if p == 0 {
-			children++
-		}
-	}
-	if children > 2 {
-		return "[&U]"
-	}
-	return "[&R]"
 }

@@ -1,0 +1,114 @@
+package seqfile
+
+// Most formats do not say what their data are, or where a name ends. These tests
+// judge a stretch of text by its letters. Their thresholds are matters of
+// judgement, held in place by the cases in phylo/testdata.
+
+import (
+	"bytes"
+	"iter"
+	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
+)
+
+// aminoAcidsOnly are the letters that proteins have and DNA has not.
+const aminoAcidsOnly = "EFIJLOPQZefijlopqz"
+
+// sample returns as much of a line as is needed to judge it.
+func sample(s []byte) []byte { return s[:min(len(s), 1000)] }
+
+// guessAlphabet tells 0/1 data from DNA by whether the sequences begin with more digits or more letters.
+func guessAlphabet(sequences iter.Seq[[]byte]) *alphabet.Alphabet {
+	const enough = 2000
+	letters, numerals := 0, 0
+counting:
+	for sequence := range sequences {
+		for _, c := range sequence {
+			switch {
+			case isDigit(c):
+				numerals++
+			case isUpper(c), isLower(c):
+				letters++
+			}
+			if letters+numerals == enough {
+				break counting
+			}
+		}
+	}
+	if numerals > letters {
+		return alphabet.Binary
+	}
+	return alphabet.DNA
+}
+
+// looksLikeProtein tells a line of amino acids from a slip of the finger, which
+// has few of their own letters, and from prose, which has both cases or short words.
+func looksLikeProtein(s []byte) bool {
+	s = sample(s)
+	var upper, lower, aminoAcids int
+	for _, c := range s {
+		switch {
+		case isUpper(c):
+			upper++
+		case isLower(c):
+			lower++
+		}
+		if strings.IndexByte(aminoAcidsOnly, c) >= 0 {
+			aminoAcids++
+		}
+	}
+	if aminoAcids < 2 || 10*aminoAcids < upper+lower {
+		return false
+	}
+	return lower == 0 || upper == 0 && lower >= 8*len(bytes.Fields(s))
+}
+
+func looksLikeProse(s []byte) bool {
+	return !looksLikeProtein(s) && bytes.ContainsAny(s, aminoAcidsOnly)
+}
+
+// looksLikeBases reports whether four fifths of s, blanks aside, are plain bases
+// and gaps. A word such as "Bad" is valid IUPAC, but does not look like bases.
+func looksLikeBases(s []byte) bool {
+	plain, other := 0, 0
+	for _, r := range string(sample(s)) {
+		switch {
+		case strings.ContainsRune("ACGTUNacgtun-?.…", textfile.Plain(r)):
+			plain++
+		case r != ' ' && r != '\t':
+			other++
+		}
+	}
+	return plain > 0 && plain >= 4*other
+}
+
+// looksLikeSequence is looksLikeBases for the table's own alphabet.
+func (t *symbolTable) looksLikeSequence(s []byte) bool {
+	if !t.isBinary() {
+		return looksLikeBases(s)
+	}
+	sites, stray := t.count(s)
+	return sites > 0 && stray < 0
+}
+
+// looksLikeMistypedSequence tells a word of sequence with a slip in it from a name.
+func (t *symbolTable) looksLikeMistypedSequence(word []byte) bool {
+	sites, _ := t.survey(word)
+	return looksLikeBases(word) || 3*sites > 2*len(word) && inUpperCase(word)
+}
+
+// includesSequence reports whether a name of several words has swallowed part of its sequence.
+func includesSequence(name []byte) bool {
+	const longestWord = 30
+	_, rest := cutWord(name)
+	for word := range bytes.FieldsSeq(rest) {
+		isBases := len(word) >= 3 && (inUpperCase(word) || len(word) >= 8) && looksLikeBases(word)
+		isBinary := len(word) >= 5 && hasOnly(word, "01-?")
+		if isBases || isBinary || len(word) > longestWord {
+			return true
+		}
+	}
+	return false
+}

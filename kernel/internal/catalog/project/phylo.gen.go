@@ -250,6 +250,8 @@ func inPhylo(name string) any {
 		return phylo.ParseCounts
 	case "ParseDistances":
 		return phylo.ParseDistances
+	case "ParseError":
+		return (*phylo.ParseError)(nil)
 	case "ParseMethod":
 		return phylo.ParseMethod
 	case "ParseModel":

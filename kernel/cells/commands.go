@@ -28,11 +28,11 @@ type part struct {
 // scriptMark is the command for the first line of a script and the lines between its cells.
 const scriptMark = "// %%"
 
-var commandNames = []string{"%help", "%load", "%reset", "%time", "%who"}
+var commandNames = []string{"%forget", "%help", "%load", "%reset", "%time", "%who"}
 
 var (
 	magicLine   = regexp.MustCompile(`^\s*%(%?\w*)`)
-	helpLine    = regexp.MustCompile(`^\s*(?:\?+\s*(\S*)|([\pL_][\pL\pN_.]*)\?+)\s*$`)
+	helpLine    = regexp.MustCompile(`^\s*(?:\?+\s*(.*?)|([\pL_][\pL\pN_.]*)\?+)\s*$`)
 	negatedName = regexp.MustCompile(`^\s*!+\s*([\pL_][\pL\pN_]*|\()?(\.?)`)
 )
 
@@ -125,12 +125,18 @@ func (e *Engine) runParts(ctx context.Context, parts []part, depth int) (result 
 			err = e.runCommand(ctx, p, &result)
 		}
 		switch {
-		case failure != nil:
-			return Result{}, failure
 		case err != nil && ctx.Err() != nil:
-			return Result{}, p.located(runError(e.scope.Files, machine.Interruption(ctx)))
+			failure = p.located(runError(e.scope.Files, machine.Interruption(ctx)))
 		case err != nil:
-			return Result{}, commandError(p, err)
+			failure = commandError(p, err)
+		}
+		if failure != nil {
+			for _, skipped := range parts[i+1:] {
+				if skipped.command == "" {
+					e.noteFailure(skipped.Source)
+				}
+			}
+			return Result{}, failure
 		}
 	}
 	return result, nil
@@ -165,13 +171,15 @@ func (e *Engine) runCommand(ctx context.Context, p part, result *Result) (err er
 			result.Shown = display.Bundle{Data: map[string][]byte{"text/plain": []byte(helpText)}}
 			return nil
 		}
-		text, found := assist.Explain(e.scope, p.argument, len(p.argument))
+		text, found := assist.Help(e.scope, p.argument)
 		if !found {
-			return fmt.Errorf("there is no help for %s, which is not declared", p.argument)
+			return fmt.Errorf("there is no help for %s: it is not declared, and no name or page of the manual mentions it", p.argument)
 		}
 		result.Help = helpBundle(text)
 	case "%who":
 		result.Shown, err = display.Render(e.declaredNames())
+	case "%forget":
+		return e.forget(p.argument)
 	case "%reset":
 		err = e.stop()
 		e.start()
@@ -208,15 +216,17 @@ const helpText = `A cell is Go: imports, declarations and statements in any orde
 The last expression is shown. An error that the cell does not look at stops it.
 phylo, plots, display, mat, plot and the standard packages need no import.
 
-    aln := phylo.Must(phylo.Example("primates"))
-    phylo.Distances(aln, phylo.K80)
+    aln := phylo.Example("primates")
+    phylo.NeighborJoining(phylo.Distances(aln, phylo.K80))
 
 Tab completes a name, and Shift-Tab explains it.
 
-?name       explain a name, such as ?phylo.FitPair
-%who        list what has been declared
-%time       time the rest of the cell
-%load FILE  run a Go file here, keeping what it declares
-%reset      forget all that has been declared
-!program    run a line in the system's shell
-%help       show this text`
+?name         explain a name, such as ?phylo.FitPair
+?words        search the names and the manual, as in ?bootstrap
+%who          list what has been declared
+%time         time the rest of the cell
+%load FILE    run a Go file here, keeping what it declares
+%forget NAME  forget a name, and bring back any built-in that it hid
+%reset        forget all that has been declared
+!program      run a line in the system's shell
+%help         show this text`

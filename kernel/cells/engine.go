@@ -110,6 +110,7 @@ func (e *Engine) Run(ctx context.Context, cell Cell) (_ Result, err error) {
 		}
 	}()
 	defer func() { e.host.process.Sync() }()
+	e.host.warnings.startCell()
 	result, failure := e.runParts(ctx, split(e.scope, cell.source()), 0)
 	if failure != nil {
 		return Result{}, failure

@@ -95,6 +95,9 @@ func resultError(files *syntax.Files, err error, pos token.Pos) *Error {
 	return &Error{Name: "Error", Message: err.Error(), Traceback: describe(files, "error: ", syntax.Problem{Pos: pos, Message: err.Error()})}
 }
 
+const overflowHint = "a function goes on calling itself; see that it has a case in which it stops. " +
+	"If it has, recursion this deep is not supported in cells; write a loop"
+
 func runError(files *syntax.Files, f *machine.Failure) *Error {
 	e := &Error{Name: "Panic", Message: f.Message}
 	heading, hint := "panic: "+f.Message, ""
@@ -108,12 +111,12 @@ func runError(files *syntax.Files, f *machine.Failure) *Error {
 		e.Name, e.Message, e.ExitCode = "Exit", fmt.Sprint("exit status ", f.Status), f.Status
 		heading = e.Message
 	case machine.Overflowed:
-		e.Message, hint = "stack overflow", "a function goes on calling itself; see that it has a case in which it stops"
+		e.Message, hint = "stack overflow", overflowHint
 		heading = "runtime error: " + e.Message
 	case machine.Stopped:
 		e.Name, heading = "Error", "error: "+f.Message
 	}
-	if f.InGoroutine && f.Cause == machine.Panicked {
+	if f.InGoroutine && (f.Cause == machine.Panicked || f.Cause == machine.Stopped) {
 		heading += " [in a goroutine]"
 	}
 	e.Traceback = append(strings.Split(heading, "\n"), stackLines(files, f.Stack)...)

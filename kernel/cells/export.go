@@ -20,11 +20,12 @@ func Export(cells []Cell) ([]byte, error) {
 	for _, cell := range cells {
 		whole.WriteString(cell.Source + "\n")
 	}
-	x := &exporter{check.NewScope(), export.New(whole.String())}
-	for _, cell := range cells {
-		if failure := x.add(cell.source(), 0); failure != nil {
-			return nil, failure
-		}
+	x, failure := exported(cells, export.New(whole.String(), nil))
+	if failure == nil && len(x.changed) > 0 {
+		x, failure = exported(cells, export.New(whole.String(), x.changed))
+	}
+	if failure != nil {
+		return nil, failure
 	}
 	source, err := x.program.Source()
 	if err == nil {
@@ -41,6 +42,17 @@ func Export(cells []Cell) ([]byte, error) {
 type exporter struct {
 	scope   *check.Scope
 	program *export.Program
+	changed []*types.Var // the project's variables, such as models, that the cells assign to
+}
+
+func exported(cells []Cell, program *export.Program) (*exporter, *Error) {
+	x := &exporter{scope: check.NewScope(), program: program}
+	for _, cell := range cells {
+		if failure := x.add(cell.source(), 0); failure != nil {
+			return nil, failure
+		}
+	}
+	return x, nil
 }
 
 func (x *exporter) add(source syntax.Source, depth int) (failure *Error) {
@@ -53,6 +65,12 @@ func (x *exporter) add(source syntax.Source, depth int) (failure *Error) {
 		case "%reset":
 			x.scope = check.NewScope()
 			x.program.Reset()
+		case "%forget":
+			plan, err := forget(x.scope, p.argument)
+			if err != nil {
+				return commandError(p, err)
+			}
+			failure = x.addPlan(p.Name, plan)
 		case "%load":
 			loaded, err := load(p.argument, depth)
 			if err != nil {
@@ -72,8 +90,13 @@ func (x *exporter) addGo(source syntax.Source) *Error {
 	if failure != nil {
 		return failure
 	}
+	x.changed = append(x.changed, plan.ChangedBuiltIns()...)
+	return x.addPlan(source.Name, plan)
+}
+
+func (x *exporter) addPlan(title string, plan *check.Plan) *Error {
 	x.scope.Commit(plan, func(*types.Var) bool { return true })
-	if problem := x.program.Add(source.Name, x.scope.Files, plan); problem != nil {
+	if problem := x.program.Add(title, x.scope.Files, plan); problem != nil {
 		return compileError(x.scope.Files, *problem)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/forge"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/process"
@@ -24,10 +25,16 @@ type host struct {
 	frontend     display.Frontend
 	screen       *display.Screen
 	showProgress bool
+
+	warnings  warnings
+	uses      map[string][]*use        // by name
+	variables map[string]reflect.Value // this engine's copies of the project's variables
 }
 
 func newHost(config Config, files *syntax.Files) *host {
-	h := &host{showProgress: config.Frontend != nil}
+	h := &host{showProgress: config.Frontend != nil, uses: map[string][]*use{}, variables: map[string]reflect.Value{}}
+	h.warnings.files, h.warnings.write = files, h.warn
+	h.warnings.startCell()
 	h.machine = machine.New(func(f *machine.Failure) {
 		h.warn(append([]string{"a goroutine of an earlier cell has failed:"}, runError(files, f).Traceback...))
 	})
@@ -67,6 +74,9 @@ func (h *host) Symbol(path, name string, symbol reflect.Value) reflect.Value {
 	if replacement, ok := h.process.Symbol(path, name); ok {
 		symbol = replacement
 	}
+	if symbol.CanAddr() && catalog.IsProject(path) {
+		return h.ownCopy(path+"."+name, symbol)
+	}
 	if path == reflect.TypeFor[display.Screen]().PkgPath() {
 		if method := reflect.ValueOf(h.screen).MethodByName(name); method.IsValid() {
 			return method
@@ -79,12 +89,22 @@ func (h *host) Symbol(path, name string, symbol reflect.Value) reflect.Value {
 				return refusingCycles(symbol)
 			}
 		case reflect.TypeFor[phylo.Option]():
-			return supplied(h, symbol, func(opts []phylo.Option) []phylo.Option { return opts })
+			return h.watchingDraws(name, supplied(h, symbol, func(opts []phylo.Option) []phylo.Option { return opts }))
 		case reflect.TypeFor[plots.Option]():
 			return supplied(h, symbol, func(opts []phylo.Option) []plots.Option { return []plots.Option{plots.Using(opts...)} })
 		}
 	}
 	return symbol
+}
+
+// ownCopy returns the engine's own variable in place of one such as phylo.HKY85, so
+// that assigning to it changes neither the library's defaults nor another engine.
+func (h *host) ownCopy(name string, variable reflect.Value) reflect.Value {
+	if _, ok := h.variables[name]; !ok {
+		h.variables[name] = reflect.New(variable.Type()).Elem()
+		h.variables[name].Set(variable)
+	}
+	return h.variables[name]
 }
 
 // supplied returns fn with the cell's context and a progress bar put before the

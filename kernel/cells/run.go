@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"maps"
 	"reflect"
+	"strings"
 	"sync"
 
 	"github.com/phylonb/phylonb/kernel/display"
@@ -19,15 +20,16 @@ import (
 func (e *Engine) runGo(ctx context.Context, source syntax.Source) (Result, *Error) {
 	plan, failure := checked(e.scope, source)
 	if failure != nil {
+		e.noteFailure(source)
 		return Result{}, failure
 	}
 	program, err := e.compiler.Compile(plan)
 	if unsupported, ok := errors.AsType[*lower.Unsupported](err); ok {
+		e.noteFailure(source)
 		return Result{}, compileError(e.scope.Files, syntax.Problem{Pos: unsupported.Pos, Message: unsupported.Message})
 	}
-	for _, warning := range plan.Warnings {
-		e.host.warn(describe(e.scope.Files, "warning: ", warning))
-	}
+	e.host.warnings.all(plan.Warnings)
+	redefined := e.host.redefine(plan)
 
 	o := &outcome{plan: plan, reached: map[*types.Var]bool{}}
 	program.OnDeclare, program.OnResult = o.declare, o.finish
@@ -35,7 +37,8 @@ func (e *Engine) runGo(ctx context.Context, source syntax.Source) (Result, *Erro
 	o.mu.Lock()
 	result, err, reached := o.result, o.err, maps.Clone(o.reached)
 	o.mu.Unlock()
-	e.commit(plan, reached)
+	declared := e.commit(plan, reached)
+	e.host.warnOfStored(e.scope, append(declared, redefined...), plan.Info)
 	switch {
 	case stopped != nil:
 		return Result{}, runError(e.scope.Files, stopped)
@@ -57,9 +60,44 @@ func checked(scope *check.Scope, source syntax.Source) (*check.Plan, *Error) {
 	return plan, nil
 }
 
-// commit keeps what a cell declared. Where it stopped short of a variable, the
+// noteFailure remembers what source would have declared, for the hints of later cells.
+func (e *Engine) noteFailure(source syntax.Source) {
+	cell, _ := e.scope.Files.Parse(source) // as much as can be parsed will do
+	e.scope.NoteFailure(cell)
+}
+
+// forget carries out %forget.
+func (e *Engine) forget(argument string) error {
+	plan, err := forget(e.scope, argument)
+	if err != nil {
+		return err
+	}
+	if _, err := e.compiler.Compile(plan); err != nil {
+		return err
+	}
+	e.scope.Commit(plan, nil)
+	e.host.warnings.all(plan.Warnings)
+	names := namesIn(argument)
+	for _, name := range names {
+		e.compiler.Release(name, nil)
+	}
+	e.host.warnOfStored(e.scope, append(names, e.host.redefine(plan)...), plan.Info)
+	return nil
+}
+
+func forget(scope *check.Scope, argument string) (*check.Plan, error) {
+	names := namesIn(argument)
+	if len(names) == 0 {
+		return nil, errors.New("%forget needs a name, as in %forget len; %reset forgets them all")
+	}
+	return scope.Forget(names)
+}
+
+func namesIn(argument string) []string { return strings.Fields(strings.ReplaceAll(argument, ",", " ")) }
+
+// commit keeps what a cell declared, and returns the names. Where it stopped short of a variable, the
 // functions that were compiled for that variable go back to the earlier one.
-func (e *Engine) commit(plan *check.Plan, reached map[*types.Var]bool) {
+func (e *Engine) commit(plan *check.Plan, reached map[*types.Var]bool) []string {
 	declared, skipped := e.scope.Commit(plan, func(v *types.Var) bool { return reached[v] })
 	if len(skipped) > 0 {
 		refresh := e.scope.Refresh(skipped)
@@ -70,6 +108,7 @@ func (e *Engine) commit(plan *check.Plan, reached map[*types.Var]bool) {
 	for _, name := range declared {
 		e.compiler.Release(name, e.scope.Lookup(name))
 	}
+	return declared
 }
 
 // An outcome collects what a running cell reports. It has a lock because an

@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -17,7 +19,9 @@ import (
 )
 
 // A step is a cell of a scenario in testdata, and the sections that follow it.
-// stdout, result and traceback are exact; stderr, shows and error list phrases.
+// stdout, result and traceback are exact; stderr, shows and error list phrases,
+// place those of the traceback, and never those that it must not have. warnings
+// has a line for each warning, in order: its line number and a phrase.
 // A cell without a section prints nothing to that stream, and does not fail.
 type step struct {
 	cell cells.Cell
@@ -120,10 +124,18 @@ func (s step) check(t *testing.T, n notebook) {
 			t.Fatalf("%s failed:\n%s", s.cell.Name, got["traceback"])
 		}
 	}
-	for _, section := range []string{"stdout", "stderr", "result", "shows", "error", "traceback"} {
+	if never := s.want["never"]; never != "" && strings.Contains(got["traceback"], never) {
+		t.Errorf("%s mentions %s:\n%s", s.cell.Name, never, got["traceback"])
+	}
+	got["place"] = got["traceback"]
+	for _, section := range []string{"stdout", "stderr", "result", "shows", "error", "place", "traceback"} {
 		want, given := s.want[section]
+		if section == "stderr" && s.want["warnings"] != "" {
+			s.checkWarnings(t, got["stderr"])
+			given = true
+		}
 		matches := got[section] == want || !given && section != "stdout" && section != "stderr"
-		if given && (section == "stderr" || section == "shows" || section == "error") {
+		if given && (section == "stderr" || section == "shows" || section == "error" || section == "place") {
 			matches = true
 			for phrase := range strings.SplitSeq(want, "\n") {
 				matches = matches && strings.Contains(got[section], phrase)
@@ -132,6 +144,19 @@ func (s step) check(t *testing.T, n notebook) {
 		if !matches {
 			t.Errorf("%s, %s:\ngot\n%s\nwant\n%s", s.cell.Name, section, got[section], want)
 		}
+	}
+}
+
+var warningStart = regexp.MustCompile(`(?m)^warning: (.*)\n.*(line \d+)`)
+
+func (s step) checkWarnings(t *testing.T, stderr string) {
+	got, want := warningStart.FindAllStringSubmatch(stderr, -1), strings.Split(s.want["warnings"], "\n")
+	matches := slices.EqualFunc(got, want, func(warning []string, want string) bool {
+		line, phrase, _ := strings.Cut(want, ": ")
+		return warning[2] == line && strings.Contains(warning[1], phrase)
+	})
+	if !matches {
+		t.Errorf("%s, warnings:\ngot\n%s\nwant\n%s", s.cell.Name, stderr, s.want["warnings"])
 	}
 }
 

@@ -11,11 +11,6 @@ import (
 	"github.com/phylonb/phylonb/phylo"
 )
 
-const (
-	phyloPath = "github.com/phylonb/phylonb/phylo"
-	plotsPath = "github.com/phylonb/phylonb/plots"
-)
-
 // Exports returns the functions, variables, constants and types of phylo and
 // plots, for [interp.Interpreter.Use].
 //
@@ -24,9 +19,9 @@ const (
 //
 //	aln := phylo.Must(phylo.Example("primates")).(*phylo.Alignment)
 func Exports() interp.Exports {
-	science := exportsOf(phyloPath)
+	science := exportsOf(catalog.PhyloPath)
 	science["Must"] = reflect.ValueOf(phylo.Must[any])
-	return interp.Exports{phyloPath + "/phylo": science, plotsPath + "/plots": exportsOf(plotsPath)}
+	return interp.Exports{catalog.PhyloPath + "/phylo": science, catalog.PlotsPath + "/plots": exportsOf(catalog.PlotsPath)}
 }
 
 func exportsOf(path string) map[string]reflect.Value {
@@ -59,7 +54,14 @@ func valueOf(obj types.Object) (reflect.Value, bool) {
 			return reflect.Zero(reflect.PointerTo(runtimeType)), true
 		}
 	}
-	return catalog.Value(obj.Pkg().Path(), obj.Name())
+	v, ok := catalog.Value(obj.Pkg().Path(), obj.Name())
+	if ok && v.CanAddr() {
+		// A script that assigns to a model must not change the library's defaults.
+		own := reflect.New(v.Type()).Elem()
+		own.Set(v)
+		return own, true
+	}
+	return v, ok
 }
 
 // constantOf takes the constant's named type, or nil.

@@ -30,7 +30,7 @@ func interpreter(t *testing.T) *interp.Interpreter {
 
 func TestEveryNameCanBeUsed(t *testing.T) {
 	i := interpreter(t)
-	for _, path := range []string{phyloPath, plotsPath} {
+	for _, path := range []string{catalog.PhyloPath, catalog.PlotsPath} {
 		pkg, _ := catalog.Import(path)
 		for _, name := range slices.DeleteFunc(pkg.Scope().Names(), func(name string) bool { return !token.IsExported(name) }) {
 			obj, source := pkg.Scope().Lookup(name), pkg.Name()+"."+name

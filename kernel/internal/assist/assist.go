@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
@@ -48,7 +49,7 @@ func withProbe(scope *check.Scope, text string, start, end int, use func(*probe)
 			if id, ok := n.(*ast.Ident); ok && id.Pos() == cell.Pos(start) {
 				p.id, p.path = id, append([]ast.Node{}, stack...)
 			}
-			return p.id == nil
+			return p.id == nil && !syntax.IsImpliedMust(n)
 		})
 	}
 	if p.id != nil {
@@ -112,4 +113,6 @@ func asWritten(pkg *types.Package) string {
 	return pkg.Name()
 }
 
-func isVisible(obj types.Object) bool { return token.IsExported(obj.Name()) || typekey.IsUsers(obj) }
+func isVisible(obj types.Object) bool {
+	return token.IsExported(obj.Name()) && !catalog.Deprecated(obj) || typekey.IsUsers(obj)
+}

@@ -29,7 +29,9 @@ func Complete(scope *check.Scope, text string, offset int) (candidates []Candida
 		add := func(objects []types.Object) {
 			for _, obj := range objects {
 				name := syntax.Plain(obj.Name())
-				all[name] = Candidate{name, Kind(obj), TypeText(obj)}
+				if name != syntax.ImpliedPackage && !catalog.Deprecated(obj) {
+					all[name] = Candidate{name, Kind(obj), TypeText(obj)}
+				}
 			}
 		}
 		if selector := p.selector(); selector != nil {
@@ -40,7 +42,9 @@ func Complete(scope *check.Scope, text string, offset int) (candidates []Candida
 			all[keyword.String()] = Candidate{Text: keyword.String(), Kind: "keyword"}
 		}
 		for _, name := range catalog.PreloadedNames() {
-			all[name] = Candidate{Text: name, Kind: "module"}
+			if path, _ := catalog.Preloaded(name); !catalog.DeprecatedPackage(path) {
+				all[name] = Candidate{Text: name, Kind: "module"}
+			}
 		}
 		add(p.visible(scope))
 		add(p.literalFields())

@@ -37,6 +37,11 @@ func (p *probe) object() types.Object {
 	if obj := p.info.ObjectOf(p.id); obj != nil {
 		return obj
 	}
+	// Go has no expression T.M for a field, or for a method of *T, but help does.
+	if selector := p.selector(); selector != nil && p.info.Types[selector.X].IsType() {
+		obj, _, _ := types.LookupFieldOrMethod(p.info.TypeOf(selector.X), true, p.pkg, p.id.Name)
+		return obj
+	}
 	if path, ok := catalog.Preloaded(p.id.Name); ok && p.selector() == nil {
 		if pkg, err := catalog.Import(path); err == nil {
 			return types.NewPkgName(0, nil, p.id.Name, pkg)

@@ -13,7 +13,7 @@ import (
 
 // A Plan is a cell that has passed the checker.
 type Plan struct {
-	Info *types.Info
+	Info *Info
 
 	// Functions has the cell's functions and methods, and the earlier ones that
 	// must be compiled again because of it.
@@ -34,6 +34,31 @@ type Plan struct {
 	checked *checking
 }
 
+// Info is what the checker has found in the code of a plan.
+type Info struct {
+	*types.Info
+
+	// Dropped has the calls whose error no one receives.
+	Dropped map[*ast.CallExpr]*Dropped
+	// Closures has the functions and function literals that use the notebook's names.
+	Closures map[ast.Node]*Closure
+}
+
+// nodes returns all the code that the plan compiles.
+func (p *Plan) nodes() []ast.Node {
+	var nodes []ast.Node
+	for _, fn := range p.Functions {
+		nodes = append(nodes, fn)
+	}
+	for _, s := range p.Statements {
+		nodes = append(nodes, s)
+	}
+	if p.Result != nil {
+		nodes = append(nodes, p.Result)
+	}
+	return nodes
+}
+
 // checking is the checking of one cell. It can take several passes, since one
 // may show that an earlier declaration has to be left out.
 type checking struct {
@@ -48,9 +73,10 @@ type checking struct {
 	pinned     map[string]bool // variables that keep an earlier version of their type
 
 	// The latest pass.
-	info    *types.Info
+	info    *Info
 	carried map[string]*ast.ValueSpec
 	errors  []types.Error
+	code    *codeIndex // made when it is first needed
 	// earlierTypes encloses the package's scope, in which go/types takes every
 	// type to have its declaration at hand.
 	earlierTypes *types.Scope
@@ -63,7 +89,7 @@ func (s *Scope) Check(cell *syntax.Cell) (*Plan, []syntax.Problem) {
 		return nil, problems
 	}
 	plan := c.plan()
-	plan.Warnings = slices.Concat(c.newlyBroken(), c.staleLiterals(), c.slips())
+	plan.Warnings = slices.Concat(c.newlyBroken(), c.slips())
 	return plan, nil
 }
 
@@ -77,7 +103,7 @@ func (s *Scope) Refresh(names []string) *Plan {
 // Probe checks a cell, however wrong, for what can be known of its names.
 func (s *Scope) Probe(cell *syntax.Cell) (*types.Package, *types.Info) {
 	c, _ := s.run(cell, nil)
-	return c.pkg, c.info
+	return c.pkg, c.info.Info
 }
 
 func (s *Scope) run(cell *syntax.Cell, changed []string) (*checking, []syntax.Problem) {
@@ -106,11 +132,11 @@ func (s *Scope) run(cell *syntax.Cell, changed []string) (*checking, []syntax.Pr
 func (c *checking) pass() {
 	c.earlierTypes, c.errors = types.NewScope(types.Universe, token.NoPos, token.NoPos, ""), nil
 	*c.pkg.Scope() = *types.NewScope(c.earlierTypes, token.NoPos, token.NoPos, "")
-	c.info = &types.Info{
+	c.info = &Info{Info: &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
 		Instances: map[*ast.Ident]types.Instance{}, Implicits: map[ast.Node]types.Object{},
 		Selections: map[*ast.SelectorExpr]*types.Selection{}, Scopes: map[ast.Node]*types.Scope{},
-	}
+	}}
 	start := c.cell.Pos(-1)
 	file := &ast.File{Package: start, FileStart: start, FileEnd: start, Name: &ast.Ident{NamePos: start, Name: typekey.Package}, Decls: c.decls()}
 	for _, d := range c.active() {
@@ -118,7 +144,7 @@ func (c *checking) pass() {
 	}
 	file.Decls = append(file.Decls, c.supplyNames(file.Decls)...)
 	config := &types.Config{Error: func(err error) { c.errors = append(c.errors, err.(types.Error)) }}
-	_ = types.NewChecker(config, c.Files.Set, c.pkg, c.info).Files([]*ast.File{file}) // the errors are collected above
+	_ = types.NewChecker(config, c.Files.Set, c.pkg, c.info.Info).Files([]*ast.File{file}) // the errors are collected above
 }
 
 // active returns the earlier declarations that take part in the pass.
@@ -128,7 +154,7 @@ func (c *checking) active() []*declaration {
 
 // adjust acts on what a pass has shown, and reports whether another is needed.
 func (c *checking) adjust() bool {
-	return c.renameKeys() || c.pinChanged() || c.dropBroken() || c.assignResult()
+	return c.implyMust() || c.renameKeys() || c.pinChanged() || c.dropBroken() || c.assignResult()
 }
 
 func (c *checking) renameKeys() (renamed bool) {
@@ -186,6 +212,7 @@ func (c *checking) plan() *Plan {
 		p.Result, p.Quiet = c.result, c.prints(c.result)
 	}
 	p.Unread = c.unreadErrors(p, uses)
+	c.info.Dropped, c.info.Closures = c.droppedErrors(p), c.closures(p)
 	return p
 }
 

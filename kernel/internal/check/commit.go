@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
-	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
 // Commit makes the names of a cell that has run the notebook's. Of its variables
@@ -39,12 +38,11 @@ func (s *Scope) Commit(p *Plan, reached func(*types.Var) bool) (declared, skippe
 			s.retireMethods(c, v.name)
 			s.bind(v.name, &binding{object: obj, hidesOuter: c.hidesOuter[v.name]})
 		default:
+			s.failed[v.name] = v.written.Pos()
 			skipped = append(skipped, v.name)
 		}
 	}
-	for _, statement := range p.Statements {
-		s.noteLiterals(c, statement)
-	}
+	s.commitEffects(c)
 	for name := range c.declared {
 		declared = append(declared, name)
 	}
@@ -63,11 +61,9 @@ func (s *Scope) retireMethods(c *checking, receiver string) {
 func (s *Scope) bind(name string, b *binding) {
 	old := s.names[name]
 	s.names[name] = b
+	delete(s.failed, name)
 	if old == nil {
 		return
-	}
-	for _, used := range old.literalUses {
-		delete(s.holders[used], name)
 	}
 	if d := old.decl; d != nil && !slices.ContainsFunc(d.names(), func(n string) bool { return s.names[n] != nil && s.names[n].decl == d }) {
 		s.setUses(d, nil)
@@ -109,55 +105,8 @@ func (s *Scope) setUses(d *declaration, uses []string) {
 	}
 }
 
-// noteLiterals records which names are used by the function literals that a
-// statement stores in top-level variables.
-func (s *Scope) noteLiterals(c *checking, statement ast.Stmt) {
-	ast.Inspect(statement, func(n ast.Node) bool {
-		targets, values := assignedBy(n)
-		for _, value := range values {
-			ast.Inspect(value, func(n ast.Node) bool {
-				literal, ok := n.(*ast.FuncLit)
-				if ok {
-					s.noteHolders(c, targets, c.usedNames(literal))
-				}
-				return !ok
-			})
-		}
-		return len(targets) == 0
-	})
-}
-
-func (s *Scope) noteHolders(c *checking, targets []ast.Expr, uses []string) {
-	for _, target := range targets {
-		syntax.Names(target, func(id *ast.Ident, _ syntax.Role) {
-			obj, name := c.info.ObjectOf(id), syntax.Plain(id.Name)
-			if obj == nil || !typekey.IsGlobal(obj) || s.names[name] == nil || !mayHoldFunction(obj.Type(), 0) {
-				return
-			}
-			for _, used := range uses {
-				if !s.holders[used][name] {
-					link(s.holders, used, name)
-					s.names[name].literalUses = append(s.names[name].literalUses, used)
-				}
-			}
-		})
-	}
-}
-
-// mayHoldFunction looks a few levels into the user's types and takes compiled
-// types to hold none, so that results of calls draw no warning.
-func mayHoldFunction(t types.Type, depth int) bool {
-	if _, ok := t.Underlying().(*types.Signature); ok {
-		return true
-	}
-	if named, ok := types.Unalias(t).(*types.Named); ok && !typekey.IsUsers(named.Obj()) || depth > 4 {
-		return false
-	}
-	return slices.ContainsFunc(typekey.Parts(t.Underlying()), func(part types.Type) bool { return mayHoldFunction(part, depth+1) })
-}
-
-// assignedBy returns the two sides of an assignment or a variable's declaration.
-func assignedBy(n ast.Node) (targets, values []ast.Expr) {
+// AssignedBy returns the two sides of an assignment or a variable's declaration.
+func AssignedBy(n ast.Node) (targets, values []ast.Expr) {
 	switch n := n.(type) {
 	case *ast.AssignStmt:
 		return n.Lhs, n.Rhs

@@ -55,6 +55,8 @@ func (c *checking) findDependents(changed []string) {
 		touch(c.aliased(d.receiver))
 	}
 	for d := range included {
+		// What it calls may now take other values, and compiled code may still refer to the old tree.
+		d.node = syntax.AsWritten(d.node)
 		c.rechecked = append(c.rechecked, c.withoutSuperseded(d))
 	}
 	slices.SortFunc(c.rechecked, func(a, b *declaration) int { return cmp.Compare(a.node.Pos(), b.node.Pos()) })
@@ -134,40 +136,4 @@ func (c *checking) newlyBroken() []syntax.Problem {
 		}
 	}
 	return warnings
-}
-
-// staleLiterals warns of the function literals that cannot follow a name,
-// because it has been declared again as something else.
-func (c *checking) staleLiterals() []syntax.Problem {
-	var warnings []syntax.Problem
-	for _, name := range slices.Sorted(maps.Keys(c.declared)) {
-		old, now := c.Lookup(name), c.pkg.Scope().Lookup(name)
-		if len(c.holders[name]) == 0 || old == nil || now == nil || sameSlot(old, now) {
-			continue
-		}
-		for _, holder := range slices.Sorted(maps.Keys(c.holders[name])) {
-			if !c.declared[holder] {
-				warnings = append(warnings, syntax.Problem{
-					Pos:     now.Pos(),
-					Message: fmt.Sprintf("the function literal in %s goes on using the earlier %s", holder, name),
-					Hint:    "run the cell that makes it again",
-				})
-			}
-		}
-	}
-	return warnings
-}
-
-// sameSlot reports whether compiled code that uses old is right for now as well.
-func sameSlot(old, now types.Object) bool {
-	switch old := old.(type) {
-	case *types.Const:
-		now, ok := now.(*types.Const)
-		return ok && old.Val().ExactString() == now.Val().ExactString()
-	case *types.Func:
-		if old.Signature().TypeParams().Len() > 0 {
-			return false
-		}
-	}
-	return fmt.Sprintf("%T", old) == fmt.Sprintf("%T", now) && typekey.Layout(old.Type()) == typekey.Layout(now.Type())
 }

@@ -78,6 +78,9 @@ func (c *checking) supplyNames(decls []ast.Decl) []ast.Decl {
 
 // meaning returns what name refers to outside the cell's own declarations.
 func (c *checking) meaning(name string, role syntax.Role) types.Object {
+	if name == syntax.ImpliedPackage {
+		return packageNamed(name, catalog.PhyloPath)
+	}
 	plain := syntax.Plain(name)
 	if plain != name && name != syntax.Versioned(plain, 0) {
 		return nil
@@ -94,11 +97,17 @@ func (c *checking) meaning(name string, role syntax.Role) types.Object {
 		}
 	}
 	if path, ok := catalog.Preloaded(plain); ok && role == syntax.Qualifier {
-		if pkg, err := catalog.Import(path); err == nil {
-			return types.NewPkgName(token.NoPos, nil, plain, pkg)
-		}
+		return packageNamed(plain, path)
 	}
 	return nil
+}
+
+func packageNamed(name, path string) types.Object {
+	pkg, err := catalog.Import(path)
+	if err != nil {
+		return nil
+	}
+	return types.NewPkgName(token.NoPos, nil, name, pkg)
 }
 
 // renamed returns obj in a form that can stand in this pass's package as name.

@@ -4,18 +4,19 @@ import (
 	"go/ast"
 	"go/types"
 
+	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
 // Members returns what can follow x and a dot: the exported names of a package,
-// or the fields and methods of a value.
+// or the fields and methods of a value. What the project has deprecated is left out.
 func Members(info *types.Info, x ast.Expr) []types.Object {
 	if id, ok := x.(*ast.Ident); ok {
 		if name, ok := info.Uses[id].(*types.PkgName); ok {
 			var members []types.Object
 			scope := name.Imported().Scope()
 			for _, member := range scope.Names() {
-				if obj := scope.Lookup(member); obj.Exported() {
+				if obj := scope.Lookup(member); obj.Exported() && !catalog.Deprecated(obj) {
 					members = append(members, obj)
 				}
 			}
@@ -34,7 +35,7 @@ func MembersOf(t types.Type) []types.Object {
 	seen := map[types.Object]bool{}
 	for _, candidate := range declaredMembers(t, map[types.Type]bool{}) {
 		obj, _, _ := types.LookupFieldOrMethod(t, true, candidate.Pkg(), candidate.Name())
-		if obj != nil && !seen[obj] && (obj.Exported() || typekey.IsUsers(obj)) {
+		if obj != nil && !seen[obj] && (obj.Exported() || typekey.IsUsers(obj)) && !catalog.Deprecated(obj) {
 			seen[obj], members = true, append(members, obj)
 		}
 	}

@@ -17,7 +17,7 @@ type references struct {
 }
 
 func (c *checking) newReferences(functions []*ast.FuncDecl) references {
-	r := references{c.info, map[types.Object]ast.Node{}}
+	r := references{c.info.Info, map[types.Object]ast.Node{}}
 	for _, fn := range functions {
 		r.sources[c.info.Defs[fn.Name]] = fn
 	}
@@ -64,7 +64,7 @@ func (c *checking) runningOrder(uses references) []ast.Stmt {
 	if len(waiting) == 0 {
 		return c.statements
 	}
-	through := references{c.info, map[types.Object]ast.Node{}}
+	through := references{c.info.Info, map[types.Object]ast.Node{}}
 	for obj, source := range uses.sources {
 		through.sources[obj] = source
 	}
@@ -151,7 +151,7 @@ func (c *checking) unreadErrors(p *Plan, uses references) map[ast.Stmt]*types.Va
 }
 
 func (c *checking) assignedError(n ast.Node) *types.Var {
-	targets, _ := assignedBy(n)
+	targets, _ := AssignedBy(n)
 	for _, target := range targets {
 		if id, ok := target.(*ast.Ident); ok && isTopLevelError(c.info.ObjectOf(id)) {
 			return c.info.ObjectOf(id).(*types.Var)
@@ -167,5 +167,5 @@ func isTopLevelError(obj types.Object) bool {
 
 // IsError reports whether t is error, or an interface that extends it.
 func IsError(t types.Type) bool {
-	return types.IsInterface(t) && types.AssignableTo(t, types.Universe.Lookup("error").Type())
+	return types.IsInterface(t) && types.AssignableTo(t, errorType)
 }

@@ -30,7 +30,7 @@ type Scope struct {
 	names      map[string]*binding
 	methods    map[string]map[string]*declaration // by receiver type and name
 	dependents map[string]map[*declaration]bool   // by the name that they use
-	holders    map[string]map[string]bool         // variables with a function literal, by the name that it uses
+	failed     map[string]token.Pos               // where a cell that failed would have declared a name
 	dotImports []*types.Package
 }
 
@@ -39,7 +39,7 @@ func NewScope() *Scope {
 	return &Scope{
 		Files: syntax.NewFiles(), pkg: types.NewPackage(typekey.Package, typekey.Package),
 		names: map[string]*binding{}, methods: map[string]map[string]*declaration{},
-		dependents: map[string]map[*declaration]bool{}, holders: map[string]map[string]bool{},
+		dependents: map[string]map[*declaration]bool{}, failed: map[string]token.Pos{},
 	}
 }
 
@@ -48,8 +48,8 @@ type binding struct {
 	object types.Object // nil while decl does not compile
 	decl   *declaration // nil for a variable or an import
 
-	hidesOuter  bool     // declared as in max := max(a, b)
-	literalUses []string // its entries in Scope.holders
+	hidesOuter  bool // declared as in max := max(a, b)
+	onlyReturns bool // it is a variable that holds a function which has no effect
 }
 
 // A declaration is the source of constants, a type, a function or a method,
@@ -60,6 +60,8 @@ type declaration struct {
 	receiver string // the type's name, for a method
 	uses     []string
 	broken   *syntax.Problem
+
+	onlyReturns bool // it is a function that has no effect
 }
 
 func newDeclaration(node ast.Decl, cell *syntax.Cell) *declaration {

@@ -3,36 +3,34 @@ package check
 import (
 	"fmt"
 	"go/ast"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
 
+	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 
-const powerHint = "^ is not a power in Go; write math.Pow(x, 2) or x*x, and 1e6 for a million"
-
-// slips warns of valid Go that means something else in R or on paper: 3/4 in a
-// formula of floats, and 10^6.
+// slips warns of valid Go that is seldom meant.
 func (c *checking) slips() []syntax.Problem {
+	if c.isPlainProgram() {
+		return nil
+	}
 	nodes := c.nodes()
 	for _, d := range c.declarations {
 		nodes = append(nodes, d.node)
 	}
+	slices.SortFunc(nodes, func(a, b ast.Node) int { return int(a.Pos() - b.Pos()) })
 	var warnings []syntax.Problem
 	for _, node := range nodes {
 		ast.PreorderStack(node, nil, func(n ast.Node, stack []ast.Node) bool {
-			if e, ok := n.(*ast.BinaryExpr); ok && c.dropsRemainder(e) && c.feedsFloat(e, stack) {
-				x, y := c.info.Types[e.X].Value, c.info.Types[e.Y].Value
-				warnings = append(warnings, syntax.Problem{
-					Pos:     e.OpPos,
-					Message: fmt.Sprintf("%s is %v, because Go divides whole numbers without the remainder", types.ExprString(e), constant.BinaryOp(x, token.QUO_ASSIGN, y)),
-					Hint:    fmt.Sprintf("write %v.0/%v to get %v", x, y, constant.BinaryOp(x, token.QUO, y)),
-				})
-			}
-			if e, ok := n.(*ast.BinaryExpr); ok && looksLikePower(e) {
-				warnings = append(warnings, syntax.Problem{Pos: e.OpPos, Message: types.ExprString(e) + " is an exclusive or", Hint: powerHint})
+			switch n := n.(type) {
+			case *ast.BinaryExpr:
+				warnings = slices.Concat(warnings, c.wholeDivision(n, stack), powerSlip(n))
+			case *ast.ExprStmt:
+				warnings = append(warnings, c.thrownAway(n)...)
+			case ast.Stmt:
+				warnings = append(warnings, c.builtInAssigned(n)...)
 			}
 			return true
 		})
@@ -40,33 +38,79 @@ func (c *checking) slips() []syntax.Problem {
 	return warnings
 }
 
-func looksLikePower(e *ast.BinaryExpr) bool {
-	base, ok := e.X.(*ast.BasicLit)
-	return ok && e.Op == token.XOR && (base.Value == "2" || base.Value == "10") && e.OpPos == base.End()
-}
-
-func (c *checking) dropsRemainder(e *ast.BinaryExpr) bool {
-	isWhole := func(e ast.Expr) bool { return c.info.Types[e].Value != nil && c.hasKind(e, types.IsInteger) }
-	return e.Op == token.QUO && isWhole(e.X) && isWhole(e.Y) &&
-		constant.Sign(constant.BinaryOp(c.info.Types[e.X].Value, token.REM, c.info.Types[e.Y].Value)) != 0
-}
-
-// feedsFloat reports whether e, or a constant that it is part of, is a float.
-func (c *checking) feedsFloat(e ast.Expr, stack []ast.Node) bool {
-	for _, parent := range slices.Backward(stack) {
-		outer, ok := parent.(ast.Expr)
-		if !ok || c.info.Types[outer].Value == nil || c.hasKind(e, types.IsFloat) {
-			break
-		}
-		e = outer
-	}
-	return c.hasKind(e, types.IsFloat)
-}
-
-func (c *checking) hasKind(e ast.Expr, kind types.BasicInfo) bool {
-	if c.info.TypeOf(e) == nil {
+// isPlainProgram reports whether the cell is a whole Go program that uses none
+// of the project's packages. It was written for the compiler, which does not warn.
+func (c *checking) isPlainProgram() bool {
+	if !c.cell.HasPackageClause || !c.onlyDeclaresVariables() {
 		return false
 	}
-	basic, ok := c.info.TypeOf(e).Underlying().(*types.Basic)
-	return ok && basic.Info()&kind != 0
+	for _, obj := range c.info.Uses {
+		if obj.Pkg() != nil && catalog.IsProject(obj.Pkg().Path()) {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *checking) onlyDeclaresVariables() bool {
+	return !slices.ContainsFunc(c.cell.Statements, func(s ast.Stmt) bool { _, ok := s.(*ast.DeclStmt); return !ok })
+}
+
+// builtInAssigned warns of an assignment to a variable of the project's, such as a model.
+func (c *checking) builtInAssigned(s ast.Stmt) []syntax.Problem {
+	var warnings []syntax.Problem
+	for _, target := range targetsOf(s) {
+		if v := BuiltInVariable(c.info.Info, target); v != nil {
+			warnings = append(warnings, syntax.Problem{
+				Pos:     target.Pos(),
+				Message: fmt.Sprintf("this changes what %s.%s means in every cell, until %%reset", v.Pkg().Name(), v.Name()),
+				Hint:    "give the new value a name of its own, as in mine := ...",
+			})
+		}
+	}
+	return warnings
+}
+
+// targetsOf returns what a statement itself assigns to.
+func targetsOf(n ast.Node) []ast.Expr {
+	switch s := n.(type) {
+	case *ast.AssignStmt:
+		return s.Lhs
+	case *ast.IncDecStmt:
+		return []ast.Expr{s.X}
+	case *ast.RangeStmt:
+		return slices.DeleteFunc([]ast.Expr{s.Key, s.Value}, func(e ast.Expr) bool { return e == nil })
+	}
+	return nil
+}
+
+// BuiltInVariable returns the variable of the project's packages that e names, or nil.
+func BuiltInVariable(info *types.Info, e ast.Expr) *types.Var {
+	id, _ := ast.Unparen(e).(*ast.Ident)
+	if selector, ok := ast.Unparen(e).(*ast.SelectorExpr); ok {
+		id = selector.Sel
+	}
+	if v, ok := info.Uses[id].(*types.Var); ok && !v.IsField() && v.Pkg() != nil && catalog.IsProject(v.Pkg().Path()) {
+		return v
+	}
+	return nil
+}
+
+// ChangedBuiltIns returns the project's variables that a plan assigns to or takes the address of.
+func (p *Plan) ChangedBuiltIns() []*types.Var {
+	var changed []*types.Var
+	for _, root := range p.checked.decls() {
+		for n := range ast.Preorder(root) {
+			targets := targetsOf(n)
+			if unary, ok := n.(*ast.UnaryExpr); ok && unary.Op == token.AND {
+				targets = []ast.Expr{unary.X}
+			}
+			for _, target := range targets {
+				if v := BuiltInVariable(p.Info.Info, target); v != nil {
+					changed = append(changed, v)
+				}
+			}
+		}
+	}
+	return changed
 }

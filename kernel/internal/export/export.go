@@ -33,6 +33,7 @@ type Program struct {
 	functions    []*function
 	steps        []*step
 	helpers      map[string]string
+	changed      []*types.Var
 	problem      *syntax.Problem
 }
 
@@ -42,9 +43,10 @@ type step struct {
 	lines []string
 }
 
-// New returns an empty program for a notebook whose whole text is source.
-func New(source string) *Program {
-	return &Program{names: newNames(source), helpers: map[string]string{}}
+// New returns an empty program for a notebook whose whole text is source, and
+// which changes the given variables of the project's packages.
+func New(source string, changed []*types.Var) *Program {
+	return &Program{names: newNames(source), helpers: map[string]string{}, changed: changed}
 }
 
 // Add appends a cell that has been checked and committed.

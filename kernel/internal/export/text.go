@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
@@ -24,6 +25,17 @@ func (p *Program) text(node ast.Node) string {
 	var declared []*ast.Ident
 	rename := func(id *ast.Ident, name string) { edits = append(edits, edit{id.Pos(), id.End(), name}) }
 	ast.PreorderStack(node, nil, func(n ast.Node, stack []ast.Node) bool {
+		if syntax.IsImpliedMust(n) {
+			call := stack[len(stack)-1]
+			edits = append(edits, edit{call.Pos(), call.Pos(), p.must() + "("}, edit{call.End(), call.End(), ")"})
+			return false
+		}
+		if e, ok := n.(ast.Expr); ok {
+			if name := p.ownCopy(check.BuiltInVariable(p.plan.Info.Info, e)); name != "" {
+				edits = append(edits, edit{e.Pos(), e.End(), name})
+				return false
+			}
+		}
 		if id, ok := n.(*ast.Ident); ok {
 			id.Name = syntax.Plain(id.Name) // so that End is right
 			if v, ok := p.plan.Info.Defs[id].(*types.Var); ok && typekey.IsGlobal(v) {
@@ -54,6 +66,29 @@ func (p *Program) text(node ast.Node) string {
 		return true
 	})
 	return p.edited(node, edits)
+}
+
+// must returns the function that gives a call's value, or stops at its error.
+func (p *Program) must() string {
+	return p.helper("must", `[T any](value T, err error) T {
+	%s(err)
+	return value
+}`, p.stopOn())
+}
+
+// ownCopy returns the variable that stands for one of the project's, which may be nil,
+// if the notebook changes that. As in a cell, the library's own must stay as it is.
+func (p *Program) ownCopy(v *types.Var) string {
+	if !slices.Contains(p.changed, v) {
+		return ""
+	}
+	key := fmt.Sprint("copy ", p.era, v)
+	_, known := p.assigned[key]
+	name := p.allocate(key, "our"+v.Name(), true)
+	if !known {
+		p.variables = append(p.variables, fmt.Sprintf("%s = %s.%s", name, p.imported(v.Pkg().Path(), v.Pkg().Name()), v.Name()))
+	}
+	return name
 }
 
 func (p *Program) edited(node ast.Node, edits []edit) string {

@@ -14,8 +14,6 @@ import (
 
 var otherBodies = sync.OnceValue(func() map[string]body {
 	return map[string]body{
-		"github.com/phylonb/phylonb/phylo.Must": must,
-
 		"cmp.Or":                       or,
 		"crypto/hkdf.Expand":           withHash(hkdf.Expand[hash.Hash]),
 		"crypto/hkdf.Extract":          withHash(hkdf.Extract[hash.Hash]),
@@ -33,13 +31,6 @@ var otherBodies = sync.OnceValue(func() map[string]body {
 		"sync.OnceValues":              once,
 	}
 })
-
-func must(_ instance, args []reflect.Value) []reflect.Value {
-	if err := args[1].Interface(); err != nil {
-		panic(err)
-	}
-	return args[:1]
-}
 
 func or(in instance, args []reflect.Value) []reflect.Value {
 	choices, zero := args[0], reflect.Zero(in.typeArgs[0])

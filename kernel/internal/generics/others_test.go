@@ -26,7 +26,7 @@ import (
 	"weak"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
-	"github.com/phylonb/phylonb/phylo"
+	"github.com/phylonb/phylonb/kernel/internal/check"
 )
 
 // as returns our instance with the type of the real one.
@@ -47,12 +47,13 @@ func panicOf(f func()) (value any) {
 
 var recordType = reflect.TypeFor[record]()
 
+// phylo.Must is left to the machine, which tells its error from a panic.
 func TestEveryGenericFunctionOfTheCatalogIsCovered(t *testing.T) {
 	var missing []string
 	for _, path := range catalog.Paths() {
 		pkg, _ := catalog.Import(path)
 		for _, name := range pkg.Scope().Names() {
-			if fn, ok := pkg.Scope().Lookup(name).(*types.Func); ok && fn.Signature().TypeParams().Len() > 0 {
+			if fn, ok := pkg.Scope().Lookup(name).(*types.Func); ok && fn.Signature().TypeParams().Len() > 0 && !check.IsMust(fn) {
 				if _, ok := Instantiate(path, name, reflect.TypeFor[func()](), []reflect.Type{reflect.TypeFor[int16]()}); !ok {
 					missing = append(missing, path+"."+name)
 				}
@@ -61,16 +62,6 @@ func TestEveryGenericFunctionOfTheCatalogIsCovered(t *testing.T) {
 	}
 	if missing != nil {
 		t.Errorf("missing: %v", missing)
-	}
-}
-
-func TestMustPanicsWithTheErrorItself(t *testing.T) {
-	must := as(t, "github.com/phylonb/phylonb/phylo", "Must", phylo.Must[record], recordType)
-	if got := must(record{key: 3}, nil); got.key != 3 {
-		t.Errorf("got %v", got)
-	}
-	if got := panicOf(func() { must(record{}, io.EOF) }); got != io.EOF {
-		t.Errorf("panicked with %v", got)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/phylonb/phylonb/kernel/internal/machine"
+	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
@@ -23,7 +24,10 @@ type call struct {
 var neverWaits = map[string]bool{"math": true, "math/bits": true, "math/rand/v2": true, "strings": true, "strconv": true, "unicode": true, "cmp": true}
 
 func (f *function) call(e *ast.CallExpr) []operand {
-	callee := typeutil.Callee(f.info, e)
+	if written := syntax.Implied(e); written != nil {
+		return f.oneValue(written)
+	}
+	callee := typeutil.Callee(f.info.Info, e)
 	if builtin, ok := callee.(*types.Builtin); ok {
 		return f.builtin(builtin.Name(), e)
 	}
@@ -42,7 +46,7 @@ func (f *function) call(e *ast.CallExpr) []operand {
 
 // prepare evaluates the function and arguments of a call.
 func (f *function) prepare(e *ast.CallExpr) call {
-	if builtin, ok := typeutil.Callee(f.info, e).(*types.Builtin); ok {
+	if builtin, ok := typeutil.Callee(f.info.Info, e).(*types.Builtin); ok {
 		return f.builtinCall(builtin.Name(), e)
 	}
 	f.hoist(e.Fun)
@@ -155,10 +159,11 @@ func (f *function) poll() {
 }
 
 // later lowers a defer or go statement with machine.Defer or machine.Go.
-func (f *function) later(e *ast.CallExpr, schedule func([]reflect.Type, bool) reflect.Value, frame operand) {
+func (f *function) later(e *ast.CallExpr, schedule func(machine.Later) reflect.Value, frame operand) {
 	c := f.prepare(e)
 	operands := append([]operand{c.fn}, c.args...)
-	f.invoke(schedule(typesOf(operands), c.spread), append([]operand{frame}, operands...)...)
+	later := machine.Later{Operands: typesOf(operands), Spread: c.spread, Observe: f.observer(e)}
+	f.invoke(schedule(later), append([]operand{frame}, operands...)...)
 }
 
 // receive returns the next value of a channel and whether there was one.

@@ -46,8 +46,31 @@ func (f *function) converted(o operand, t reflect.Type) operand {
 		return f.invoke(machine.ConvertText(o.typ, t), o)[0]
 	case t.Kind() == reflect.UnsafePointer && o.typ.Kind() == reflect.Uintptr:
 		f.refuse("turning a number into a pointer is not supported; keep the pointer itself")
+	case t.Kind() == reflect.UnsafePointer && pointsToBlank(o.typ) || o.typ.Kind() == reflect.UnsafePointer && pointsToBlank(t):
+		// Go skips such fields when it compares and hashes, and reflect does not.
+		f.refuse("unsafe.Pointer is not supported for a struct with a field named _; give the field a name")
 	}
 	return f.compute(t, "%s", f.convertedText(f.unfolded(o).text, t))
+}
+
+func pointsToBlank(t reflect.Type) bool {
+	return t.Kind() == reflect.Pointer && hasBlankField(t.Elem())
+}
+
+// hasBlankField reports whether t can be compared and has a field named _ that takes up room.
+func hasBlankField(t reflect.Type) bool {
+	switch {
+	case !t.Comparable():
+	case t.Kind() == reflect.Array:
+		return hasBlankField(t.Elem())
+	case t.Kind() == reflect.Struct:
+		for field := range t.Fields() {
+			if field.Name == "_" && field.Type.Size() > 0 || hasBlankField(field.Type) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (f *function) convertedText(text string, t reflect.Type) string {

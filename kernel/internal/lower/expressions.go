@@ -211,7 +211,13 @@ func (f *function) slice(e *ast.SliceExpr) operand {
 	if x.typ.Kind() == reflect.Pointer {
 		x = f.dereference(x)
 	}
-	bound := func(e ast.Expr) operand { return f.converted(f.value(e), intType) }
+	bound := func(e ast.Expr) operand {
+		value := f.value(e)
+		if isInteger(value.typ) && !isSigned(value.typ) {
+			return f.converted(value, reflect.TypeFor[uint64]())
+		}
+		return f.converted(value, intType)
+	}
 	args := []operand{x, f.constantOf(0), {}}
 	if x.typ.Kind() == reflect.Array {
 		args[0] = f.addressOf(x)
@@ -228,5 +234,5 @@ func (f *function) slice(e *ast.SliceExpr) operand {
 		args = append(args, bound(e.Max))
 	}
 	f.pos = e.Lbrack
-	return f.invoke(machine.Slice(args[0].typ, f.rtypeOf(e), e.Slice3), args...)[0]
+	return f.invoke(machine.Slice(args[0].typ, f.rtypeOf(e), typesOf(args[1:])), args...)[0]
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
@@ -16,7 +17,7 @@ import (
 // A function is the lowering of one function in progress.
 type function struct {
 	*unit
-	info         *types.Info
+	info         *check.Info
 	substitution *substitution
 	compiled     *machine.Function
 
@@ -45,7 +46,7 @@ var (
 	posType      = reflect.TypeFor[token.Pos]()
 )
 
-func (u *unit) newFunction(name string, pos token.Pos, signature *types.Signature, info *types.Info, s *substitution) *function {
+func (u *unit) newFunction(name string, pos token.Pos, signature *types.Signature, info *check.Info, s *substitution) *function {
 	f := &function{
 		unit: u, info: info, substitution: s,
 		variables: map[*types.Var]operand{}, declared: map[*slot]bool{}, evaluated: map[ast.Expr][]operand{},
@@ -156,8 +157,16 @@ func (f *function) closure(t reflect.Type, bound []operand, build func([]reflect
 
 func (f *function) literal(e *ast.FuncLit) operand {
 	inner := f.nested("a function literal", e.Pos(), f.info.TypeOf(e).(*types.Signature))
+	inner.track(e)
 	inner.body(e.Body)
 	return f.bind(inner)
+}
+
+// track has the host watch the function's values, if its source uses the notebook's names.
+func (f *function) track(source ast.Node) {
+	if closure := f.info.Closures[source]; closure != nil {
+		f.compiled.Copies = f.host.Track(closure)
+	}
 }
 
 func (f *function) body(block *ast.BlockStmt) {

@@ -6,7 +6,9 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/generics"
+	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
@@ -16,6 +18,8 @@ type instance struct {
 	of        *types.Func
 	arguments string
 }
+
+const localGenericType = "a generic type declared inside a generic function is not supported; declare it at the top level"
 
 // maxTypeNesting stops a generic function that instantiates itself without end.
 const maxTypeNesting = 50
@@ -75,6 +79,9 @@ func (f *function) genericFunction(id *ast.Ident, fn *types.Func) operand {
 	used := f.info.Instances[id]
 	arguments := f.substitution.applyAll(slices.Collect(used.TypeArgs.Types()))
 	t := f.rtype(f.substitution.apply(used.Type))
+	if check.IsMust(fn) {
+		return f.symbol(nil, machine.Must(t))
+	}
 	if !typekey.IsUsers(fn) {
 		return f.symbol(nil, f.compiledInstance(fn.Pkg(), fn.Name(), t, arguments))
 	}
@@ -165,11 +172,15 @@ func (s *substitution) variables(vs []*types.Var) []*types.Var {
 
 func (s *substitution) named(t *types.Named) types.Type {
 	obj := t.Obj()
+	isLocal := typekey.IsUsers(obj) && s.within.Pos() <= obj.Pos() && obj.Pos() < s.within.End()
+	if isLocal && t.TypeArgs().Len() > 0 {
+		panic(&Unsupported{obj.Pos(), localGenericType})
+	}
 	if t.TypeArgs().Len() > 0 {
 		instance, _ := types.Instantiate(nil, t.Origin(), s.applyAll(typekey.Parts(t)), false) // only validation fails
 		return instance
 	}
-	if !typekey.IsUsers(obj) || obj.Pos() < s.within.Pos() || obj.Pos() >= s.within.End() {
+	if !isLocal {
 		return t
 	}
 	// A type declared inside a generic function is a new type in each instance.

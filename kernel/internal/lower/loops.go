@@ -129,7 +129,7 @@ func (f *function) rangeType(s *ast.RangeStmt) reflect.Type {
 }
 
 // unevaluatedLength handles a range that needs only the length of an array,
-// whose expression Go does not evaluate.
+// whose expression Go evaluates only if it holds a call.
 func (f *function) unevaluatedLength(s *ast.RangeStmt, t reflect.Type) (int, bool) {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
@@ -137,8 +137,27 @@ func (f *function) unevaluatedLength(s *ast.RangeStmt, t reflect.Type) (int, boo
 	if t.Kind() != reflect.Array || !isBlank(s.Value) {
 		return 0, false
 	}
-	f.hoist(s.X)
+	if f.hasCall(s.X) {
+		f.evaluate(s.X)
+	}
 	return t.Len(), true
+}
+
+// hasCall reports whether e holds a receive or a call that is not constant.
+func (f *function) hasCall(e ast.Expr) bool {
+	found := false
+	ast.Inspect(e, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.CallExpr:
+			found = found || f.info.Types[n].Value == nil && !f.info.Types[n.Fun].IsType()
+		case *ast.UnaryExpr:
+			found = found || n.Op == token.ARROW
+		}
+		return !found
+	})
+	return found
 }
 
 func isBlank(e ast.Expr) bool {

@@ -35,6 +35,10 @@ type Host interface {
 	Symbol(path, name string, standard reflect.Value) reflect.Value
 	// Stderr is where the built-ins print and println write.
 	Stderr() io.Writer
+	// Dropped is told of each error, other than nil, that such a call returns.
+	Dropped(call *check.Dropped, err error)
+	// Track returns what is to watch the values of a function that is being compiled.
+	Track(*check.Closure) *machine.Copies
 }
 
 // A Compiler lowers the cells of one notebook.
@@ -119,7 +123,7 @@ func (c *Compiler) Compile(plan *check.Plan) (program *Program, err error) {
 	maps.Copy(c.forged, u.types.forged)
 	maps.Copy(c.instances, u.newInstances)
 	for s, fn := range u.installs {
-		s.Callee = machine.Callee{Function: fn, Value: forge.Closure(fn.Bind(nil))}
+		s.install(fn)
 	}
 	u.retag()
 	u.program.Run = main.Bind(nil).Interface().(func())
@@ -194,7 +198,7 @@ func Fault(cause any) string {
 // A source is a function declaration with the types that the checker found in it.
 type source struct {
 	decl *ast.FuncDecl
-	info *types.Info
+	info *check.Info
 }
 
 func (s source) object() *types.Func { return s.info.Defs[s.decl.Name].(*types.Func) }
@@ -205,6 +209,7 @@ func (u *unit) lowerDeclaration(s source, arguments *substitution, into *slot) {
 		u.refuse("a function without a body is not supported; give %s one", s.decl.Name.Name)
 	}
 	f := u.newFunction(check.FunctionName(s.decl), s.decl.Name.Pos(), s.object().Signature(), s.info, arguments)
+	f.track(s.decl)
 	f.body(s.decl.Body)
 	u.installs[into] = f.finish()
 }

@@ -104,7 +104,15 @@ func (m method) caller() func([]reflect.Value) []reflect.Value {
 }
 
 func (u *unit) tableEntry(t types.Type, fn *types.Func, pointerOnly bool) forge.Method {
-	return forge.Method{Name: fn.Name(), Signature: u.rtype(fn.Type()), PointerOnly: pointerOnly, Call: u.resolve(t, fn).caller()}
+	m := u.resolve(t, fn)
+	direct, name := m.caller(), fn.Name()
+	call := func(args []reflect.Value) []reflect.Value {
+		if len(m.path) == 0 && args[0].Type() != m.receiver() && args[0].IsNil() {
+			machine.NilReceiver(m.receiver(), name)
+		}
+		return direct(args)
+	}
+	return forge.Method{Name: fn.Name(), Signature: u.rtype(fn.Type()), PointerOnly: pointerOnly, Call: call}
 }
 
 // selectMethod lowers x.M to a function and the receiver to pass it.

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/phylonb/phylonb/kernel/internal/forge"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
@@ -23,6 +24,17 @@ type slot struct {
 
 // as returns the address of the slot's value as a *t.
 func (s *slot) as(t reflect.Type) reflect.Value { return reflect.NewAt(t, unsafe.Pointer(&s.Value)) }
+
+// install makes fn the function in the slot.
+func (s *slot) install(fn *machine.Function) {
+	if old := s.Function; old != nil && old.Copies != nil {
+		old.Copies.Current.Store(false)
+	}
+	if fn.Copies != nil {
+		fn.Copies.Current.Store(true)
+	}
+	s.Callee = machine.Callee{Function: fn, Value: forge.Closure(fn.Bind(nil))}
+}
 
 // A slotTable finds slots by name, then by layout.
 type slotTable map[string]map[string]*slot
@@ -77,7 +89,7 @@ func (f *function) global(v *types.Var) operand {
 	address := operand{text: "*" + f.symbol(s, s.as(t)).text, typ: t, class: place}
 	if s.Value == nil && !f.declared[s] {
 		message := syntax.Plain(v.Name()) + " is used before the statement that declares it has run"
-		f.failIf(address.text+" == nil", machine.Fail, f.constantOf(message))
+		f.failIf(address.text+" == nil", machine.FailPlainly, f.constantOf(message))
 	}
 	return pointee(address)
 }

@@ -2,7 +2,6 @@ package lower
 
 import (
 	"go/ast"
-	"reflect"
 
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
@@ -19,10 +18,10 @@ func (f *function) statement(s ast.Stmt) {
 	}
 	f.pos = s.Pos()
 	f.scoped(func() {
-		f.lowerStatement(s)
 		if err := f.plan.Unread[s]; err != nil {
-			f.pos = s.Pos()
-			f.invoke(reflect.ValueOf(machine.Stop), frameOperand, f.variable(err))
+			f.assignOrStop(s, err)
+		} else {
+			f.lowerStatement(s)
 		}
 	})
 }
@@ -30,7 +29,7 @@ func (f *function) statement(s ast.Stmt) {
 func (f *function) lowerStatement(s ast.Stmt) {
 	switch s := s.(type) {
 	case *ast.ExprStmt:
-		f.hoist(s.X)
+		f.expressionStatement(s)
 	case *ast.AssignStmt:
 		f.assignment(s)
 	case *ast.IncDecStmt:

@@ -106,7 +106,7 @@ func (u *unit) buildType(t types.Type) reflect.Type {
 	case *types.Named:
 		return u.namedType(t)
 	}
-	u.refuse("a generic type declared inside a generic function is not supported; declare it at the top level")
+	u.refuse(localGenericType)
 	return nil
 }
 

@@ -42,6 +42,26 @@ func Fail(f *Frame, pos token.Pos, text string) {
 	panic(fault(text))
 }
 
+// FailPlainly is Fail for a slip that compiled Go cannot make, which is reported as an ordinary error.
+func FailPlainly(f *Frame, pos token.Pos, text string) {
+	*f.At = pos
+	panic(&raised{value: fault(text), isError: true})
+}
+
+// FailCell fails the run with the error of the call at pos. Deferred calls run,
+// but unlike a panic it cannot be swallowed, as fmt would that of a String method.
+func FailCell(f *Frame, pos token.Pos, err error) {
+	*f.At = pos
+	t := f.thread
+	t.run.fail(&Failure{Cause: Stopped, Message: fmt.Sprint(err), Stack: t.stack(), InGoroutine: !t.main})
+	t.unwind()
+}
+
+// NilReceiver panics as a call of a value method through an interface that holds a nil pointer does.
+func NilReceiver(t reflect.Type, method string) {
+	panic(fault(fmt.Sprintf("value method %v.%s called using nil *%s pointer", t, method, t.Name())))
+}
+
 // Panic is the built-in panic.
 func Panic(value any) {
 	if value == nil {

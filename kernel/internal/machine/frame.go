@@ -13,6 +13,7 @@ type Function struct {
 	Name    string
 	Pos     token.Pos
 	Type    reflect.Type
+	Copies  *Copies // nil if they are not watched
 
 	// Body is the interpreted code. It takes the *Frame, the captured variables,
 	// the arguments and a pointer to each result, and returns nothing.
@@ -21,7 +22,12 @@ type Function struct {
 
 // Bind returns the function as a Go value that holds the captured variables.
 func (fn *Function) Bind(captured []reflect.Value) reflect.Value {
-	return reflect.MakeFunc(fn.Type, func(args []reflect.Value) []reflect.Value { return fn.call(captured, args) })
+	token := fn.Copies.newToken()
+	return reflect.MakeFunc(fn.Type, func(args []reflect.Value) []reflect.Value {
+		results := fn.call(captured, args)
+		runtime.KeepAlive(token)
+		return results
+	})
 }
 
 // A Frame is one call of a Function.
@@ -46,8 +52,9 @@ func (f *Frame) call() Call {
 
 // raised is a panic on its way up, with the stack that it started from.
 type raised struct {
-	value any
-	stack []Call
+	value   any
+	stack   []Call
+	isError bool // it is to be reported as an ordinary error
 }
 
 // Format makes the panic read as its value to compiled code that recovers it.
@@ -65,6 +72,7 @@ func (fn *Function) call(captured, args []reflect.Value) []reflect.Value {
 	defer f.leave()
 	t.poll()
 	t.checkStack()
+	fn.Copies.called()
 
 	results := make([]reflect.Value, fn.Type.NumOut())
 	in := make([]reflect.Value, 0, 1+len(captured)+len(args)+len(results))
@@ -124,9 +132,10 @@ func (f *Frame) runDeferred() {
 	}
 }
 
-// Recover is the built-in recover, called from f.
+// Recover is the built-in recover, called from f. If f deferred the call, it
+// does nothing while f has a panic of its own.
 func Recover(f *Frame) any {
-	if f.deferredBy == nil || f.deferredBy.panicking == nil {
+	if f.panicking != nil || f.deferredBy == nil || f.deferredBy.panicking == nil {
 		return nil
 	}
 	value := f.deferredBy.panicking.value
@@ -141,27 +150,50 @@ func Stop(f *Frame, err error) {
 	}
 }
 
-// Defer returns func(*Frame, fn, args...), which defers a call of fn. Its
-// parameters after the frame have the given types.
-func Defer(parameters []reflect.Type, spread bool) reflect.Value {
-	return later(parameters, spread, func(f *Frame, call func()) { f.deferred = append(f.deferred, call) })
+// Must returns phylo.Must as a function of type t. Its panic can be recovered like
+// any other, but if it is not, the cell fails with an ordinary error.
+func Must(t reflect.Type) reflect.Value {
+	return reflect.MakeFunc(t, func(a values) values {
+		if err := a[1].Interface(); err != nil {
+			panic(&raised{value: err, isError: true})
+		}
+		return a[:1]
+	})
+}
+
+// A Later is a call that is deferred, or started on a goroutine.
+type Later struct {
+	Operands []reflect.Type // of the function and its arguments
+	Spread   bool           // the last argument is the whole variadic slice
+
+	// Observe, unless it is nil, is given the call's results.
+	Observe func([]reflect.Value)
+}
+
+// Defer returns func(*Frame, fn, args...), which defers a call of fn.
+func Defer(l Later) reflect.Value {
+	return l.scheduler(func(f *Frame, call func()) { f.deferred = append(f.deferred, call) })
 }
 
 // Go is like Defer, but starts the call on a new goroutine.
-func Go(parameters []reflect.Type, spread bool) reflect.Value {
-	return later(parameters, spread, func(f *Frame, call func()) { f.thread.run.start(call, false) })
+func Go(l Later) reflect.Value {
+	return l.scheduler(func(f *Frame, call func()) { f.thread.run.start(call, false) })
 }
 
-func later(parameters []reflect.Type, spread bool, schedule func(*Frame, func())) reflect.Value {
-	return operation(append(list{FrameType}, parameters...), nil, func(a values) values {
+func (l Later) scheduler(schedule func(*Frame, func())) reflect.Value {
+	return operation(append(list{FrameType}, l.Operands...), nil, func(a values) values {
 		schedule(frameOf(a[0]), func() {
+			var results values
 			switch {
 			case a[1].IsNil():
 				panic(errNilPointer)
-			case spread:
-				a[1].CallSlice(a[2:])
+			case l.Spread:
+				results = a[1].CallSlice(a[2:])
 			default:
-				a[1].Call(a[2:])
+				results = a[1].Call(a[2:])
+			}
+			if l.Observe != nil {
+				l.Observe(results)
 			}
 		})
 		return nil

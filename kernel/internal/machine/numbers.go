@@ -67,6 +67,8 @@ func printed(v reflect.Value) string {
 		return strconv.FormatBool(v.Bool())
 	case v.Kind() == reflect.Slice:
 		return fmt.Sprintf("[%d/%d]%#x", v.Len(), v.Cap(), v.Pointer())
+	case v.Kind() == reflect.Interface && v.IsNil():
+		return "(0x0,0x0)"
 	case v.Kind() == reflect.Interface || v.Kind() == reflect.Struct || v.Kind() == reflect.Array:
 		return fmt.Sprintf("(%v)", v)
 	}

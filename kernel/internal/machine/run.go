@@ -27,6 +27,7 @@ func New(stray func(*Failure)) *Machine {
 	m.idle.machine = m
 	m.idle.ctx, m.idle.cancel = context.WithCancel(context.Background())
 	m.idle.finished.Store(true)
+	m.idle.returned.Store(true)
 	return m
 }
 
@@ -48,6 +49,9 @@ type Run struct {
 	finished  atomic.Bool
 	stopping  atomic.Bool // quicker to read than ctx
 	stoppedAt atomic.Pointer[[]Call]
+
+	goroutines atomic.Int64 // that the machine has started and that are still running
+	returned   atomic.Bool  // the cell's statements have run to their end
 }
 
 // Cause says why a run ended early.
@@ -88,9 +92,14 @@ func (m *Machine) Run(ctx context.Context, body func()) *Failure {
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	m.current.Store(r)
 	defer m.current.Store(nil)
-	done := r.start(body, true)
+	returned := make(chan struct{})
+	done := r.start(func() {
+		body()
+		r.returned.Store(true)
+		close(returned)
+	}, true)
 	select {
-	case <-done:
+	case <-returned:
 	case <-r.ctx.Done():
 	case <-ctx.Done():
 	}
@@ -138,6 +147,14 @@ func (r *Run) fail(f *Failure) {
 
 // Context returns the context of the run that the calling goroutine works for.
 func (m *Machine) Context() context.Context { return m.thread().run.ctx }
+
+// Position returns the place in the user's code that the calling goroutine has reached.
+func (m *Machine) Position() token.Pos {
+	if top := m.thread().top; top != nil {
+		return top.call().Pos
+	}
+	return token.NoPos
+}
 
 // Exit ends the calling goroutine's run as os.Exit ends a program.
 func (m *Machine) Exit(status int) { m.thread().abort(&Failure{Cause: Exited, Status: status}) }

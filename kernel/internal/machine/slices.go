@@ -2,6 +2,7 @@ package machine
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 )
@@ -30,49 +31,29 @@ func MakeSlice(slice reflect.Type) reflect.Value {
 // Append returns func(S, e1, ..., en) S.
 func Append(slice reflect.Type, n int) reflect.Value {
 	in := append(list{slice}, slices.Repeat(list{slice.Elem()}, n)...)
-	return operation(in, list{slice}, func(a values) values { return values{reflect.Append(a[0], a[1:]...)} })
+	return operation(in, list{slice}, func(a values) values {
+		checkGrowth(a[0], n)
+		return values{reflect.Append(a[0], a[1:]...)}
+	})
 }
 
 // AppendSlice returns func(S, S) S.
 func AppendSlice(slice reflect.Type) reflect.Value {
-	return operation(list{slice, slice}, list{slice}, func(a values) values { return values{reflect.AppendSlice(a[0], a[1])} })
+	return operation(list{slice, slice}, list{slice}, func(a values) values {
+		checkGrowth(a[0], a[1].Len())
+		return values{reflect.AppendSlice(a[0], a[1])}
+	})
+}
+
+func checkGrowth(slice reflect.Value, n int) {
+	if slice.Len() > math.MaxInt-n {
+		panic(fault("runtime error: growslice: len out of range"))
+	}
 }
 
 // Copy returns the built-in copy.
 func Copy(to, from reflect.Type) reflect.Value {
 	return operation(list{to, from}, list{intType}, func(a values) values { return values{reflect.ValueOf(reflect.Copy(a[0], a[1]))} })
-}
-
-// Slice returns func(x, low, high int) R, with a third bound if full. The
-// operand x is a string, a slice or a pointer to an array.
-func Slice(operand, result reflect.Type, full bool) reflect.Value {
-	in := list{operand, intType, intType}
-	if full {
-		in = append(in, intType)
-	}
-	return operation(in, list{result}, func(a values) values {
-		x, low, high := reflect.Indirect(a[0]), int(a[1].Int()), int(a[2].Int())
-		// Slicing a stand-in first raises the runtime's own error.
-		switch {
-		case x.Kind() == reflect.String:
-			_ = x.String()[low:high]
-		case full:
-			limit := int(a[3].Int())
-			checkArrayBound(x, limit, "::")
-			_ = make([]struct{}, x.Cap())[low:high:limit]
-			return values{x.Slice3(low, high, limit)}
-		default:
-			checkArrayBound(x, high, ":")
-			_ = make([]struct{}, x.Cap())[low:high]
-		}
-		return values{x.Slice(low, high)}
-	})
-}
-
-func checkArrayBound(x reflect.Value, bound int, colons string) {
-	if x.Kind() == reflect.Array && bound > x.Len() {
-		panic(fault(fmt.Sprintf("runtime error: slice bounds out of range [%s%d] with length %d", colons, bound, x.Len())))
-	}
 }
 
 // ToArray returns the conversion of a slice to an array or a pointer to one.

@@ -46,11 +46,21 @@ func (m *Machine) thread() *thread {
 // start runs body on a new goroutine and returns a channel that closes when it ends.
 func (r *Run) start(body func(), main bool) <-chan struct{} {
 	done := make(chan struct{})
+	r.goroutines.Add(1)
 	go func() {
 		defer close(done)
+		defer r.ended()
 		r.adopt(body, main)
 	}()
 	return done
+}
+
+// ended counts a goroutine out. If the cell's own has called runtime.Goexit, the
+// run goes on with the others, as a program does, and fails when none is left.
+func (r *Run) ended() {
+	if r.goroutines.Add(-1) == 0 && !r.returned.Load() && !r.stopping.Load() {
+		r.fail(&Failure{Cause: Stopped, Message: "no goroutines (main called runtime.Goexit) - deadlock!"})
+	}
 }
 
 // adopt runs body on the calling goroutine, which is new, as part of the run.
@@ -81,7 +91,7 @@ func (t *thread) protect(body func()) (p *raised) {
 				p.stack = t.stack()
 			}
 		default:
-			p = &raised{value, t.stack()}
+			p = &raised{value: value, stack: t.stack()}
 		}
 	}()
 	body()
@@ -90,6 +100,9 @@ func (t *thread) protect(body func()) (p *raised) {
 
 func (t *thread) report(p *raised) {
 	f := &Failure{Cause: Panicked, Message: fmt.Sprint(p.value), Stack: p.stack, InGoroutine: !t.main}
+	if p.isError {
+		f.Cause = Stopped
+	}
 	t.run.fail(f)
 }
 

@@ -17,12 +17,12 @@ var version = regexp.MustCompile(versionMark + `\d+`)
 // Versioned returns a name for one of several variables that a cell calls name.
 func Versioned(name string, n int) string { return name + versionMark + strconv.Itoa(n) }
 
-// Plain returns text with its versioned names as the user wrote them.
+// Plain returns text with its versioned names and one-value calls as the user wrote them.
 func Plain(text string) string {
 	if !strings.Contains(text, versionMark) {
 		return text
 	}
-	return version.ReplaceAllString(text, "")
+	return withoutImplied(version.ReplaceAllString(text, ""))
 }
 
 func isNamePart(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }

@@ -18,6 +18,8 @@ type Cell struct {
 	Declarations []ast.Decl // of constants, types, functions and methods
 	Statements   []ast.Stmt // with the declarations of variables, in the cell's order
 
+	HasPackageClause bool
+
 	start token.Pos
 }
 
@@ -31,10 +33,12 @@ const (
 
 // Parse parses a cell. With a problem it returns as much as could be parsed.
 func (fs *Files) Parse(source Source) (*Cell, *Problem) {
-	declarations, statements := separate(source.Text)
+	tokens := scan(source.Text).tokens
+	declarations, statements := separate(source.Text, tokens)
 	declarations, statements = declarationPrefix+declarations+"\n ", statementPrefix+statements+"\n}"
 	file := fs.Set.AddFile(source.Name, -1, len(statements))
 	c := &Cell{Source: source, start: token.Pos(file.Base() + len(statementPrefix))}
+	c.HasPackageClause = len(tokens) > 0 && tokens[0].kind == token.PACKAGE
 	fs.mu.Lock()
 	fs.cells = append(fs.cells, c)
 	fs.mu.Unlock()
@@ -50,13 +54,7 @@ func (fs *Files) Parse(source Source) (*Cell, *Problem) {
 	c.Statements = slices.DeleteFunc(c.Statements, func(s ast.Stmt) bool { _, empty := s.(*ast.EmptyStmt); return empty })
 	slices.SortFunc(c.Statements, func(a, b ast.Stmt) int { return cmp.Compare(a.Pos(), b.Pos()) })
 
-	if problem := c.unbalanced(); problem != nil {
-		problems = append([]Problem{*problem}, problems...)
-	}
-	if problems = append(problems, more...); len(problems) > 0 {
-		return c, new(slices.MinFunc(problems, func(a, b Problem) int { return cmp.Compare(c.Offset(a.Pos), c.Offset(b.Pos)) }))
-	}
-	return c, nil
+	return c, c.firstProblem(append(problems, more...))
 }
 
 func parseAt(base int, text string) (*ast.File, []Problem) {
@@ -72,20 +70,10 @@ func parseAt(base int, text string) (*ast.File, []Problem) {
 			if e.Msg == "imports must appear before other declarations" {
 				continue
 			}
-			problems = append(problems, Problem{Pos: token.Pos(base + e.Pos.Offset), Message: "syntax error: " + e.Msg, Hint: syntaxHint(e.Msg, text[e.Pos.Offset:])})
+			problems = append(problems, Problem{Pos: token.Pos(base + e.Pos.Offset), Message: "syntax error: " + e.Msg})
 		}
 	}
 	return file, problems
-}
-
-func syntaxHint(message, rest string) string {
-	switch {
-	case strings.HasPrefix(rest, "#"):
-		return "a comment starts with //"
-	case strings.Contains(message, "rune literal"):
-		return `text goes in double quotes, like "human"; single quotes hold one character`
-	}
-	return ""
 }
 
 func (c *Cell) addDeclaration(decl ast.Decl) {
@@ -111,23 +99,9 @@ func (c *Cell) addDeclaration(decl ast.Decl) {
 	}
 }
 
-// unbalanced reports a bracket without its partner, which the parser would
-// blame on the text that the cell is wrapped in.
-func (c *Cell) unbalanced() *Problem {
-	scanned := scan(c.Text)
-	switch {
-	case scanned.stray != nil:
-		return &Problem{Pos: c.Pos(scanned.stray.offset), Message: "syntax error: unexpected " + scanned.stray.kind.String()}
-	case len(scanned.open) > 0 && !scanned.malformed:
-		last := scanned.open[len(scanned.open)-1]
-		return &Problem{Pos: c.Pos(last.offset), Message: "syntax error: this " + last.kind.String() + " is never closed"}
-	}
-	return nil
-}
-
 // separate returns two copies of text: one with only its declarations, and one
 // with only its statements. A package clause is in neither.
-func separate(text string) (declarations, statements string) {
+func separate(text string, tokens []lexeme) (declarations, statements string) {
 	decl, stmt := []byte(text), []byte(text)
 	blank := func(b []byte) {
 		for i := range b {
@@ -140,7 +114,7 @@ func separate(text string) (declarations, statements string) {
 		blank(decl[:len(byteOrderMark)])
 		blank(stmt[:len(byteOrderMark)])
 	}
-	for tokens := scan(text).tokens; len(tokens) > 0; {
+	for len(tokens) > 0 {
 		n := slices.IndexFunc(tokens, func(t lexeme) bool { return t.kind == token.SEMICOLON && t.depth == 0 }) + 1
 		if n == 0 {
 			n = len(tokens)

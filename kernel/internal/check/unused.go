@@ -1,0 +1,60 @@
+package check
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/phylonb/phylonb/kernel/internal/syntax"
+)
+
+// thrownAway warns of a statement that calls a function only for a result that it then discards.
+func (c *checking) thrownAway(s *ast.ExprStmt) []syntax.Problem {
+	call, ok := ast.Unparen(s.X).(*ast.CallExpr)
+	if !ok {
+		return nil
+	}
+	call = c.withinMust(call)
+	results := c.results(call)
+	if !givesValue(results) || IsMust(typeutil.Callee(c.info.Info, call)) || !c.onlyReturns(call, visits{}) {
+		return nil
+	}
+	hint := "keep it, as in x := ..., or show it with display.Show(...); only a cell's last expression is shown"
+	if changed := c.seemsToChange(call); changed != "" {
+		hint = fmt.Sprintf("%s itself stays as it is; keep the result, as in %[1]s = %s(...), or show it with display.Show(...)",
+			changed, calleeText(call))
+	}
+	message := fmt.Sprintf("the result of %s is thrown away, and the call does nothing else", calleeText(call))
+	return []syntax.Problem{{Pos: CallPos(call), Message: message, Hint: hint}}
+}
+
+// withinMust returns f() for phylo.Must(f()), and any other call as it is.
+func (c *checking) withinMust(call *ast.CallExpr) *ast.CallExpr {
+	if IsMust(typeutil.Callee(c.info.Info, call)) && len(call.Args) == 1 {
+		if inner, ok := ast.Unparen(call.Args[0]).(*ast.CallExpr); ok {
+			return inner
+		}
+	}
+	return call
+}
+
+func givesValue(results *types.Tuple) bool {
+	return results.Len() > 0 && !IsError(results.At(0).Type())
+}
+
+// seemsToChange returns x for a call x.M(...) or f(x, ...) whose result could be assigned to the variable x.
+func (c *checking) seemsToChange(call *ast.CallExpr) string {
+	operands := call.Args
+	if selector, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && c.info.Selections[selector] != nil {
+		operands = []ast.Expr{selector.X}
+	}
+	if len(operands) == 0 || !c.info.Types[operands[0]].Assignable() || BuiltInVariable(c.info.Info, operands[0]) != nil {
+		return ""
+	}
+	if t := c.info.TypeOf(operands[0]); isBasic(t, types.IsNumeric) || !types.Identical(t, c.results(call).At(0).Type()) {
+		return ""
+	}
+	return exprText(operands[0])
+}

@@ -1,0 +1,82 @@
+package lower
+
+import (
+	"go/ast"
+	"go/types"
+	"reflect"
+	"slices"
+
+	"github.com/phylonb/phylonb/kernel/internal/check"
+	"github.com/phylonb/phylonb/kernel/internal/machine"
+)
+
+// This file carries out what the checker has decided about errors that a cell does not look at.
+
+// oneValue lowers a call of which only the value is wanted. Its error fails the cell.
+func (f *function) oneValue(call *ast.CallExpr) []operand {
+	results := f.evaluate(call)
+	f.pos = check.CallPos(call)
+	f.failIf(results[1].text+" != nil", machine.FailCell, results[1])
+	return results[:1]
+}
+
+// assignOrStop lowers an assignment to err and other targets. If err is not nil
+// the cell stops, and the others keep what they had.
+func (f *function) assignOrStop(s ast.Stmt, err *types.Var) {
+	targets, values := check.AssignedBy(s)
+	if len(values) == 0 {
+		f.lowerStatement(s)
+		return
+	}
+	f.hoist(targets...)
+	f.hoist(values...)
+	operands := f.operands(values)
+	f.holdAll(operands)
+	for _, target := range targets {
+		f.pin(target)
+	}
+	isErr := func(target ast.Expr) bool {
+		id, ok := target.(*ast.Ident)
+		return ok && f.info.ObjectOf(id) == err
+	}
+	first := slices.IndexFunc(targets, isErr)
+	f.store(targets[first], operands[first])
+	f.pos = s.Pos()
+	f.invoke(reflect.ValueOf(machine.Stop), frameOperand, f.variable(err))
+	for i, target := range targets {
+		if i != first {
+			f.store(ast.Unparen(target), operands[i])
+		}
+	}
+}
+
+// expressionStatement lowers a call or receive, and tells the host of an error that it drops.
+func (f *function) expressionStatement(s *ast.ExprStmt) {
+	f.hoist(s.X)
+	call, _ := ast.Unparen(s.X).(*ast.CallExpr)
+	observe := f.observer(call)
+	if observe == nil {
+		return
+	}
+	results, done := f.evaluated[call], f.newLabel()
+	err := results[len(results)-1]
+	f.jumpIf(err.text+" == nil", true, done)
+	f.invoke(reflect.MakeFunc(reflect.FuncOf([]reflect.Type{err.typ}, nil, false), func(args []reflect.Value) []reflect.Value {
+		observe(args)
+		return nil
+	}), err)
+	f.place(done)
+}
+
+// observer returns what looks at the results of a call that drops an error, and nil for any other call.
+func (f *function) observer(call *ast.CallExpr) func(results []reflect.Value) {
+	dropped, host := f.info.Dropped[call], f.host
+	if dropped == nil {
+		return nil
+	}
+	return func(results []reflect.Value) {
+		if err, ok := results[len(results)-1].Interface().(error); ok {
+			host.Dropped(dropped, err)
+		}
+	}
+}

@@ -1,0 +1,67 @@
+package syntax
+
+import (
+	"go/ast"
+	"go/token"
+	"strings"
+)
+
+// ImpliedPackage is the name of phylo in the calls of phylo.Must that a cell
+// implies but does not write. No variable can hide it.
+const ImpliedPackage = versionMark + "phylo"
+
+const impliedOpening = ImpliedPackage + ".Must("
+
+// Imply turns call into phylo.Must(call), in place. The new call spans the same text.
+func Imply(call *ast.CallExpr) {
+	written := *call
+	must := &ast.SelectorExpr{
+		X:   &ast.Ident{NamePos: written.Pos(), Name: ImpliedPackage},
+		Sel: &ast.Ident{NamePos: written.Pos(), Name: "Must"},
+	}
+	*call = ast.CallExpr{Fun: must, Lparen: written.Lparen, Args: []ast.Expr{&written}, Rparen: written.Rparen}
+}
+
+// Implied returns the call as written if n was made by Imply, and otherwise nil.
+func Implied(n ast.Node) *ast.CallExpr {
+	if call, ok := n.(*ast.CallExpr); ok && IsImpliedMust(call.Fun) {
+		return call.Args[0].(*ast.CallExpr)
+	}
+	return nil
+}
+
+// IsImpliedMust reports whether n is the phylo.Must of a call made by Imply, which has no text.
+func IsImpliedMust(n ast.Node) bool {
+	selector, ok := n.(*ast.SelectorExpr)
+	if !ok {
+		return false
+	}
+	id, ok := selector.X.(*ast.Ident)
+	return ok && id.Name == ImpliedPackage
+}
+
+// AsWritten returns a copy of node without the calls that Imply added.
+func AsWritten[N ast.Node](node N) N {
+	node = Clone(node)
+	ast.Inspect(node, func(n ast.Node) bool {
+		if written := Implied(n); written != nil {
+			*n.(*ast.CallExpr) = *written
+		}
+		return true
+	})
+	return node
+}
+
+// withoutImplied takes the calls that Imply added out of a message that quotes code.
+func withoutImplied(text string) string {
+	for {
+		before, rest, found := strings.Cut(text, impliedOpening)
+		if !found {
+			return text
+		}
+		if closing := scan(strings.ReplaceAll(rest, "…", "...")).stray; closing != nil && closing.kind == token.RPAREN {
+			rest = rest[:closing.offset] + rest[closing.offset+1:] // "…" and "..." are both three bytes
+		}
+		text = before + rest
+	}
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/controls"
+	"github.com/phylonb/phylonb/kernel/internal/memory"
 	"github.com/phylonb/phylonb/kernel/internal/widgets"
 )
 
@@ -51,6 +52,8 @@ func (k *kernel) comm(r *request) (any, error) {
 func (k *kernel) redraw(r *request, view *widgets.View) {
 	ctx, cancel := k.interruptible()
 	defer cancel()
+	ctx, release := memory.Guard(ctx)
+	defer release()
 	frame := &widgets.Frame{}
 	defer k.output.address(audience{ctx: ctx, request: r, aside: true, frame: frame})()
 

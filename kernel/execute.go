@@ -11,6 +11,7 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/cells"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/memory"
 )
 
 // "Run All" sends its cells one by one, and a cell can fail sooner than the next
@@ -78,7 +79,9 @@ func (k *kernel) run(cell cells.Cell, to audience) (cells.Result, error) {
 		k.output.widgets.Free(append(to.request.cellMetadata().Deleted, to.cell)...)
 	}
 	defer k.output.widgets.Free() // in case of %reset
-	return k.engine.Run(to.ctx, cell)
+	ctx, release := memory.Guard(to.ctx)
+	defer release()
+	return k.engine.Run(ctx, cell)
 }
 
 func (k *kernel) evaluate(ctx context.Context, r *request, expression string) expressionResult {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/cells"
 	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/memory"
 )
 
 // Options are the surroundings of a run. The zero value runs quietly and
@@ -57,6 +58,9 @@ func ExitCode(err error) (code int, exited bool) {
 // directory, and replaces their outputs. It returns a [*CellError] for the first
 // that fails, unless that is tagged "raises-exception". A call of os.Exit(0)
 // ends the run with no error.
+//
+// On Linux it lowers the Go runtime's memory limit to what the system allows the
+// process, and a cell that is about to exceed that fails.
 func (nb *Notebook) Run(ctx context.Context, opts Options) (err error) {
 	if err := nb.checkLanguage(); err != nil {
 		return err
@@ -81,7 +85,9 @@ func (nb *Notebook) Run(ctx context.Context, opts Options) (err error) {
 	for i, c := range nb.runnable() {
 		c.Count = i + 1
 		r.begin(c)
-		result, failure := engine.Run(ctx, nb.engineCell(c, c.Count))
+		guarded, release := memory.Guard(ctx)
+		result, failure := engine.Run(guarded, nb.engineCell(c, c.Count))
+		release()
 		code, exited := ExitCode(failure)
 		switch {
 		case failure == nil:

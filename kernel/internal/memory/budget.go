@@ -1,0 +1,109 @@
+// Package memory keeps a process that runs cells inside the limits on its memory.
+//
+// Go cannot recover from running out. So the collector is told of the limit, which
+// keeps garbage from reaching it, and a cell whose data come close is stopped.
+package memory
+
+import (
+	"fmt"
+	"io/fs"
+	"math"
+	"runtime/debug"
+)
+
+const (
+	// arena is how many addresses the runtime reserves at a time. It may need a
+	// second lot for a moment, to align them.
+	arena = 64 << 20
+
+	minReserve, maxReserve = 24 << 20, 1 << 30
+)
+
+// A budget is how much memory the runtime may hold under the tightest limit.
+type budget struct {
+	ceiling int64
+	limit   Limit
+
+	addresses    int64 // the ceiling under the tightest limit on addresses
+	addressLimit Limit
+}
+
+func newBudget(root fs.FS, h heap) budget {
+	b := budget{ceiling: math.MaxInt64, addresses: math.MaxInt64}
+	for _, l := range Limits(root) {
+		ceiling := l.Size - l.Used
+		if l.Mapped {
+			ceiling += h.mapped - arena
+		} else {
+			ceiling += resident(root)
+		}
+		if ceiling < b.ceiling {
+			b.ceiling, b.limit = ceiling, l
+		}
+		if l.Mapped && ceiling < b.addresses {
+			b.addresses, b.addressLimit = ceiling, l
+		}
+	}
+	return b
+}
+
+// The top of the budget is a reserve. Going up through it, live data stop the
+// cell, the collector works to get no further, and anything at all stops the cell.
+func (b budget) reserve() int64    { return min(max(b.ceiling/7, minReserve), maxReserve) }
+func (b budget) forData() int64    { return b.ceiling - b.reserve() }
+func (b budget) forGarbage() int64 { return b.ceiling - b.reserve()*2/3 }
+func (b budget) brink() int64      { return b.ceiling - b.reserve()/4 }
+
+// collectorLimit gives garbage half of what is left, since a collection may end late.
+// Where others have taken all the room, collecting without pause would win none back.
+func (b budget) collectorLimit(h heap) int64 {
+	if b.ceiling == math.MaxInt64 {
+		return b.ceiling
+	}
+	return max(min(b.forGarbage(), h.live/2+b.ceiling/2), h.live+minReserve)
+}
+
+// hasAddresses reports whether one block would find a place. The runtime does not
+// say how its unused addresses are split, so a heap that holds anything of that
+// order is taken to have it in the middle.
+func (b budget) hasAddresses(h heap, block int64) bool {
+	gap := h.unused * 9 / 10
+	if h.inUse > block/4 {
+		gap = h.unused / 2
+	}
+	return block <= b.addresses-h.mapped || block <= gap
+}
+
+// Afford returns an error if one block of memory would not fit. It is for a caller
+// that can ask first, since no guard can stop an allocation that has begun.
+func Afford(block int64) error {
+	if block < minReserve/4 {
+		return nil
+	}
+	refusal := func() error {
+		switch b, h := currentBudget(), readHeap(); {
+		case block > b.forGarbage()-h.held:
+			return exhausted(b.limit, size(block)+" more was asked for")
+		case !b.hasAddresses(h, block):
+			return exhausted(b.addressLimit, size(block)+" more was asked for")
+		}
+		return nil
+	}
+	if refusal() == nil {
+		return nil
+	}
+	debug.FreeOSMemory()
+	return refusal()
+}
+
+func exhausted(l Limit, what string) error {
+	return fmt.Errorf("out of memory: %s, and %s allows %s in all. "+
+		"Earlier variables are kept: set large ones to nil, or work on less at a time", what, l.Name, size(l.Size))
+}
+
+func size(bytes int64) string {
+	if bytes < 1<<30 {
+		return fmt.Sprintf("%d MB", bytes>>20)
+	}
+	return fmt.Sprintf("%.1f GB", float64(bytes)/(1<<30))
+}

@@ -1,0 +1,134 @@
+package memory
+
+import (
+	"context"
+	"runtime/debug"
+	"time"
+)
+
+// Guard returns a context for one cell, which ends with a cause that says so if
+// the cell is about to exhaust memory. Call release when the cell has ended.
+func Guard(ctx context.Context) (_ context.Context, release func()) {
+	guarded, stop := context.WithCancelCause(ctx)
+	start := readHeap()
+	if start.inUse > minReserve && start.inUse > currentBudget().forData()*3/4 {
+		debug.FreeOSMemory() // The runtime would take more from the system before it looked for garbage.
+		start = readHeap()
+	}
+	w := &watch{start: start, previous: start, leastLive: start.live}
+	exceeded := make(chan bool, 1)
+	go func() {
+		err := w.until(guarded)
+		if err != nil {
+			stop(err)
+		}
+		exceeded <- err != nil
+	}()
+	return guarded, func() {
+		stop(nil)
+		if <-exceeded {
+			debug.FreeOSMemory() // so that the next cell starts with the room that this one has left
+		}
+	}
+}
+
+// A watch follows the heap while one cell runs.
+type watch struct {
+	start, previous heap
+	leastLive       int64
+	growth          growth
+}
+
+// until returns an error if the cell must be stopped before ctx ends.
+func (w *watch) until(ctx context.Context) error {
+	var collected chan struct{} // is set during a collection of our own
+	for {
+		b := currentBudget()
+		// A cell that fills 2 GB a second gets a hundredth of the way between two looks.
+		interval := min(max(time.Duration(b.ceiling/200), time.Millisecond), budgetLife)
+		afterCollection := false
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-collected:
+			collected, afterCollection = nil, true
+		case <-time.After(interval):
+		}
+		collect, err := w.judge(b, readHeap(), afterCollection)
+		if err != nil {
+			return err
+		}
+		if collect && collected == nil {
+			collected = make(chan struct{})
+			go func(done chan<- struct{}) {
+				debug.FreeOSMemory()
+				close(done)
+			}(collected)
+		}
+	}
+}
+
+// judge says whether the cell must stop, or whether a collection is needed to tell.
+func (w *watch) judge(b budget, h heap, afterCollection bool) (collect bool, err error) {
+	block := int64(0)
+	if count := h.largeCount - w.previous.largeCount; count > 0 {
+		block = (h.largeBytes - w.previous.largeBytes) / count
+	}
+	w.leastLive = min(w.leastLive, h.live)
+	before := w.previous
+	w.previous = h
+
+	if block > b.reserve()/16 {
+		if next := w.growth.add(block, before.live); next > 0 {
+			return w.judgeGrowth(b, h, next)
+		}
+	}
+	// A cell that adds little is never stopped, or nothing could be run to free memory.
+	slack := b.reserve() / 16
+	if h.created-w.start.created < slack {
+		return false, nil
+	}
+	tooMuchData := h.live > b.forData() && h.live > w.leastLive+slack
+	if tooMuchData && afterCollection || h.inUse > b.brink() && h.inUse > w.start.inUse+slack {
+		return false, exhausted(b.limit, "the cell was stopped with "+size(h.inUse)+" in use")
+	}
+	return tooMuchData || h.held > b.ceiling-b.reserve()/2, nil
+}
+
+// judgeGrowth stops a cell a step ahead, since nothing can stop it in the middle of one.
+func (w *watch) judgeGrowth(b budget, h heap, next int64) (collect bool, err error) {
+	what := "the cell was stopped with a slice or string of " + size(w.growth.block) + " that kept growing"
+	freed := h
+	freed.unused += w.growth.outgrown
+	switch needed := w.growth.besides + w.growth.block + next; {
+	case needed > b.brink():
+		return false, exhausted(b.limit, what)
+	case !b.hasAddresses(freed, next):
+		return false, exhausted(b.addressLimit, what)
+	}
+	return h.held+next > b.forGarbage() || next > b.addresses-h.mapped, nil
+}
+
+// A growth is a series of ever larger blocks, as append and strings.Builder make.
+type growth struct {
+	steps           int
+	block, outgrown int64 // the last block, and the one before
+	besides         int64 // what was live when the series began
+}
+
+// add notes a block, and returns the size of the next if it continues a series.
+func (g *growth) add(block, live int64) (next int64) {
+	ratio := float64(block) / float64(max(g.block, 1))
+	switch {
+	case 0.5 < ratio && ratio < 1.01: // Several slices may grow side by side.
+		return 0
+	case ratio < 1.2 || g.steps == 0:
+		*g = growth{steps: 1, block: block, besides: live}
+		return 0
+	}
+	g.steps, g.block, g.outgrown = g.steps+1, block, g.block
+	if g.steps < 3 {
+		return 0
+	}
+	return int64(float64(block) * min(ratio, 2))
+}

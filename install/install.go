@@ -23,14 +23,6 @@ const (
 // ErrNotInstalled is the error of [Remove] when there is nothing to remove.
 var ErrNotInstalled = errors.New("the kernel is not installed")
 
-type kernelSpec struct {
-	Argv          []string          `json:"argv"`
-	DisplayName   string            `json:"display_name"`
-	Language      string            `json:"language"`
-	InterruptMode string            `json:"interrupt_mode"`
-	Env           map[string]string `json:"env,omitempty"`
-}
-
 // Kernel registers the phylonb at the path program in one of Jupyter's data
 // folders, and returns the folder that it made there.
 //
@@ -54,18 +46,29 @@ func Kernel(dataDir, program string) (string, error) {
 			return "", err
 		}
 	}
-	// An "env" that a teacher has added, such as GOMAXPROCS, outlives an upgrade.
-	var spec kernelSpec
-	if old, err := os.ReadFile(filepath.Join(dir, specFile)); err == nil {
-		_ = json.Unmarshal(old, &spec) // a damaged file is what installing again should mend
+	return dir, writeSpec(filepath.Join(dir, specFile), copied)
+}
+
+// writeSpec keeps what a teacher has added, such as GOMAXPROCS in "env", a
+// provisioner in "metadata" or a name for the class, so that it outlives an upgrade.
+func writeSpec(path, program string) error {
+	spec := map[string]any{"display_name": "Go (phylonb)"}
+	var old map[string]json.RawMessage
+	if text, err := os.ReadFile(path); err == nil {
+		_ = json.Unmarshal(bytes.TrimPrefix(text, []byte("\uFEFF")), &old) // installing again mends a damaged file
 	}
-	spec.Argv = []string{copied, "kernel", "{connection_file}"}
-	spec.DisplayName, spec.Language, spec.InterruptMode = "Go (phylonb)", "go", "message"
+	for key, value := range old {
+		if key != "display_name" || len(value) > len(`""`) && value[0] == '"' {
+			spec[key] = value
+		}
+	}
+	spec["argv"] = []string{program, "kernel", "{connection_file}"}
+	spec["language"], spec["interrupt_mode"] = "go", "message"
 	text, err := json.MarshalIndent(spec, "", "  ")
 	if err != nil {
-		return "", err
+		return err
 	}
-	return dir, atomicfile.WriteFile(filepath.Join(dir, specFile), append(text, '\n'))
+	return atomicfile.WriteFile(path, append(text, '\n'))
 }
 
 // Remove undoes [Kernel], and returns the folder that held the kernel. Files

@@ -18,6 +18,15 @@ func write(t *testing.T, path, text string) string {
 	return path
 }
 
+type kernelSpec struct {
+	Argv        []string
+	DisplayName string `json:"display_name"`
+	Language    string
+	Env         map[string]string
+	Metadata    struct{ Provisioner struct{ Memory json.Number } }
+	Later       bool
+}
+
 func installed(t *testing.T, dataDir, program string) (dir string, spec kernelSpec) {
 	t.Helper()
 	original := write(t, filepath.Join(t.TempDir(), "built"), program)
@@ -50,6 +59,23 @@ func TestInstallUpgradeAndRemove(t *testing.T) {
 	}
 	if _, err := Remove("my data"); !errors.Is(err, ErrNotInstalled) {
 		t.Errorf("removing twice: %v", err)
+	}
+}
+
+func TestInstallingAgainKeepsWhatWasAdded(t *testing.T) {
+	dataDir := t.TempDir()
+	dir, _ := installed(t, dataDir, "first")
+	write(t, filepath.Join(dir, "kernel.json"), "\uFEFF"+`{"argv": ["gone"], "display_name": "BIO 301", "later": true,
+		"metadata": {"provisioner": {"memory": 9007199254740993}}}`)
+	_, spec := installed(t, dataDir, "second")
+	if spec.Metadata.Provisioner.Memory != "9007199254740993" || spec.DisplayName != "BIO 301" || !spec.Later {
+		t.Errorf("after an upgrade: %+v", spec)
+	}
+	for _, damaged := range []string{"", "null", "[1]", `{"display_name": 3}`} {
+		write(t, filepath.Join(dir, "kernel.json"), damaged)
+		if _, spec := installed(t, dataDir, "third"); spec.DisplayName != "Go (phylonb)" {
+			t.Errorf("after %q: %+v", damaged, spec)
+		}
 	}
 }
 

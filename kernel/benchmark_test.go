@@ -84,3 +84,19 @@ func reportMemory(b *testing.B, process *exec.Cmd, unit string) {
 		b.ReportMetric(kilobytes/1024, name+unit)
 	}
 }
+
+// BenchmarkLiveSlider drags kappa under a likelihood curve, waiting for each frame as a front end does.
+func BenchmarkLiveSlider(b *testing.B) {
+	_, c := firstResult(b, buildProgram(b))
+	p := c.interact("a", `pair := phylo.Must(phylo.Must(phylo.Example("primates")).Pair("human", "orangutan"))
+display.Interact(func(kappa float64) (*plots.Figure, error) {
+	fit := phylo.Must(phylo.FitPair(pair, phylo.K80.WithKappa(kappa)))
+	return plots.LikelihoodCurve(fit, "d")
+}, display.Slider("κ", 1, 40))`)
+	for i := 0; b.Loop(); i++ {
+		if drawn := p.frames(p.move("κ", fields{"value": 1 + i%40})); len(drawn) == 0 || strings.Contains(drawn[0], "|") {
+			b.Fatalf("drew %q", drawn)
+		}
+	}
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "frames/s")
+}

@@ -81,7 +81,11 @@ func TestFailureAbortsWaitingCellsOnly(t *testing.T) {
 		if traceback := fmt.Sprint(reply["traceback"]); reply["status"] != "error" || !strings.Contains(traceback, "\x1b[1;31m") {
 			t.Errorf("got %v", reply)
 		}
-		expectJSON(t, c.reply(c.shell, waiting)["status"], map[bool]string{true: `"aborted"`, false: `"ok"`}[stop])
+		if reply := c.reply(c.shell, waiting); stop {
+			expectJSON(t, reply, `{"execution_count":1,"status":"aborted"}`)
+		} else {
+			expectJSON(t, reply["status"], `"ok"`)
+		}
 		expectJSON(t, c.reply(c.shell, info)["status"], `"ok"`)
 		c.evaluates("2", "2")
 	}

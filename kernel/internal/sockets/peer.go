@@ -17,6 +17,8 @@ const (
 	// maxCharge caps what one message adds to the backlog, so that a single huge
 	// figure is not taken for a peer that has stopped reading.
 	maxCharge = 2 << 20
+	// maxBatch is about how much is written at once, so that a slow peer is seen to move.
+	maxBatch = 64 << 10
 	// queueOverhead stands for the memory that a queued message takes beyond its bytes.
 	queueOverhead = 64
 )
@@ -35,7 +37,8 @@ type Peer struct {
 	changed sync.Cond
 	queue   [][]byte
 	backlog int
-	closed  bool // nothing more may be queued
+	movedAt time.Time // when the backlog began or last shrank
+	closed  bool      // nothing more may be queued
 }
 
 func newPeer(conn net.Conn, identity string, progress func()) *Peer {
@@ -99,6 +102,9 @@ func (p *Peer) send(encoded []byte) error {
 	if p.closed {
 		return ErrNoPeer
 	}
+	if p.backlog == 0 {
+		p.movedAt = time.Now()
+	}
 	p.queue = append(p.queue, encoded)
 	p.backlog += charge(encoded)
 	p.changed.Signal()
@@ -107,10 +113,11 @@ func (p *Peer) send(encoded []byte) error {
 
 func charge(encoded []byte) int { return min(len(encoded), maxCharge) + queueOverhead }
 
-func (p *Peer) behind() int {
+// behind returns the backlog and, if there is one, how long it has not moved.
+func (p *Peer) behind() (backlog int, stalled time.Duration) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.backlog
+	return p.backlog, time.Since(p.movedAt)
 }
 
 // write sends the queue until the peer is closed and the queue is empty.
@@ -126,7 +133,7 @@ func (p *Peer) write() {
 			return
 		}
 		p.mu.Lock()
-		p.backlog -= charged
+		p.backlog, p.movedAt = p.backlog-charged, time.Now()
 		p.mu.Unlock()
 		p.progress()
 	}
@@ -138,8 +145,13 @@ func (p *Peer) take() (batch net.Buffers, charged int) {
 	for len(p.queue) == 0 && !p.closed {
 		p.changed.Wait()
 	}
-	batch, p.queue = p.queue, nil
-	return batch, p.backlog
+	for len(batch) < len(p.queue) && charged < maxBatch {
+		next := p.queue[len(batch)]
+		batch, charged = append(batch, next), charged+charge(next)
+	}
+	clear(p.queue[:len(batch)])
+	p.queue = p.queue[len(batch):]
+	return batch, charged
 }
 
 // close ends the connection once the queue is sent, or after linger at the latest.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/go-zeromq/zmq4"
 )
@@ -19,6 +20,9 @@ const (
 const (
 	// comfortableBacklog is how far Wait lets the publisher run ahead of its fastest subscriber.
 	comfortableBacklog = 1 << 20
+
+	// stuckAfter is how long a subscriber may take nothing and still set the pace.
+	stuckAfter = 2 * time.Second
 
 	maxTopics     = 256
 	maxTopicBytes = 1 << 10
@@ -60,6 +64,8 @@ func (p *Publisher) Publish(frames [][]byte) {
 
 // Wait returns when some subscriber has nearly caught up, there is none, or ctx
 // ends. The fastest one sets the pace, so that a stuck peer stalls no other.
+// Nor is one that has stopped reading waited for, since it may never start again:
+// its messages are queued until it is so far behind that it is disconnected.
 func (p *Publisher) Wait(ctx context.Context) error {
 	p.subscribers.Lock()
 	defer p.subscribers.Unlock()
@@ -71,18 +77,23 @@ func (p *Publisher) Wait(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		again := time.AfterFunc(stuckAfter/4, p.wake)
 		p.moved.Wait()
+		again.Stop()
 	}
 	return nil
 }
 
 func (p *Publisher) hasRoom() bool {
+	reading := false
 	for peer := range p.topics {
-		if peer.behind() < comfortableBacklog {
+		backlog, stalled := peer.behind()
+		if backlog < comfortableBacklog {
 			return true
 		}
+		reading = reading || stalled < stuckAfter
 	}
-	return len(p.topics) == 0
+	return !reading
 }
 
 func (p *Publisher) changeTopics(peer *Peer, frames [][]byte) {

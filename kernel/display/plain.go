@@ -15,7 +15,8 @@ const (
 	maxText     = 64 << 10
 )
 
-// plain returns what fmt.Sprint does, cut short if v is huge or contains itself.
+// plain returns what fmt.Sprint does, cut short if v is huge or contains itself,
+// and with signatures for functions.
 func plain(v reflect.Value) string {
 	var p printer
 	p.value(v, 0)
@@ -87,11 +88,24 @@ func (p *printer) byKind(v reflect.Value, depth int) {
 		})
 	case reflect.Pointer:
 		p.pointer(v, depth)
+	case reflect.Func:
+		p.function(v)
 	case reflect.String:
 		p.WriteString(v.String()[:min(v.Len(), maxText+1)])
 	default:
 		fmt.Fprint(&p.Builder, v)
 	}
+}
+
+// function gives a signature, where fmt gives an address that changes from run to run.
+func (p *printer) function(v reflect.Value) {
+	if v.IsNil() {
+		p.WriteString("<nil>")
+		return
+	}
+	t := v.Type()
+	unnamed := reflect.FuncOf(slices.Collect(t.Ins()), slices.Collect(t.Outs()), t.IsVariadic())
+	p.WriteString(strings.ReplaceAll(unnamed.String(), "interface {}", "any"))
 }
 
 func (p *printer) pointer(v reflect.Value, depth int) {

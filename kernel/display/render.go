@@ -107,10 +107,26 @@ func render(value any, depth int) (Bundle, error) {
 	case mat.Matrix:
 		return tableBundle(matrixTable(x)), nil
 	}
+	if matrix, ok := addressed(v).(mat.Matrix); ok { // gonum's matrices have their methods on the pointer
+		return tableBundle(matrixTable(matrix)), nil
+	}
+	if v.Kind() == reflect.Func && !v.IsNil() && !printsItself(v) {
+		return textBundle(plain(v) + " (a function: to call it, add parentheses)"), nil
+	}
 	if t := tabulate(v); t != nil {
 		return tableBundle(t), nil
 	}
 	return textBundle(plain(v)), nil
+}
+
+// addressed returns a pointer to a copy of a struct, and nil for any other value.
+func addressed(v reflect.Value) any {
+	if v.Kind() != reflect.Struct {
+		return nil
+	}
+	pointer := reflect.New(v.Type())
+	pointer.Elem().Set(v)
+	return pointer.Interface()
 }
 
 func isDisplayMethod(t reflect.Type) bool {

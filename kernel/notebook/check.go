@@ -27,7 +27,8 @@ func (d Difference) String() string {
 // outputs differ from the ones that were stored by more than another processor
 // would explain: the last digit of a number, or faint noise in a picture. A cell
 // that fails is always among them, unless it is tagged "raises-exception". The
-// outputs of a cell tagged "output-varies" are not compared.
+// outputs of a cell tagged "output-varies" are not compared, nor are those of one
+// that was saved with live controls, which may have been moved.
 func (nb *Notebook) Check(ctx context.Context, opts Options) ([]Difference, error) {
 	if nb.script {
 		return nil, fmt.Errorf("%s is a script, which stores no outputs to check", nb.path)
@@ -56,7 +57,7 @@ func (c *Cell) differenceFrom(stored Cell) string {
 	switch last := len(now) - 1; {
 	case last >= 0 && now[last].Kind == Failure && !c.HasTag(tagFails):
 		return "it fails: " + now[last].Text
-	case c.HasTag(tagVaries):
+	case c.HasTag(tagVaries) || slices.ContainsFunc(was, Output.isLiveControls):
 		return ""
 	case stored.Count == 0 && len(was) == 0 && len(now) > 0:
 		return "it has no stored output: it was not run before the notebook was saved"

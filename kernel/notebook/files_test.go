@@ -128,10 +128,11 @@ func TestNotebookSurvivesBeingAScript(t *testing.T) {
 }
 
 func TestAwkwardCellsSurviveBeingAScript(t *testing.T) {
-	lines := []string{"x := 1", "// %%", "%% y", "// // %% [markdown]", "//%%", "// note", "a\n\nb", "  hard break  ", "s := `\n// %%\n// // %%\n`", "/*\n// %%\n*/", "// ---", "%time"}
+	lines := []string{"x := 1", "// %%", "%% y", "// // %% [markdown]", "//%%", "// note", "a\n\nb", "  hard break  ", "s := `\n// %%\n// // %%\n`", "/*\n// %%\n*/", "// ---", "%time",
+		"// %%% sub", "%%% y", "\t// %% indented", "func f() {\n\n\t// %%\n}", "!ls", "// !ls", "//%who", "s := `\n%d\n`"}
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 500 {
-		nb := &Notebook{}
+		nb := &Notebook{Metadata: []object{nil, {"jupytext": []byte("{}")}}[random.IntN(2)]}
 		for range 1 + random.IntN(4) {
 			source := lines[random.IntN(len(lines))] + "\n" + lines[random.IntN(len(lines))]
 			nb.Cells = append(nb.Cells, &Cell{Kind: []Kind{Code, Markdown, Raw}[random.IntN(3)], Source: source})

@@ -68,7 +68,7 @@ func asLines(text string) json.RawMessage {
 }
 
 func asCount(n int) json.RawMessage {
-	if n == 0 {
+	if n <= 0 {
 		return json.RawMessage("null")
 	}
 	return jupyter.Raw(n)
@@ -97,6 +97,9 @@ func parseJSON(text []byte) (*Notebook, error) {
 			return nil, fmt.Errorf("entry %d of the cells: %w", i+1, err)
 		}
 		nb.Cells = append(nb.Cells, c)
+		if c.id != "" { // Some programs add ids and leave the version that forbids them.
+			nb.minor = max(nb.minor, minorWithIDs)
+		}
 	}
 	return nb, nil
 }
@@ -134,19 +137,23 @@ func (nb *Notebook) JSON() ([]byte, error) {
 	encoder.SetIndent("", " ")
 	err := encoder.Encode(with(nb.rest, object{
 		"cells":          jupyter.Raw(list),
-		"metadata":       orEmpty(nb.Metadata),
+		"metadata":       jupyter.Raw(validNotebookMetadata(nb.Metadata)),
 		"nbformat":       jupyter.Raw(4),
 		"nbformat_minor": jupyter.Raw(nb.minor),
 	}))
 	return text.Bytes(), err
 }
 
+var validID = lazyPattern(`^[\w-]{1,64}$`)
+
 // cellIDs keeps the ids that cells have, and derives the rest from their sources
 // so that the same script always gives the same notebook.
 func (nb *Notebook) cellIDs() []string {
 	ids, taken := make([]string, len(nb.Cells)), map[string]bool{"": true}
 	for i, c := range nb.Cells {
-		ids[i] = c.id
+		if validID().MatchString(c.id) {
+			ids[i] = c.id
+		}
 		for sum := sha256.Sum256([]byte(c.Source)); nb.minor >= minorWithIDs && taken[ids[i]]; sum = sha256.Sum256(sum[:]) {
 			ids[i] = hex.EncodeToString(sum[:4])
 		}
@@ -156,7 +163,7 @@ func (nb *Notebook) cellIDs() []string {
 }
 
 func (c *Cell) object(id string) object {
-	o := object{"cell_type": jupyter.Raw(c.Kind), "metadata": orEmpty(c.Metadata), "source": asLines(c.Source)}
+	o := object{"cell_type": jupyter.Raw(c.Kind), "metadata": jupyter.Raw(c.validMetadata()), "source": asLines(c.Source)}
 	if id != "" {
 		o["id"] = jupyter.Raw(id)
 	}

@@ -50,6 +50,8 @@ type Cell struct {
 	id   string
 	line int // where Source starts in a script, or 0
 	rest object
+	// dormant is true of a cell that its script holds as comments, and so does not run.
+	dormant bool
 }
 
 // The tags that change how a cell is run or checked. All but the last are
@@ -63,13 +65,17 @@ const (
 )
 
 // HasTag reports whether the cell carries a tag, such as "parameters".
-func (c *Cell) HasTag(tag string) bool {
-	var tags []string
-	return json.Unmarshal(c.Metadata["tags"], &tags) == nil && slices.Contains(tags, tag)
+func (c *Cell) HasTag(tag string) bool { return slices.Contains(c.tags(), tag) }
+
+func (c *Cell) tags() (tags []string) {
+	if value, ok := c.Metadata["tags"]; ok {
+		_ = json.Unmarshal(mendTags(value), &tags) // what cannot be mended is no tag
+	}
+	return tags
 }
 
 func (c *Cell) runs() bool {
-	return c.Kind == Code && strings.TrimSpace(c.Source) != "" && !c.HasTag(tagSkip)
+	return c.Kind == Code && strings.TrimSpace(c.Source) != "" && !c.HasTag(tagSkip) && !c.dormant
 }
 
 // Read reads a notebook or a script.
@@ -100,6 +106,8 @@ func Parse(name string, text []byte) (*Notebook, error) {
 func IsNotebookName(name string) bool { return strings.EqualFold(filepath.Ext(name), ".ipynb") }
 
 // CheckOutputName returns an error if [Notebook.Write] would not know what to write to path.
+//
+// Deprecated: It is not meant for users. Write returns the same error.
 func CheckOutputName(path string) error {
 	_, err := formatOf(path)
 	return err
@@ -168,6 +176,8 @@ type kernelSpec struct {
 	Name        string `json:"name"`
 }
 
+var ourKernel = kernelSpec{DisplayName: "Go (phylonb)", Language: "go", Name: "phylonb"}
+
 // claim fills in what Jupyter needs to open the notebook on this kernel.
 func (nb *Notebook) claim() {
 	if nb.Metadata == nil {
@@ -182,15 +192,36 @@ func (nb *Notebook) claim() {
 
 func defaultMetadata() object {
 	return object{
-		"kernelspec":    jupyter.Raw(kernelSpec{DisplayName: "Go (phylonb)", Language: "go", Name: "phylonb"}),
+		"kernelspec":    jupyter.Raw(ourKernel),
 		"language_info": jupyter.Raw(jupyter.Go()),
 	}
 }
 
 func (nb *Notebook) checkLanguage() error {
-	var spec kernelSpec
-	if json.Unmarshal(nb.Metadata["kernelspec"], &spec) == nil && spec.Language != "" && !strings.EqualFold(spec.Language, "go") {
-		return fmt.Errorf("%s is a notebook in %s, not in Go", nb.path, spec.Language)
+	if language := nb.language(); language != "" && !strings.EqualFold(language, "go") {
+		return fmt.Errorf("%s is a notebook in %s, not in Go", nb.path, language)
 	}
 	return nil
+}
+
+// language is "" if the notebook does not say. A kernelspec need not.
+func (nb *Notebook) language() string {
+	var spec kernelSpec
+	var info jupyter.Language
+	// A field of another type than ours is left empty, and the others are still read.
+	_, _ = json.Unmarshal(nb.Metadata["kernelspec"], &spec), json.Unmarshal(nb.Metadata["language_info"], &info)
+	switch {
+	case spec.Language != "" || spec.Name == ourKernel.Name:
+		return spec.Language
+	case info.Name != "":
+		return info.Name
+	case spec.Name == "ir":
+		return "R"
+	}
+	for _, language := range []string{"python", "julia"} {
+		if strings.HasPrefix(spec.Name, language) {
+			return language
+		}
+	}
+	return ""
 }

@@ -42,6 +42,9 @@ func failureOutput(err error) Output {
 	return Output{Kind: Failure, Name: failure.Name, Text: failure.Message, traceback: failure.Traceback}
 }
 
+// isLiveControls reports whether the output is the widgets of display.Interact.
+func (o Output) isLiveControls() bool { return o.Data[jupyter.WidgetMIME] != nil }
+
 func parseOutput(text []byte) (o Output, err error) {
 	var data object
 	o.rest, err = take(text, field{"output_type", &o.Kind}, field{"name", &o.Name}, field{"text", (*multiline)(&o.Text)},

@@ -8,10 +8,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"html"
+	"maps"
 	"mime"
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"codeberg.org/go-fonts/latin-modern/lmmath"
@@ -98,6 +100,7 @@ func (p *page) markdown(class, source string, c *Cell) error {
 
 func (p *page) output(o Output, c *Cell) error {
 	switch {
+	case o.isLiveControls(): // The next output is their still.
 	case o.Kind == Stream && o.Name == "stderr":
 		p.element("pre", "output stderr", markup.Terminal(o.Text))
 	case o.Kind == Stream:
@@ -143,14 +146,8 @@ func (p *page) embed(address string, c *Cell) string {
 	if err != nil {
 		name = address
 	}
-	if name, attached := strings.CutPrefix(name, "attachment:"); attached {
-		var attachments map[string]object
-		_ = json.Unmarshal(c.rest["attachments"], &attachments) // a damaged one shows as a broken picture, as in Jupyter
-		forms, _ := decodeData(attachments[name])
-		for kind, data := range forms {
-			return dataURL(kind, data)
-		}
-		return address
+	if strings.HasPrefix(address, "attachment:") {
+		return cmp.Or(c.attached(name), c.attached(address), address)
 	}
 	if kind := mime.TypeByExtension(filepath.Ext(name)); strings.HasPrefix(kind, "image/") && !strings.Contains(name, ":") {
 		if data, err := os.ReadFile(filepath.Join(p.folder, filepath.FromSlash(name))); err == nil {
@@ -158,6 +155,25 @@ func (p *page) embed(address string, c *Cell) string {
 		}
 	}
 	return address
+}
+
+// attached returns the data URL of the picture at an "attachment:" address, or "".
+func (c *Cell) attached(address string) string {
+	var attachments map[string]map[string]multiline
+	_ = json.Unmarshal(c.rest["attachments"], &attachments) // a damaged one shows as a broken picture, as in Jupyter
+	forms := attachments[strings.TrimPrefix(address, "attachment:")]
+	for _, kind := range slices.Sorted(maps.Keys(forms)) {
+		if !strings.HasPrefix(kind, "image/") {
+			continue
+		}
+		// Jupyter attaches every picture in base64, though an SVG output is plain text.
+		data, err := base64.StdEncoding.DecodeString(string(forms[kind]))
+		if err != nil {
+			data = []byte(forms[kind])
+		}
+		return dataURL(kind, data)
+	}
+	return ""
 }
 
 func dataURL(kind string, data []byte) string {

@@ -4,13 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"maps"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
-
-	"go.yaml.in/yaml/v3"
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
 )
@@ -27,19 +22,15 @@ import (
 //
 //	// %% An optional title tags=["parameters"]
 //	n := 3
-const (
-	headerFence = "// ---"
-	// shebangKey is the notebook metadata that keeps a script's first line.
-	shebangKey = "shebang"
+var (
+	plainMarker = lazyPattern(`^// ?%%(\s|$)`)
+	// A loose marker is indented, or has more signs. It may also be a comment.
+	looseMarker = lazyPattern(`^\s*//\s*%%+(\s|$)`)
+	// lookalike is a marker behind any number of "// ". One more is put before it to keep it text.
+	lookalike = lazyPattern(`^(// )*\s*//\s*%%+(\s|$)`)
+	// command is a line that Jupytext puts behind one more "// ".
+	command = lazyPattern(`^(// ?)*(!\*?|%{1,3})[a-zA-Z]`)
 )
-
-var scriptPatterns = sync.OnceValue(func() (p struct{ marker, lookalike, key, plainKey *regexp.Regexp }) {
-	p.marker = regexp.MustCompile(`^// ?%%(\s|$)`)
-	p.lookalike = regexp.MustCompile(`^(// )*// ?%%(\s|$)`)
-	p.key = regexp.MustCompile(`(?:^|\s)([\w.-]+)=`)
-	p.plainKey = regexp.MustCompile(`^[\w.-]+$`)
-	return p
-})
 
 func parseScript(text []byte) (*Notebook, error) {
 	if bytes.IndexByte(text, 0) >= 0 {
@@ -47,116 +38,106 @@ func parseScript(text []byte) (*Notebook, error) {
 	}
 	nb := &Notebook{script: true, minor: minorWithIDs, Metadata: object{}}
 	lines := strings.Split(strings.ReplaceAll(string(text), "\r\n", "\n"), "\n")
-	first, err := nb.parseHeader(lines)
+	h, err := nb.parseHeader(lines)
 	if err != nil {
 		return nil, err
 	}
 	nb.claim()
+	if nb.jupytext().Representation.Format == "light" && !slices.ContainsFunc(lines, plainMarker().MatchString) {
+		err = nb.parseLightCells(lines, h.lines)
+	} else {
+		err = nb.parsePercentCells(lines, h)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, c := range nb.Cells {
+		if lines := strings.Split(c.Source, "\n"); h.byJupytext && c.isForNotebookOnly() && allComments(lines) {
+			c.Source, c.dormant = uncomment(lines), true
+		}
+	}
+	return nb, nil
+}
 
-	cell, marked := &Cell{Kind: Code, line: first + 1}, false
+func (nb *Notebook) parsePercentCells(lines []string, h header) (err error) {
+	cell, marked := &Cell{Kind: Code, line: h.lines + 1}, false
 	var body []string
-	var open openToken
+	var open nesting
 	finish := func() {
-		if cell.setBody(body); marked || cell.Source != "" {
+		cell.setBody(body)
+		if marked || cell.Source != "" {
 			nb.Cells = append(nb.Cells, cell)
 		}
 	}
-	for i, line := range lines[first:] {
-		switch {
-		case open == "" && scriptPatterns().marker.MatchString(line):
+	commented := h.byJupytext && nb.jupytext().commentsCommands()
+	for i := h.lines; i < len(lines); i++ {
+		line := lines[i]
+		// A loose marker is a comment inside a function, and text among the lines of Markdown.
+		afterBlank := len(body) > 0 && isBlank(body[len(body)-1])
+		mayBeLoose := cell.Kind == Code && open.brackets <= 0 || afterBlank && (h.byJupytext || cell.Kind != Code)
+		switch unescaped, escaped := strings.CutPrefix(line, "// "); {
+		case open.token == "" && (plainMarker().MatchString(line) || mayBeLoose && looseMarker().MatchString(line)):
 			finish()
-			if cell, err = parseMarker(line); err != nil {
-				return nil, fmt.Errorf("line %d: %w", first+i+1, err)
+			_, rest, _ := strings.Cut(line, "%%")
+			if cell, err = parseMarker(rest); err != nil {
+				return fmt.Errorf("line %d: %w", i+1, err)
 			}
-			cell.line, marked, body = first+i+2, true, nil
+			cell.line, marked, body, open = i+2, true, nil, nesting{}
 			continue
-		case open == "" && scriptPatterns().lookalike.MatchString(line):
-			line = strings.TrimPrefix(line, "// ")
+		case open.token == "" && escaped && lookalike().MatchString(unescaped):
+			line = unescaped
 		case cell.Kind == Code:
+			if commented && !cell.isForNotebookOnly() {
+				line = uncommentCommand(line)
+			}
 			open = open.after(line)
 		}
 		body = append(body, line)
 	}
 	finish()
-	return nb, nil
-}
-
-// parseHeader reads a "#!" line and a block of metadata, and returns how many lines they take.
-func (nb *Notebook) parseHeader(lines []string) (int, error) {
-	first := 0
-	if strings.HasPrefix(lines[0], "#!") {
-		nb.Metadata[shebangKey], first = jupyter.Raw(lines[0]), 1
-	}
-	rest := lines[first:]
-	if len(rest) < 3 || rest[0] != headerFence || !slices.Contains(rest[1:], headerFence) {
-		return first, nil
-	}
-	block := rest[1 : 1+slices.Index(rest[1:], headerFence)]
-	if !slices.Contains(block, "// jupyter:") {
-		return first, nil // an ordinary comment
-	}
-	var header struct{ Jupyter map[string]any }
-	if err := yaml.Unmarshal([]byte(uncomment(block)), &header); err != nil {
-		return 0, fmt.Errorf("the header: %w", err)
-	}
-	for key, value := range header.Jupyter {
-		if _, err := json.Marshal(value); err != nil {
-			return 0, fmt.Errorf("the header: %s: %w", key, err)
-		}
-		nb.Metadata[key] = jupyter.Raw(value)
-	}
-	return first + len(block) + 2, nil
-}
-
-func parseMarker(line string) (*Cell, error) {
-	c := &Cell{Kind: Code, Metadata: object{}}
-	_, title, _ := strings.Cut(line, "%%")
-	if at := scriptPatterns().key.FindStringIndex(title); at != nil {
-		if err := parseOptions(title[at[0]:], c.Metadata); err == nil {
-			title = title[:at[0]]
-		} else if strings.Contains(title, "tags=") {
-			return nil, fmt.Errorf(`write a cell's tags as tags=["one", "two"]: %w`, err)
-		} else {
-			clear(c.Metadata) // a title such as "Fit with kappa=high"
-		}
-	}
-	for word, kind := range map[string]Kind{"[markdown]": Markdown, "[md]": Markdown, "[raw]": Raw} {
-		if before, after, found := strings.Cut(title, word); found {
-			c.Kind, title = kind, before+after
-		}
-	}
-	if title = strings.TrimSpace(title); title != "" {
-		c.Metadata["title"] = jupyter.Raw(title)
-	}
-	if attachments, ok := c.Metadata["attachments"]; ok {
-		c.rest = object{"attachments": attachments}
-		delete(c.Metadata, "attachments")
-	}
-	return c, nil
-}
-
-// parseOptions reads key=value pairs whose values are JSON.
-func parseOptions(text string, into object) error {
-	for strings.TrimSpace(text) != "" {
-		key, rest, _ := strings.Cut(text, "=")
-		decoder := json.NewDecoder(strings.NewReader(rest))
-		var value json.RawMessage
-		if err := decoder.Decode(&value); err != nil {
-			return err
-		}
-		into[strings.TrimSpace(key)], text = value, rest[decoder.InputOffset():]
-	}
 	return nil
 }
 
+func uncommentCommand(line string) string {
+	if command().MatchString(line) {
+		return uncomment([]string{line})
+	}
+	return line
+}
+
+// isForNotebookOnly reports whether Jupytext has been told to comment out a code
+// cell in scripts, with the tag "active-ipynb" or the like.
+func (c *Cell) isForNotebookOnly() bool {
+	var control struct{ Frozen bool }
+	if c.Kind != Code || json.Unmarshal(c.Metadata["run_control"], &control) == nil && control.Frozen {
+		return c.Kind == Code
+	}
+	var active string
+	restricted := json.Unmarshal(c.Metadata["active"], &active) == nil
+	for _, tag := range c.tags() {
+		if strings.HasPrefix(tag, "active-") {
+			active, restricted = tag, true
+		}
+	}
+	formats := strings.FieldsFunc(active, func(r rune) bool { return strings.ContainsRune("-,.", r) })
+	return restricted && !slices.Contains(formats, "go")
+}
+
+func isBlank(line string) bool { return strings.TrimSpace(line) == "" }
+
+func allComments(lines []string) bool {
+	return !slices.ContainsFunc(lines, func(line string) bool { return !isBlank(line) && !strings.HasPrefix(line, "//") })
+}
+
 func (c *Cell) setBody(lines []string) {
-	for len(lines) > 0 && strings.TrimSpace(lines[0]) == "" {
+	for len(lines) > 0 && isBlank(lines[0]) {
 		lines, c.line = lines[1:], c.line+1
 	}
-	for len(lines) > 0 && strings.TrimSpace(lines[len(lines)-1]) == "" {
+	for len(lines) > 0 && isBlank(lines[len(lines)-1]) {
 		lines = lines[:len(lines)-1]
 	}
-	if c.Source = strings.Join(lines, "\n"); c.Kind != Code {
+	c.Source = strings.Join(lines, "\n")
+	if c.Kind != Code {
 		c.Source = uncomment(lines)
 	}
 }
@@ -172,32 +153,39 @@ func uncomment(lines []string) string {
 	return strings.Join(plain, "\n")
 }
 
-// An openToken is what ends the raw string or block comment that runs on past
-// the end of a line, or "" if none does. Inside one, "// %%" is only text.
-type openToken string
+// A nesting is what is still open at the end of a line of Go.
+type nesting struct {
+	// token is what will end a raw string or a block comment. Inside one, "// %%" is only text.
+	token    string
+	brackets int
+}
 
-func (open openToken) after(line string) openToken {
-	if open == "" && strings.IndexAny(strings.TrimSpace(line), "!%?") == 0 {
-		return "" // a shell command, a magic or a question, none of which is Go
+func (open nesting) after(line string) nesting {
+	if open.token == "" && strings.IndexAny(strings.TrimSpace(line), "!%?") == 0 {
+		return open // a shell command, a magic or a question, none of which is Go
 	}
 	for i := 0; i < len(line); i++ {
 		switch rest := line[i:]; {
-		case line[i] == '\\' && (open == `"` || open == "'"):
+		case line[i] == '\\' && (open.token == `"` || open.token == "'"):
 			i++
-		case open != "":
-			if strings.HasPrefix(rest, string(open)) {
-				i, open = i+len(open)-1, ""
+		case open.token != "":
+			if strings.HasPrefix(rest, open.token) {
+				i, open.token = i+len(open.token)-1, ""
 			}
 		case strings.HasPrefix(rest, "//"):
-			return ""
+			return open
 		case strings.HasPrefix(rest, "/*"):
-			i, open = i+1, "*/"
+			i, open.token = i+1, "*/"
 		case strings.IndexByte("\"'`", line[i]) >= 0:
-			open = openToken(rest[:1])
+			open.token = rest[:1]
+		case strings.IndexByte("([{", line[i]) >= 0:
+			open.brackets++
+		case strings.IndexByte(")]}", line[i]) >= 0:
+			open.brackets--
 		}
 	}
-	if open == `"` || open == "'" {
-		return ""
+	if open.token == `"` || open.token == "'" {
+		open.token = ""
 	}
 	return open
 }
@@ -209,72 +197,33 @@ func (nb *Notebook) Script() ([]byte, error) {
 		blocks = append(blocks, header)
 	}
 	for i, c := range nb.Cells {
-		body, open := c.scriptBody()
-		if open != "" && i < len(nb.Cells)-1 {
-			return nil, fmt.Errorf("%s: the cell that starts %q lacks a closing %s, so in a script it would swallow the next", nb.path, firstLine(c.Source), open)
+		body, open := nb.scriptBody(c)
+		if open.token != "" && i < len(nb.Cells)-1 {
+			return nil, fmt.Errorf("%s: the cell that starts %q lacks a closing %s, so in a script it would swallow the next",
+				nb.path, firstLine(c.Source), open.token)
 		}
 		blocks = append(blocks, c.marker()+"\n"+body)
 	}
 	return []byte(strings.Join(blocks, "\n")), nil
 }
 
-func (nb *Notebook) scriptHeader() string {
-	var shebang, block string
-	defaults := defaultMetadata()
-	for _, key := range slices.Sorted(maps.Keys(nb.Metadata)) {
-		value := compact(nb.Metadata[key])
-		switch {
-		case key == shebangKey && json.Unmarshal([]byte(value), &shebang) == nil:
-			shebang += "\n"
-		case value != string(defaults[key]):
-			if !scriptPatterns().plainKey.MatchString(key) {
-				key = string(jupyter.Raw(key))
-			}
-			block += "//   " + key + ": " + value + "\n" // JSON is YAML too
-		}
-	}
-	if block != "" {
-		block = headerFence + "\n// jupyter:\n" + block + headerFence + "\n"
-	}
-	return shebang + block
-}
-
-func (c *Cell) marker() string {
-	words := []string{"// %%"}
-	options := with(c.Metadata, object{})
-	var title string
-	if json.Unmarshal(options["title"], &title) == nil && title != "" && !strings.ContainsAny(title, "=[\n") {
-		words = append(words, title)
-		delete(options, "title")
-	}
-	if c.Kind != Code {
-		words = append(words, "["+string(c.Kind)+"]")
-	}
-	if attachments, ok := c.rest["attachments"]; ok {
-		options["attachments"] = attachments
-	}
-	for _, key := range slices.Sorted(maps.Keys(options)) {
-		if scriptPatterns().plainKey.MatchString(key) {
-			words = append(words, key+"="+compact(options[key]))
-		}
-	}
-	return strings.Join(words, " ")
-}
-
-func (c *Cell) scriptBody() (string, openToken) {
+func (nb *Notebook) scriptBody(c *Cell) (string, nesting) {
 	var body strings.Builder
-	var open openToken
+	var open nesting
+	asText := c.Kind != Code || nb.isPaired() && c.isForNotebookOnly()
+	commented := nb.isPaired() && nb.jupytext().commentsCommands()
 	for line := range strings.Lines(c.Source) {
 		line = strings.TrimRight(line, "\r\n")
-		if c.Kind != Code && line == "" {
+		if asText && line == "" {
 			line = "//"
-		} else if c.Kind != Code {
+		} else if asText {
 			line = "// " + line
 		}
-		if open == "" && scriptPatterns().lookalike.MatchString(line) {
-			line = "// " + line
-		}
+		escape := open.token == "" && lookalike().MatchString(line) || !asText && commented && command().MatchString(line)
 		open = open.after(line)
+		if escape {
+			line = "// " + line
+		}
 		body.WriteString(line + "\n")
 	}
 	return body.String(), open

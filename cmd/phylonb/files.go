@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -38,15 +39,24 @@ func exampleFor(path string) (name string, ok bool) {
 	return notebooks.Find(path)
 }
 
-// checkOutput refuses, before any work is done, to write over the input or into no folder.
+// checkOutput refuses, before any work is done, to write over the input or where nothing can be written.
 func checkOutput(input, output string) error {
 	in, errIn := os.Stat(input)
 	out, errOut := os.Stat(output)
 	if errIn == nil && errOut == nil && os.SameFile(in, out) {
 		return fmt.Errorf("%s is the input; give -o another name, or use \"run --in-place\" to store a notebook's outputs in it", output)
 	}
-	if _, err := os.Stat(filepath.Dir(output)); err != nil {
-		return fmt.Errorf("cannot write %s: %w", output, err)
+	return checkWritable(output)
+}
+
+// checkWritable begins to save a file, and gives up at the point where all is well.
+func checkWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
+		return nil // To open and close a pipe would tell its reader that all has been written.
+	}
+	errWritable := errors.New("writable")
+	if err := atomicfile.Write(path, func(io.Writer) error { return errWritable }); !errors.Is(err, errWritable) {
+		return err
 	}
 	return nil
 }

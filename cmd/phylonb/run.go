@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,9 +14,6 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/notebook"
 )
-
-// interrupted is the status with which shells report a Ctrl-C.
-const interrupted = exitStatus(130)
 
 type runFlags struct {
 	output         string
@@ -116,16 +113,14 @@ func (f *runFlags) validate(files []string) error {
 	if err := checkOutput(files[0], f.output); err != nil {
 		return err
 	}
-	if strings.EqualFold(filepath.Ext(f.output), ".go") || notebook.CheckOutputName(f.output) != nil {
+	if !slices.Contains([]string{".ipynb", ".html", ".htm"}, strings.ToLower(filepath.Ext(f.output))) {
 		return fmt.Errorf("%s: the name must end in .ipynb or .html; put a script's own -o after \"--\"", f.output)
 	}
 	return nil
 }
 
 func (f *runFlags) runAll(ctx context.Context, files []string) error {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
-	defer stop()
-	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the process at once
+	ctx, signalled := interruptible(ctx, f.output != "" || f.inPlace)
 
 	var status error
 	for _, path := range files {
@@ -135,7 +130,7 @@ func (f *runFlags) runAll(ctx context.Context, files []string) error {
 			err = exitStatus(1)
 		}
 		if ctx.Err() != nil {
-			return interrupted
+			return signalled()
 		}
 		if err != nil {
 			status = err
@@ -148,11 +143,8 @@ func (f *runFlags) run(ctx context.Context, path string) error {
 	if _, err := os.Stat(path); f.inPlace && (err != nil || isScript(path)) {
 		return fmt.Errorf("%s: --in-place needs a notebook file", path)
 	}
-	nb, err := open(path)
+	nb, store, err := f.openForRun(path)
 	if err != nil {
-		return err
-	}
-	if err := nb.SetParameters(f.parameters...); err != nil {
 		return err
 	}
 	opts := notebook.Options{Stdin: os.Stdin, Args: f.scriptArgs, Discard: f.output == "" && !f.inPlace}
@@ -169,28 +161,36 @@ func (f *runFlags) run(ctx context.Context, path string) error {
 		}
 		return nb.Run(ctx, opts)
 	})
-	return f.save(nb, path, err)
-}
-
-// save writes what a run gave. A failed run is written too, to show how far it
-// got, but never over the notebook, whose later cells would lose their outputs.
-func (f *runFlags) save(nb *notebook.Notebook, path string, failure error) error {
-	_, cellFailed := errors.AsType[*notebook.CellError](failure)
-	_, differs := errors.AsType[exitStatus](failure)
-	output := f.output
-	if f.inPlace && failure == nil {
-		output = path
-	}
-	if output != "" && (failure == nil || cellFailed || differs) {
-		if err := nb.Write(output); err != nil {
-			return errors.Join(failure, err)
+	if storeErr := store(err); storeErr != nil {
+		if _, quiet := errors.AsType[exitStatus](err); quiet {
+			return storeErr
 		}
-		fmt.Fprintln(os.Stderr, "Wrote", output)
+		return errors.Join(err, storeErr)
 	}
-	if code, exited := notebook.ExitCode(failure); exited && isScript(path) {
+	if code, exited := notebook.ExitCode(err); exited && isScript(path) {
 		return exitStatus(code)
 	}
-	return failure
+	return err
+}
+
+// openForRun returns a notebook with its parameters set, and the function that
+// stores it, as the flags ask, after a run that ended with failure.
+func (f *runFlags) openForRun(path string) (nb *notebook.Notebook, store func(failure error) error, err error) {
+	if f.inPlace {
+		return openInPlace(path, f.parameters)
+	}
+	if nb, err = open(path); err != nil {
+		return nil, nil, err
+	}
+	return nb, func(failure error) error {
+		// A failed run is written too, to show how far it got.
+		_, cellFailed := errors.AsType[*notebook.CellError](failure)
+		_, differs := errors.AsType[exitStatus](failure)
+		if f.output == "" || failure != nil && !cellFailed && !differs {
+			return nil
+		}
+		return save(nb, f.output)
+	}, nb.SetParameters(f.parameters...)
 }
 
 func check(ctx context.Context, nb *notebook.Notebook, path string, opts notebook.Options) error {

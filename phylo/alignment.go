@@ -4,33 +4,29 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 // An Alignment is a set of named sequences of one length, in which each column,
 // or site, holds characters that descend from one ancestral character.
 //
-// The data are DNA (A, C, G, T and the IUPAC codes such as R and N) or binary
-// (0 and 1). In both, - is a gap and ? is unknown. An Alignment never changes:
-// its methods return new ones.
+// The data are DNA (A, C, G, T and the IUPAC codes such as R and N), binary (0 and
+// 1), or states of your own, from [NewAlignmentOfStates] or [Simulate]. In all, - is a
+// gap and ? is unknown. An Alignment never changes: its methods return new ones.
 type Alignment struct {
-	names  []string
-	rows   [][]byte // one byte a site; shared among alignments, so never written to
-	states int      // dnaStates or binaryStates
+	names    []string
+	rows     [][]byte // one byte a site; shared among alignments, so never written to
+	alphabet *alphabet.Alphabet
 
 	charsets []seqfile.Charset
 	notes    []string // shown under the table: a credit, or how the file was read
 }
 
-const (
-	binaryStates = 2
-	dnaStates    = 4
-)
-
 // newAlignment takes over names and rows without copying or checking them. The
-// rows must be of one length and hold only bytes that have a mask.
-func newAlignment(names []string, rows [][]byte, states int) *Alignment {
-	return &Alignment{names: names, rows: rows, states: states}
+// rows must be of one length and hold only characters of the alphabet.
+func newAlignment(names []string, rows [][]byte, states *alphabet.Alphabet) *Alignment {
+	return &Alignment{names: names, rows: rows, alphabet: states}
 }
 
 var errNoAlignment = errors.New("the alignment is nil or empty")
@@ -59,12 +55,13 @@ func (a *Alignment) Sites() int {
 	return len(a.rows[0])
 }
 
-// States returns 4 for DNA and 2 for 0/1 data.
+// States returns the number of states: 4 for DNA and 2 for 0/1 data.
+// [Alignment.Alphabet] lists them.
 func (a *Alignment) States() int {
 	if a == nil {
 		return 0
 	}
-	return a.states
+	return a.alphabet.Len()
 }
 
 // Names returns the names of the sequences, in order.
@@ -75,8 +72,8 @@ func (a *Alignment) Names() []string {
 	return slices.Clone(a.names)
 }
 
-// Sequence returns sequence i, counted from 0, in upper case, with U as T and
-// gaps as -. It returns "" if there is no such sequence.
+// Sequence returns sequence i, counted from 0, with gaps as -, and DNA in upper
+// case with U as T. It returns "" if there is no such sequence.
 func (a *Alignment) Sequence(i int) string {
 	if i < 0 || i >= a.Len() {
 		return ""
@@ -99,22 +96,3 @@ func (a *Alignment) Index(name string) (int, error) {
 
 // row returns sequence i without copying it. It must not be written to.
 func (a *Alignment) row(i int) []byte { return a.rows[i] }
-
-// masks returns the table from a byte of a row to the states that it allows.
-func (a *Alignment) masks() *[256]uint8 {
-	if a.states == binaryStates {
-		return &binaryMasks
-	}
-	return &dnaMasks
-}
-
-// dnaMasks has bits 1, 2, 4 and 8 for A, C, G and T. A gap allows every base.
-var dnaMasks = [256]uint8{
-	'A': 1, 'C': 2, 'G': 4, 'T': 8,
-	'M': 3, 'R': 5, 'W': 9, 'S': 6, 'Y': 10, 'K': 12,
-	'V': 7, 'H': 11, 'D': 13, 'B': 14,
-	'N': 15, '?': 15, '-': 15,
-}
-
-// binaryMasks has bits 1 and 2 for the states 0 and 1.
-var binaryMasks = [256]uint8{'0': 1, '1': 2, '?': 3, '-': 3}

@@ -7,19 +7,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 // Select returns the named sequences, in the order given. Every site is kept,
 // even one that now has only gaps; see [Alignment.DropGappySites].
 func (a *Alignment) Select(names ...string) (*Alignment, error) {
-	rows, err := a.rowsNamed(names)
-	if err == nil && len(rows) == 0 {
-		err = errors.New("no names were given")
-	}
+	rows, err := a.someRowsNamed(names)
 	if err != nil {
 		return nil, fmt.Errorf("Select: %w", err)
 	}
+	return a.withRows(rows), nil
+}
+
+// Keep returns the named sequences, in the order that they have in the alignment.
+// Like [Alignment.Select], it keeps every site.
+func (a *Alignment) Keep(names ...string) (*Alignment, error) {
+	rows, err := a.someRowsNamed(names)
+	if err != nil {
+		return nil, fmt.Errorf("Keep: %w", err)
+	}
+	slices.Sort(rows)
 	return a.withRows(rows), nil
 }
 
@@ -62,6 +71,14 @@ func (a *Alignment) Rename(newNames map[string]string) (*Alignment, error) {
 	return &b, nil
 }
 
+func (a *Alignment) someRowsNamed(names []string) ([]int, error) {
+	rows, err := a.rowsNamed(names)
+	if err == nil && len(rows) == 0 {
+		return nil, errors.New("no names were given")
+	}
+	return rows, err
+}
+
 func (a *Alignment) rowsNamed(names []string) ([]int, error) {
 	if err := a.usable(); err != nil {
 		return nil, err
@@ -82,7 +99,7 @@ func (a *Alignment) rowsNamed(names []string) ([]int, error) {
 }
 
 func (a *Alignment) withRows(rows []int) *Alignment {
-	b := &Alignment{states: a.states, charsets: a.charsets}
+	b := &Alignment{alphabet: a.alphabet, charsets: a.charsets}
 	for _, i := range rows {
 		b.names, b.rows = append(b.names, a.names[i]), append(b.rows, a.rows[i])
 	}
@@ -97,26 +114,20 @@ func (a *Alignment) RecodeRY() (*Alignment, error) {
 	if err := a.usable(); err != nil {
 		return nil, fmt.Errorf("RecodeRY: %w", err)
 	}
-	if a.states != dnaStates {
+	switch a.alphabet {
+	case alphabet.DNA:
+	case alphabet.Binary:
 		return nil, errors.New("RecodeRY: the data are 0/1 already, not DNA")
+	default:
+		return nil, fmt.Errorf("RecodeRY: the data have the states %s, not those of DNA", a.alphabet)
 	}
-	var class [256]byte
-	for c := range class {
-		class[c] = '?'
-	}
-	class['A'], class['G'], class['R'], class['C'], class['T'], class['Y'], class['-'] = '0', '0', '0', '1', '1', '1', '-'
-	b := blankAlignment(a.names, a.Sites(), binaryStates)
-	for i, row := range a.rows {
-		for s, c := range row {
-			b.rows[i][s] = class[c]
-		}
-	}
-	b.charsets, b.notes = a.charsets, []string{"0 is a purine (A, G) and 1 a pyrimidine (C, T)."}
+	b := a.recoded(alphabet.ByClass(alphabet.Binary))
+	b.notes = []string{"0 is a purine (A, G) and 1 a pyrimidine (C, T)."}
 	return b, nil
 }
 
 // blankAlignment returns an alignment whose rows are yet to be filled.
-func blankAlignment(names []string, sites, states int) *Alignment {
+func blankAlignment(names []string, sites int, states *alphabet.Alphabet) *Alignment {
 	return newAlignment(names, slices.Collect(slices.Chunk(make([]byte, len(names)*sites), sites)), states)
 }
 
@@ -133,16 +144,19 @@ func Concatenate(parts ...*Alignment) (*Alignment, error) {
 		if err := part.usable(); err != nil {
 			return nil, fmt.Errorf("Concatenate: part %d: %w", k+1, err)
 		}
-		if part.states != parts[0].states {
-			return nil, fmt.Errorf("Concatenate: part 1 is %s but part %d is %s", parts[0].dataKind(), k+1, part.dataKind())
+		if !part.alphabet.Equal(parts[0].alphabet) {
+			return nil, fmt.Errorf("Concatenate: part 1 is %s but part %d is %s",
+				parts[0].alphabet.Name(), k+1, part.alphabet.Name())
 		}
 		known := len(names)
-		if names, places[k] = mergeNames(names, part.names); k > 0 && len(names) == known+part.Len() {
-			return nil, fmt.Errorf("Concatenate: part %d shares no name with the parts before it; it has %s", k+1, someNames(part.names))
+		names, places[k] = mergeNames(names, part.names)
+		if k > 0 && len(names) == known+part.Len() {
+			return nil, fmt.Errorf("Concatenate: part %d shares no name with the parts before it; it has %s",
+				k+1, someNames(part.names))
 		}
 		sites += part.Sites()
 	}
-	joined := blankAlignment(names, sites, parts[0].states)
+	joined := blankAlignment(names, sites, parts[0].alphabet)
 	start := 0
 	for k, part := range parts {
 		joined.fillPart(k+1, start, part, places[k])
@@ -184,7 +198,7 @@ func (a *Alignment) fillPart(number, start int, part *Alignment, places []int) {
 		}
 		absent = append(absent, a.names[i])
 		for s := start; s < end; s++ {
-			row[s] = '?'
+			row[s] = alphabet.Missing
 		}
 	}
 	if absent != nil && len(a.notes) < mostNotes {

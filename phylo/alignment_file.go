@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/atomicfile"
-	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -68,11 +67,7 @@ func NewAlignment(names, sequences []string) (*Alignment, error) {
 }
 
 func alignmentOfData(d *seqfile.Data) *Alignment {
-	a := &Alignment{names: d.Names, rows: d.Rows, states: dnaStates, charsets: d.Charsets, notes: d.Notes}
-	if d.Alphabet == alphabet.Binary {
-		a.states = binaryStates
-	}
-	return a
+	return &Alignment{names: d.Names, rows: d.Rows, alphabet: d.Alphabet, charsets: d.Charsets, notes: d.Notes}
 }
 
 // WriteFASTA saves the alignment as FASTA. Like every Write method, it replaces
@@ -97,11 +92,7 @@ func (a *Alignment) FASTA() string {
 }
 
 func (a *Alignment) fileData() *seqfile.Data {
-	d := &seqfile.Data{Names: a.names, Rows: a.rows, Alphabet: alphabet.DNA, Charsets: a.charsets}
-	if a.states == binaryStates {
-		d.Alphabet = alphabet.Binary
-	}
-	return d
+	return &seqfile.Data{Names: a.names, Rows: a.rows, Alphabet: a.alphabet, Charsets: a.charsets}
 }
 
 func (a *Alignment) save(path string, format func(io.Writer, *seqfile.Data) error) error {

@@ -20,7 +20,7 @@ func (a *Alignment) Range(first, last int) (*Alignment, error) {
 	for i, row := range a.rows {
 		rows[i] = row[first-1 : last : last]
 	}
-	return newAlignment(a.names, rows, a.states), nil
+	return newAlignment(a.names, rows, a.alphabet), nil
 }
 
 // SelectSites returns the given sites, numbered from 1, in the order given. A
@@ -72,10 +72,10 @@ func (a *Alignment) DropGappySites(maxShare float64) (*Alignment, error) {
 	if !(maxShare >= 0 && maxShare <= 1) {
 		return nil, fmt.Errorf("DropGappySites: the share must be from 0 to 1, not %v", maxShare)
 	}
-	masks, missing := a.masks(), make([]int32, a.Sites())
+	missing := make([]int32, a.Sites())
 	for _, row := range a.rows {
 		for s, c := range row {
-			if masks[c] == masks['-'] {
+			if a.alphabet.IsUnknown(c) {
 				missing[s]++
 			}
 		}
@@ -166,7 +166,7 @@ func (a *Alignment) sitesWhere(keep func(column int) bool) (sites []int) {
 
 // gatherSites copies sites, which are numbered from 1 and known to exist.
 func (a *Alignment) gatherSites(sites []int) *Alignment {
-	b := blankAlignment(a.names, len(sites), a.states)
+	b := blankAlignment(a.names, len(sites), a.alphabet)
 	for i, row := range a.rows {
 		gathered := b.rows[i]
 		for k, site := range sites {

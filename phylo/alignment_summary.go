@@ -3,21 +3,10 @@ package phylo
 import (
 	"cmp"
 	"fmt"
-	"math/bits"
 	"slices"
-	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
-
-func (a *Alignment) dataKind() string {
-	if a.States() == binaryStates {
-		return "0/1 data"
-	}
-	return "DNA"
-}
 
 // Table shows the name and the first 60 sites of each sequence.
 func (a *Alignment) Table() *Table {
@@ -25,7 +14,7 @@ func (a *Alignment) Table() *Table {
 		return tableOf("Empty alignment", nil, nil)
 	}
 	shown := min(a.Sites(), 60)
-	title := fmt.Sprintf("Alignment of %s: %d × %d (sequences × sites)", a.dataKind(), a.Len(), a.Sites())
+	title := fmt.Sprintf("Alignment of %s: %d × %d (sequences × sites)", a.alphabet.Name(), a.Len(), a.Sites())
 	t := NewTable(title, []string{"name", fmt.Sprintf("sites 1 to %d", shown)}, a.Len(), func(row, column int) Entry {
 		if column == 0 {
 			return textEntry(a.names[row])
@@ -68,14 +57,16 @@ func (a *Alignment) Summary() AlignmentSummary {
 	p := a.patterns()
 	sum := AlignmentSummary{Sequences: a.Len(), Sites: a.Sites(), Patterns: len(p.first)}
 	type seen struct {
-		once, twice uint8
+		once, twice alphabet.Set
 		incomplete  bool
 	}
 	columns := make([]seen, len(p.first))
-	for _, masks := range p.masks {
-		for k, mask := range masks {
-			if c := &columns[k]; mask&(mask-1) == 0 {
-				c.once, c.twice = c.once|mask, c.twice|c.once&mask
+	for _, codes := range p.codes {
+		for k, code := range codes {
+			c, allowed := &columns[k], a.alphabet.Set(code)
+			if allowed.Len() == 1 {
+				c.twice |= c.once & allowed
+				c.once |= allowed
 			} else {
 				c.incomplete = true
 			}
@@ -83,10 +74,10 @@ func (a *Alignment) Summary() AlignmentSummary {
 	}
 	for k, c := range columns {
 		n := int(p.weights[k])
-		if bits.OnesCount8(c.once) > 1 {
+		if c.once.Len() > 1 {
 			sum.Variable += n
 		}
-		if bits.OnesCount8(c.twice) > 1 {
+		if c.twice.Len() > 1 {
 			sum.Informative += n
 		}
 		if !c.incomplete {
@@ -96,9 +87,11 @@ func (a *Alignment) Summary() AlignmentSummary {
 	sum.Constant = sum.Sites - sum.Variable
 	for _, row := range a.rows {
 		for c, n := range tallyBytes(row) {
-			if c == '-' {
+			switch {
+			case a.alphabet.Allows(byte(c)).Len() <= 1:
+			case c == alphabet.Gap:
 				sum.Gaps += float64(n)
-			} else if bits.OnesCount8(a.masks()[c]) > 1 {
+			default:
 				sum.Ambiguous += float64(n)
 			}
 		}
@@ -108,9 +101,9 @@ func (a *Alignment) Summary() AlignmentSummary {
 	return sum
 }
 
-func tallyBytes(row []byte) (tally [128]int) {
+func tallyBytes(row []byte) (tally [256]int) {
 	for _, c := range row {
-		tally[c&127]++
+		tally[c]++
 	}
 	return tally
 }
@@ -133,65 +126,6 @@ func (s AlignmentSummary) Table() *Table {
 // String returns the table as text.
 func (s AlignmentSummary) String() string { return s.Table().String() }
 
-// BaseFrequencies are the proportions of A, C, G and T (or of 0 and 1) among
-// the plain characters. They are NaN for a sequence that has none.
-type BaseFrequencies struct {
-	Overall    []float64   // of all the sequences together
-	BySequence [][]float64 // in the order of Names
-	Names      []string
-}
-
-// BaseFrequencies counts the bases of each sequence and of the whole alignment,
-// leaving out gaps and ambiguous characters.
-func (a *Alignment) BaseFrequencies() BaseFrequencies {
-	if a.usable() != nil {
-		return BaseFrequencies{}
-	}
-	letters := stateLettersFor(a.states)
-	f := BaseFrequencies{Overall: make([]float64, len(letters)), Names: a.Names()}
-	for _, row := range a.rows {
-		tally, counts := tallyBytes(row), make([]float64, len(letters))
-		for k, letter := range letters {
-			counts[k] = float64(tally[letter])
-			f.Overall[k] += counts[k]
-		}
-		floats.Scale(1/floats.Sum(counts), counts)
-		f.BySequence = append(f.BySequence, counts)
-	}
-	floats.Scale(1/floats.Sum(f.Overall), f.Overall)
-	return f
-}
-
-func stateLettersFor(states int) string {
-	if states == binaryStates {
-		return "01"
-	}
-	return "ACGT"
-}
-
-// Table has a row for the whole alignment and one for each sequence. For DNA it adds the GC content.
-func (f BaseFrequencies) Table() *Table {
-	columns := append([]string{"sequence"}, strings.Split(stateLettersFor(len(f.Overall)), "")...)
-	if len(f.Overall) == dnaStates {
-		columns = append(columns, "G+C")
-	}
-	names, all := append([]string{"(all)"}, f.Names...), append([][]float64{f.Overall}, f.BySequence...)
-	return NewTable("Base frequencies", columns, min(len(names), len(all)), func(row, column int) Entry {
-		switch shares := all[row]; {
-		case column == 0:
-			return textEntry(names[row])
-		case column <= len(shares):
-			return numberEntry(shares[column-1])
-		case len(shares) == dnaStates:
-			return numberEntry(shares[1] + shares[2])
-		}
-		return Entry{}
-	})
-}
-
-// String returns the table as text.
-func (f BaseFrequencies) String() string { return f.Table().String() }
-
 // A SitePattern is a column of an alignment and how often it occurs.
 type SitePattern struct {
 	Pattern   string // one character for each sequence, in their order
@@ -209,15 +143,11 @@ func (a *Alignment) SitePatterns() SitePatterns {
 	if a.usable() != nil {
 		return nil
 	}
-	letters := seqfile.IUPAC[:15] + "?"
-	if a.states == binaryStates {
-		letters = "-01?"
-	}
 	p := a.patterns()
 	list, column := make(SitePatterns, len(p.first)), make([]byte, a.Len())
 	for k := range list {
-		for i, masks := range p.masks {
-			column[i] = letters[masks[k]]
+		for i, codes := range p.codes {
+			column[i] = a.alphabet.Character(codes[k])
 		}
 		list[k] = SitePattern{string(column), int(p.weights[k]), int(p.first[k]) + 1}
 	}

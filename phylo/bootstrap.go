@@ -101,7 +101,7 @@ func resampleSites(buffer []byte, a *Alignment, parts []Partition, rng *rand.Ran
 			row[site] = from[column]
 		}
 	}
-	return newAlignment(a.names, rows, a.states)
+	return newAlignment(a.names, rows, a.alphabet)
 }
 
 func bootstrapTreesOf(e *experiment, err error) (*BootstrapTrees, error) {
@@ -151,14 +151,14 @@ func (b *BootstrapTrees) Table() *Table {
 		return tableOf("Bootstrap", columns, nil)
 	}
 	tree := b.Tree
-	tips, before := tree.Tips(), tree.tipsBefore()
-	branches := slices.DeleteFunc(countUpTo(len(tree.parent)), func(v int) bool { return tree.supportText(v) == "" })
+	tips, before := tree.Tips(), tree.nodes.TipsBefore()
+	branches := slices.DeleteFunc(tree.nodes.Preorder(), func(v int) bool { return tree.nodes.SupportText(v) == "" })
 	title := fmt.Sprintf("%s: %d trees", b.runs.Title, len(b.Trees))
 	t := NewTable(title, columns, len(branches), func(row, column int) Entry {
 		v := branches[row]
-		side := tips[before[v]:before[tree.end[v]]]
+		side := tips[before[v]:before[tree.nodes.End[v]]]
 		if 2*len(side) > len(tips) {
-			side = slices.Concat(tips[:before[v]], tips[before[tree.end[v]]:])
+			side = slices.Concat(tips[:before[v]], tips[before[tree.nodes.End[v]]:])
 		}
 		return []Entry{textEntry(tree.nodeName(v)), textEntry(someNames(side)), numberEntry(tree.node(v).Support)}[column]
 	})

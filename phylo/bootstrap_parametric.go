@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // testStatisticName is the one quantity of a BootstrapLRT.
@@ -64,7 +66,7 @@ func (f *Fit) freeEstimates() (names []string, values []float64) {
 	}
 	if tree.clock {
 		for v, age := range tree.ages(f.x) {
-			if !tree.tree.isTip(v) {
+			if !tree.tree.nodes.IsTip(v) {
 				names, values = append(names, "age("+tree.tree.nodeName(v)+")"), append(values, age)
 			}
 		}
@@ -176,15 +178,18 @@ func (p *treeProblem) simulator(f *Fit, _ *settings) (func(trial) (simulatedData
 
 // copyMissingData gives an alignment just simulated on t the gaps and unknown states of another.
 func copyMissingData(to, from *Alignment, t *Tree) error {
-	row, err := t.matchTips(from.names)
+	matched, err := t.matchTips(from.names)
 	if err != nil {
 		return err
 	}
-	masks := from.masks()
-	for i, v := range t.tips {
-		for site, c := range from.rows[row[v]] {
-			if masks[c] == masks['?'] {
+	for i, v := range t.nodes.Tips {
+		for site, c := range from.rows[matched.Row[v]] {
+			switch {
+			case !from.alphabet.IsUnknown(c):
+			case to.alphabet.IsUnknown(c):
 				to.rows[i][site] = c
+			default:
+				to.rows[i][site] = alphabet.Missing
 			}
 		}
 	}
@@ -197,11 +202,7 @@ func (p *treeProblem) repeat(f *Fit, data simulatedData, s *settings) (*Fit, err
 		opts = append(opts, Clock())
 	}
 	if p.partitioned {
-		parts := make([]Partition, len(p.parts))
-		for i, part := range p.parts {
-			parts[i] = part.Partition
-		}
-		opts = append(opts, Partitions(parts...))
+		opts = append(opts, Partitions(p.partitions()...))
 	}
 	return FitTree(data.alignment, f.Tree, model, opts...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -22,7 +23,7 @@ func CompositionTest(a *Alignment) (Tests, error) {
 	if err := a.usable(); err != nil {
 		return nil, fmt.Errorf("CompositionTest: %w", err)
 	}
-	overall, code := weightedFrequencies(a, nil), plainSitePlan(a).code
+	overall := weightedFrequencies(a, nil)
 	df := -1
 	for _, f := range overall {
 		if f > 0 {
@@ -34,11 +35,8 @@ func CompositionTest(a *Alignment) (Tests, error) {
 	}
 	tests := make(Tests, a.Len())
 	for i := range tests {
-		var counts [dnaStates + 1]float64
-		for _, letter := range a.row(i) {
-			counts[code[letter]]++
-		}
-		sites, statistic := sumOfFloats(counts[:dnaStates]), 0.0
+		counts := a.stateCounts(i)
+		sites, statistic := floats.Sum(counts), 0.0
 		for state, f := range overall {
 			if expected := f * sites; f > 0 {
 				statistic += (counts[state] - expected) * (counts[state] - expected) / expected

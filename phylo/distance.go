@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -93,9 +94,9 @@ func StandardErrors(a *Alignment, m Method, opts ...Option) (*DistanceMatrix, er
 // A distanceJob is the data and the options for which a method is prepared.
 type distanceJob struct {
 	*settings
-	states string
-	plan   *sitePlan // nil for a pair made from counts
-	only   Pair      // that pair
+	alphabet *alphabet.Alphabet
+	plan     *sitePlan // nil for a pair made from counts
+	only     Pair      // that pair
 }
 
 func prepareDistances(a *Alignment, m Method, s *settings) (*distanceJob, *estimator, error) {
@@ -103,17 +104,17 @@ func prepareDistances(a *Alignment, m Method, s *settings) (*distanceJob, *estim
 	if err != nil {
 		return nil, nil, err
 	}
-	job := &distanceJob{settings: s, states: plan.states, plan: plan}
+	job := &distanceJob{settings: s, alphabet: plan.alphabet, plan: plan}
 	e, err := job.prepare(m)
 	return job, e, err
 }
 
 // newPairJob counts the pair again if the options call for that.
 func newPairJob(p Pair, s *settings) (*distanceJob, *pairSample, error) {
-	job, sample := &distanceJob{settings: s, states: p.states, only: p}, &pairSample{Pair: p}
+	job, sample := &distanceJob{settings: s, alphabet: p.alphabet, only: p}, &pairSample{Pair: p}
 	recount := s.completeDeletion || s.ambiguity != skipAmbiguous || s.distanceWeights != nil || s.knownRates != nil
 	switch {
-	case p.states == "":
+	case p.alphabet == nil:
 		return nil, nil, errors.New("the pair is empty: get one from Alignment.Pair, NewPair or PairFromCounts")
 	case p.source == nil && (recount || s.alignmentFrequencies):
 		return nil, nil, errors.New("options about sites or the alignment need sequences, but this pair was made from counts")
@@ -179,6 +180,9 @@ func (job *distanceJob) matrix(e *estimator, task string, measure func(*pairSamp
 	return d, err
 }
 
+// dnaStates is the number of states for which the formulae are unrolled, and allocate nothing.
+const dnaStates = 4
+
 // A pairSample is a pair as an estimator sees it. Under KnownRates its counts
 // hold one table for each rate.
 type pairSample struct {
@@ -193,11 +197,11 @@ type pairSample struct {
 }
 
 func (p *pairSample) differences() float64 {
-	if len(p.counts) == 16 && len(p.states) == dnaStates {
+	if len(p.counts) == 16 && p.alphabet.Len() == dnaStates {
 		n := (*[16]float64)(p.counts)
 		return (n[1] + n[2] + n[3] + n[4]) + (n[6] + n[7] + n[8] + n[9]) + (n[11] + n[12] + n[13] + n[14])
 	}
-	sum, r := 0.0, len(p.states)
+	sum, r := 0.0, p.alphabet.Len()
 	for k, n := range p.counts {
 		if k/r%r != k%r {
 			sum += n
@@ -217,7 +221,7 @@ func (p *pairSample) countSites() {
 
 // ownFrequencies is Frequencies, without allocating for DNA.
 func (p *pairSample) ownFrequencies() []float64 {
-	if len(p.counts) != 16 || len(p.states) != dnaStates {
+	if len(p.counts) != 16 || p.alphabet.Len() != dnaStates {
 		return p.Frequencies()
 	}
 	n, half := (*[16]float64)(p.counts), 0.5/p.sites

@@ -68,10 +68,10 @@ func marginOfP(m Model, d, epsilon float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if !c.chain.reversible {
+	if !c.Chain.Reversible {
 		return 0, fmt.Errorf("the model %s is not reversible", m.outline())
 	}
-	return max(c.proportionDiffering(d+epsilon)-c.proportionDiffering(d), 0), nil
+	return max(c.ProportionDiffering(d+epsilon)-c.ProportionDiffering(d), 0), nil
 }
 
 // Probability returns the bound for sequences of the given length. It is 1

@@ -1,42 +1,20 @@
 package phylo
 
-import "math"
+import (
+	"math"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
+)
 
 // The classical formulae all work alike. Each eigenvalue of P(t) has decayed
 // from 1 by some loss, which is a linear function of the observed differences.
 // A correction turns each loss into the exponent that caused it, and the
 // substitutions are a linear function of the exponents.
 
-// A correction returns the x for which the mean over sites of exp(-rate*x) is
-// 1-loss, or +Inf if there is none.
-type correction func(loss float64) float64
-
-// fullLoss is 1 less rounding error, which would turn an infinite distance into a large one.
-const fullLoss = 1 - 1e-13
-
-// equalRatesCorrection is -log(1 - loss). A large matrix spends much of its
-// time here, so the usual losses take the series of 2 atanh z, which is as
-// precise as math.Log1p and much quicker.
-func equalRatesCorrection(loss float64) float64 {
-	switch {
-	case loss > fullLoss:
-		return math.Inf(1)
-	case loss > 0.4:
-		return -math.Log(1 - loss)
-	}
-	z := loss / (2 - loss)
-	z2 := z * z
-	z4 := z2 * z2
-	z8 := z4 * z4
-	low := (2.0/3 + 2.0/5*z2) + (2.0/7+2.0/9*z2)*z4
-	middle := (2.0/11 + 2.0/13*z2) + (2.0/15+2.0/17*z2)*z4
-	high := (2.0/19 + 2.0/21*z2) + (2.0/23+2.0/25*z2)*z4
-	return 2*z + z*z2*(low+middle*z8+high*(z8*z8))
-}
-
 // A distanceFormula returns the substitutions per site between the sequences
 // of a pair. For DNA it also sets p.between.
-type distanceFormula func(p *pairSample, correct correction) float64
+type distanceFormula func(p *pairSample, correct model.Correction) float64
 
 // differencesBetween returns the proportions of sites at which two bases
 // differ, in the order of pairSample.between.
@@ -66,7 +44,7 @@ func (p *pairSample) atRates(purines, pyrimidines, transversions float64) float6
 }
 
 // equalInputFormula is that of JC69, F81 and the two-state models, for any number of states.
-func equalInputFormula(p *pairSample, correct correction) float64 {
+func equalInputFormula(p *pairSample, correct model.Correction) float64 {
 	limit := 1.0
 	for _, f := range p.freqs {
 		limit -= f * f
@@ -79,7 +57,7 @@ func equalInputFormula(p *pairSample, correct correction) float64 {
 }
 
 // f84Formula is also that of K80 and T92, which differ only in their frequencies.
-func f84Formula(p *pairSample, correct correction) float64 {
+func f84Formula(p *pairSample, correct model.Correction) float64 {
 	ac, ag, at, cg, ct, gt := differencesBetween(p)
 	r, y := p.freqs[0]+p.freqs[2], p.freqs[1]+p.freqs[3]
 	inR, inY := over(p.freqs[0]*p.freqs[2], r), over(p.freqs[1]*p.freqs[3], y)
@@ -93,7 +71,7 @@ func f84Formula(p *pairSample, correct correction) float64 {
 }
 
 // tamuraNeiRates returns the three rates of TN93, each multiplied by the time.
-func tamuraNeiRates(p *pairSample, correct correction) (purines, pyrimidines, transversions float64) {
+func tamuraNeiRates(p *pairSample, correct model.Correction) (purines, pyrimidines, transversions float64) {
 	ac, ag, at, cg, ct, gt := differencesBetween(p)
 	r, y := p.freqs[0]+p.freqs[2], p.freqs[1]+p.freqs[3]
 	transversionLoss := over(ac+at+cg+gt, 2*r*y)
@@ -109,7 +87,7 @@ func tamuraNeiRates(p *pairSample, correct correction) (purines, pyrimidines, tr
 	return inR, inY, b
 }
 
-func tn93Formula(p *pairSample, correct correction) float64 {
+func tn93Formula(p *pairSample, correct model.Correction) float64 {
 	purines, pyrimidines, transversions := tamuraNeiRates(p, correct)
 	return p.atRates(purines, pyrimidines, transversions)
 }
@@ -117,7 +95,7 @@ func tn93Formula(p *pairSample, correct correction) float64 {
 // hky85Formula averages TN93's two transition rates, weighted by the
 // frequencies of purines and pyrimidines (Xia 2017). A class that lacks a base
 // says nothing about its rate.
-func hky85Formula(p *pairSample, correct correction) float64 {
+func hky85Formula(p *pairSample, correct model.Correction) float64 {
 	purines, pyrimidines, transversions := tamuraNeiRates(p, correct)
 	rate := (p.freqs[0]+p.freqs[2])*purines + (p.freqs[1]+p.freqs[3])*pyrimidines
 	switch {
@@ -130,7 +108,7 @@ func hky85Formula(p *pairSample, correct correction) float64 {
 	return p.atRates(rate, rate, transversions)
 }
 
-func k81Formula(p *pairSample, correct correction) float64 {
+func k81Formula(p *pairSample, correct model.Correction) float64 {
 	ac, ag, at, cg, ct, gt := differencesBetween(p)
 	s, u, v := ag+ct, ac+gt, at+cg
 	notS, notU, notV := correct(2*(u+v)), correct(2*(s+v)), correct(2*(s+u))
@@ -142,7 +120,7 @@ func k81Formula(p *pairSample, correct correction) float64 {
 
 // gtrFormula is -trace(Π log(Π⁻¹F)) for any number of states, with F made
 // symmetric. The losses are the eigenvalues of I - Π^-½ F Π^-½.
-func gtrFormula(p *pairSample, correct correction) float64 {
+func gtrFormula(p *pairSample, correct model.Correction) float64 {
 	r := len(p.freqs)
 	var room [2*16 + 4]float64
 	space := room[:]
@@ -166,7 +144,7 @@ func gtrFormula(p *pairSample, correct correction) float64 {
 			losses[j*r+j] += share / p.freqs[j]
 		}
 	}
-	diagonalise(losses, vectors, r)
+	markov.Diagonalize(losses, vectors, r)
 
 	total := 0.0
 	clear(p.between[:])
@@ -186,42 +164,4 @@ func gtrFormula(p *pairSample, correct correction) float64 {
 		}
 	}
 	return total
-}
-
-// diagonalise leaves the eigenvalues of the symmetric matrix a on its diagonal,
-// and the eigenvectors in the rows of vectors, which start as zeros. Jacobi's
-// rotations allocate nothing, and for four states beat gonum several times over.
-func diagonalise(a, vectors []float64, r int) {
-	for i := range r {
-		vectors[i*r+i] = 1
-	}
-	for sweep, rotated := 0, true; rotated && sweep < 50; sweep++ {
-		rotated = false
-		for i := range r {
-			for j := range i {
-				if math.Abs(a[i*r+j]) > 1e-16*(math.Abs(a[i*r+i])+math.Abs(a[j*r+j])) {
-					jacobiRotate(a, vectors, r, i, j)
-					rotated = true
-				}
-			}
-		}
-	}
-}
-
-// jacobiRotate makes the entries of a at (i, j) and (j, i) zero.
-func jacobiRotate(a, vectors []float64, r, i, j int) {
-	rowI, rowJ, u, v := a[i*r:][:r], a[j*r:][:r], vectors[i*r:][:r], vectors[j*r:][:r]
-	off, half := rowI[j], (rowJ[j]-rowI[i])/2
-	tan := off / (half + math.Copysign(math.Sqrt(half*half+off*off), half))
-	cos := 1 / math.Sqrt(1+tan*tan)
-	sin := tan * cos
-	ii, jj := rowI[i]-tan*off, rowJ[j]+tan*off
-	for k := range rowI {
-		u[k], v[k] = cos*u[k]-sin*v[k], sin*u[k]+cos*v[k]
-		if k != i && k != j {
-			rowI[k], rowJ[k] = cos*rowI[k]-sin*rowJ[k], sin*rowI[k]+cos*rowJ[k]
-			a[k*r+i], a[k*r+j] = rowI[k], rowJ[k]
-		}
-	}
-	rowI[i], rowJ[j], rowI[j], rowJ[i] = ii, jj, 0, 0
 }

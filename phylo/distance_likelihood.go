@@ -5,6 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
+	"github.com/phylonb/phylonb/phylo/internal/optim"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -28,7 +32,7 @@ func (m likelihoodMethod) estimator(job *distanceJob) (*estimator, error) {
 		return nil, err
 	}
 	e := model.fittingEstimator(job, recode)
-	if model.withCounts(uniformFrequencies(len(model.States()))).complete() == nil {
+	if model.withCounts(markov.Uniform(len(model.States()))).complete() == nil {
 		if e, err = model.fixedLikelihoodEstimator(job); err != nil {
 			return nil, err
 		}
@@ -39,12 +43,12 @@ func (m likelihoodMethod) estimator(job *distanceJob) (*estimator, error) {
 
 // fixedLikelihoodEstimator is for a model that lacks at most its counted frequencies.
 func (m Model) fixedLikelihoodEstimator(job *distanceJob) (*estimator, error) {
-	recode, err := newStateRecoding(job.states, m.States(), m.Name())
+	recode, err := recodingFor(job.alphabet, m.alphabet(), m.Name())
 	if err != nil {
 		return nil, err
 	}
 	rates := job.siteRates()
-	e, err := m.solvingEstimator(job, recode, func(c *pairCurve, p *pairSample) (float64, error) {
+	e, err := m.solvingEstimator(job, recode, func(c *model.PairCurve, p *pairSample) (float64, error) {
 		return pairLikelihood{c, p.counts, rates}.maximum(p.differences() / p.sites)
 	})
 	e.readsKnownRates = true
@@ -56,19 +60,19 @@ type momentMethod struct{ model Model }
 func (m momentMethod) String() string { return "Moments(" + m.model.String() + ")" }
 
 func (m momentMethod) estimator(job *distanceJob) (*estimator, error) {
-	model, recode, err := m.model.forDistances(job, job.alignmentFrequencies)
+	fixed, recode, err := m.model.forDistances(job, job.alignmentFrequencies)
 	if err != nil {
 		return nil, err
 	}
-	model.counted = model.hasFreeFrequencies()
-	if err := model.withCounts(uniformFrequencies(len(model.States()))).complete(); err != nil {
+	fixed.counted = fixed.hasFreeFrequencies()
+	if err := fixed.withCounts(markov.Uniform(len(fixed.States()))).complete(); err != nil {
 		return nil, fmt.Errorf("Moments needs fixed rates: %w", err)
 	}
-	e, err := model.solvingEstimator(job, recode, func(c *pairCurve, p *pairSample) (float64, error) {
+	e, err := fixed.solvingEstimator(job, recode, func(c *model.PairCurve, p *pairSample) (float64, error) {
 		observed := p.differences() / p.sites
 		d := math.Inf(1)
-		if observed <= fullLoss*c.proportionDiffering(d) {
-			d = risingRoot(observed, func(d float64) float64 { return c.proportionDiffering(d) - observed })
+		if observed <= model.FullLoss*c.ProportionDiffering(d) {
+			d = optim.RisingRoot(observed, func(d float64) float64 { return c.ProportionDiffering(d) - observed })
 		}
 		if math.IsInf(d, 0) {
 			return 0, errTooDifferent
@@ -80,14 +84,14 @@ func (m momentMethod) estimator(job *distanceJob) (*estimator, error) {
 }
 
 // forDistances checks the model against the data and, if asked, gives it their overall frequencies.
-func (m Model) forDistances(job *distanceJob, overall bool) (Model, *stateRecoding, error) {
+func (m Model) forDistances(job *distanceJob, overall bool) (Model, alphabet.Recoding, error) {
 	if err := m.usableForDistances(); err != nil {
-		return m, nil, err
+		return m, alphabet.Recoding{}, err
 	}
-	recode, err := newStateRecoding(job.states, m.States(), m.Name())
+	recode, err := recodingFor(job.alphabet, m.alphabet(), m.Name())
 	if err == nil && overall && m.hasFreeFrequencies() {
 		m.counted = true
-		if m = m.withCounts(recode.frequencies(job.overallFrequencies())); m.Err() != nil {
+		if m = m.withCounts(recode.Frequencies(job.overallFrequencies())); m.Err() != nil {
 			err = ErrNoSites
 		}
 	}
@@ -104,16 +108,16 @@ func (job *distanceJob) siteRates() []float64 {
 
 // solvingEstimator is for a model that lacks at most its counted frequencies.
 // solve is given only pairs that differ.
-func (m Model) solvingEstimator(job *distanceJob, recode *stateRecoding, solve func(*pairCurve, *pairSample) (float64, error)) (e *estimator, err error) {
+func (m Model) solvingEstimator(job *distanceJob, recode alphabet.Recoding, solve func(*model.PairCurve, *pairSample) (float64, error)) (e *estimator, err error) {
 	e = &estimator{detail: sitecount.Full, slow: true}
-	var common *pairCurve
+	var common *model.PairCurve
 	if m.counted {
 		e.frequencies = m.frequencySource(job, recode)
-	} else if common, err = m.pairCurve(); err == nil && common.chain.reversible {
+	} else if common, err = m.pairCurve(); err == nil && common.Chain.Reversible {
 		e.detail = sitecount.Unordered
 	}
 	e.value = func(p *pairSample) (float64, error) {
-		if p = recode.sample(p); p.differences() == 0 {
+		if p = p.recoded(recode); p.differences() == 0 {
 			return 0, nil
 		}
 		if common != nil {
@@ -129,10 +133,10 @@ func (m Model) solvingEstimator(job *distanceJob, recode *stateRecoding, solve f
 }
 
 // fittingEstimator fits the model's free parameters to each pair.
-func (m Model) fittingEstimator(job *distanceJob, recode *stateRecoding) *estimator {
+func (m Model) fittingEstimator(job *distanceJob, recode alphabet.Recoding) *estimator {
 	fitted := func(p *pairSample) (Estimate, error) {
-		p = recode.sample(p)
-		fit, err := FitPair(Pair{names: p.names, states: m.States(), counts: slices.Clone(p.counts)}, m, Context(job.ctx), Workers(1))
+		p = p.recoded(recode)
+		fit, err := FitPair(Pair{names: p.names, alphabet: m.alphabet(), counts: slices.Clone(p.counts)}, m, Context(job.ctx), Workers(1))
 		if err != nil {
 			return Estimate{}, err
 		}

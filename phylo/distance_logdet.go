@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -26,7 +27,7 @@ func (m logDetMethod) estimator(*distanceJob) (*estimator, error) {
 }
 
 func (m logDetMethod) value(p *pairSample) (float64, error) {
-	r, sites := len(p.states), p.sites
+	r, sites := p.alphabet.Len(), p.sites
 	if m != plainLogDet && p.differences() == 0 {
 		return 0, nil
 	}
@@ -86,7 +87,7 @@ func hasPositiveEigenvalues(p []float64, r int) bool {
 	}
 	var eigen mat.Eigen
 	return eigen.Factorize(mat.NewDense(r, r, slices.Clone(p)), mat.EigenNone) &&
-		!slices.ContainsFunc(eigen.Values(nil), func(x complex128) bool { return real(x) <= 1-fullLoss })
+		!slices.ContainsFunc(eigen.Values(nil), func(x complex128) bool { return real(x) <= 1-model.FullLoss })
 }
 
 // smallDeterminant overwrites a, a matrix of probabilities, and allocates nothing.
@@ -103,7 +104,7 @@ func smallDeterminant(a []float64, r int) float64 {
 				det = -det
 			}
 		}
-		if math.Abs(top[k]) < 1-fullLoss {
+		if math.Abs(top[k]) < 1-model.FullLoss {
 			return 0
 		}
 		det *= top[k]

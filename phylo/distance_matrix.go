@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // A DistanceMatrix holds the distance between every two of a set of
@@ -171,7 +173,7 @@ func (d *DistanceMatrix) Table() *Table {
 	if d.directed {
 		t.Notes = append(t.Notes, d.method+" depends on the direction; each distance here is from the later sequence to the earlier")
 	}
-	if slices.ContainsFunc(d.shared.values, func(x float64) bool { return x > largestRatio/2 }) {
+	if slices.ContainsFunc(d.shared.values, func(x float64) bool { return x > model.LargestRatio/2 }) {
 		t.Notes = append(t.Notes, "Some kind of change was never seen, so the rates measured against it are infinite; the large values stand in for that")
 	}
 	pairs, total := d.undefined(10)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -98,8 +99,8 @@ func (m observedMethod) String() string {
 }
 
 func (m observedMethod) estimator(job *distanceJob) (*estimator, error) {
-	if m >= numberOfTransitions && job.states != nucleotideStates {
-		return nil, fmt.Errorf("%v need DNA, but these data have the states %s", m, job.states)
+	if m >= numberOfTransitions && job.alphabet != alphabet.DNA {
+		return nil, fmt.Errorf("%v need DNA, but these data have the states %s", m, job.alphabet)
 	}
 	return &estimator{detail: sitecount.Classes, value: func(p *pairSample) (float64, error) {
 		switch m {
@@ -142,7 +143,7 @@ func (m *ownMethod) estimator(*distanceJob) (*estimator, error) {
 }
 
 func (m *ownMethod) value(p *pairSample) (float64, error) {
-	switch d := m.distance(Pair{names: p.names, states: p.states, counts: slices.Clone(p.counts)}); {
+	switch d := m.distance(Pair{names: p.names, alphabet: p.alphabet, counts: slices.Clone(p.counts)}); {
 	case math.IsInf(d, 1):
 		return 0, &noEstimate{ErrSaturated, "the function returned +Inf"}
 	case math.IsNaN(d):

@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
+	"github.com/phylonb/phylonb/phylo/internal/optim"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -36,7 +39,7 @@ func (m Model) usableForDistances() error {
 	if err := m.Err(); err != nil {
 		return err
 	}
-	if math.IsNaN(m.rates.alpha + m.rates.pinv + m.hidden.on + m.hidden.off) {
+	if math.IsNaN(m.rates.Alpha + m.rates.Pinv + m.hidden.On + m.hidden.Off) {
 		return fmt.Errorf("%s: pairs of sequences cannot show how rates vary among sites, so give the values, as in \"%s+G{0.5}\" or \"%[2]s+I{0.2}\"; FitTree estimates them", m.outline(), m.Name())
 	}
 	return nil
@@ -44,7 +47,7 @@ func (m Model) usableForDistances() error {
 
 // rateValues returns the values of the family's parameters other than frequencies.
 func (m Model) rateValues() []float64 {
-	if m.family.freqs == gcFrequencies {
+	if m.family.Frequencies == model.GCFrequencies {
 		return m.values[:1]
 	}
 	return m.values
@@ -52,7 +55,7 @@ func (m Model) rateValues() []float64 {
 
 // hasFreeFrequencies reports whether the frequencies are parameters, none of which has a value.
 func (m Model) hasFreeFrequencies() bool {
-	if m.family.freqs == gcFrequencies {
+	if m.family.Frequencies == model.GCFrequencies {
 		return math.IsNaN(m.values[1])
 	}
 	return m.freqs != nil && allUnset(m.freqs)
@@ -67,54 +70,54 @@ func (m Model) formula() distanceFormula {
 	if !allUnset(m.rateValues()) || !m.hasFreeFrequencies() && slices.ContainsFunc(m.freqs, math.IsNaN) {
 		return nil
 	}
-	if m.hidden.present() {
-		if _, weights, q := m.hidden.classes(); m.rates.own != nil || !markov.Balanced(q, weights) {
+	if m.hidden.Present() {
+		if _, weights, q := m.hidden.Classes(); m.rates.Own != nil || !markov.Balanced(q, weights) {
 			return nil
 		}
 	}
 	switch m.family {
-	case familyJC69, familyF81, familyCFN, familyGTR2:
+	case model.JC69, model.F81, model.CFN, model.GTR2:
 		return equalInputFormula
-	case familyK80, familyT92, familyF84:
+	case model.K80, model.T92, model.F84:
 		return f84Formula
-	case familyK81:
+	case model.K81:
 		return k81Formula
-	case familyHKY85:
+	case model.HKY85:
 		return hky85Formula
-	case familyTN93:
+	case model.TN93:
 		return tn93Formula
-	case familyGTR:
+	case model.GTR:
 		return gtrFormula
 	}
 	return nil
 }
 
 func (m Model) formulaEstimator(job *distanceJob, formula distanceFormula) (*estimator, error) {
-	states := m.States()
-	anyStates := m.family == familyJC69 || (m.family == familyF81 || m.family == familyGTR) && m.counted
-	if r := len(job.states); anyStates && r != dnaStates && r != binaryStates {
-		states = job.states
+	states := m.alphabet()
+	anyStates := m.family == model.JC69 || (m.family == model.F81 || m.family == model.GTR) && m.counted
+	if anyStates && job.alphabet.Len() != 2 {
+		states = job.alphabet
 	}
-	recode, err := newStateRecoding(job.states, states, m.Name())
+	recode, err := recodingFor(job.alphabet, states, m.Name())
 	if err != nil {
 		return nil, err
 	}
 	solve := m.corrected(formula)
-	e := &estimator{detail: sitecount.Unordered, slow: m.hidden.present() || m.rates.own != nil}
+	e := &estimator{detail: sitecount.Unordered, slow: m.hidden.Present() || m.rates.Own != nil}
 	e.frequencies = m.frequencySource(job, recode)
 	ownFrequencies := m.counted && !job.alignmentFrequencies
 	switch {
-	case m.family == familyGTR && ownFrequencies: // the frequencies are parameters like the rest, and vary with the counts
+	case m.family == model.GTR && ownFrequencies: // the frequencies are parameters like the rest, and vary with the counts
 		held := solve
 		e.frequencies, solve = nil, func(p *pairSample) float64 {
 			p.freqs = p.ownFrequencies()
 			return held(p)
 		}
-	case !ownFrequencies && !slices.Contains([]*modelFamily{familyHKY85, familyTN93, familyGTR}, m.family):
+	case !ownFrequencies && !slices.Contains([]*model.Family{model.HKY85, model.TN93, model.GTR}, m.family):
 		e.detail = sitecount.Classes
 	}
 	e.value = func(p *pairSample) (float64, error) {
-		switch d := solve(recode.sample(p)); {
+		switch d := solve(p.recoded(recode)); {
 		case d < 0:
 			return 0, &noEstimate{ErrUndefined, "the formula gives a negative distance"}
 		case d <= math.MaxFloat64:
@@ -122,27 +125,27 @@ func (m Model) formulaEstimator(job *distanceJob, formula distanceFormula) (*est
 		}
 		return 0, errTooDifferent
 	}
-	if states == nucleotideStates {
+	if states == alphabet.DNA {
 		e.parts = func(p *pairSample) []Estimate {
-			p = recode.sample(p)
-			return m.family.formulaParts(p, solve(p))
+			p = p.recoded(recode)
+			return formulaParts(m.family, p, solve(p))
 		}
 	}
 	return e, nil
 }
 
 // frequencySource returns where a pair's frequencies come from, in the model's states.
-func (m Model) frequencySource(job *distanceJob, recode *stateRecoding) func(*pairSample) []float64 {
-	own := func(p *pairSample) []float64 { return recode.frequencies(p.ownFrequencies()) }
+func (m Model) frequencySource(job *distanceJob, recode alphabet.Recoding) func(*pairSample) []float64 {
+	own := func(p *pairSample) []float64 { return recode.Frequencies(p.ownFrequencies()) }
 	var fixed []float64
 	switch {
-	case m.family.freqs == equalFrequencies:
-		fixed = uniformFrequencies(len(recode.states))
+	case m.family.Frequencies == model.EqualFrequencies:
+		fixed = markov.Uniform(recode.To.Len())
 	case !m.counted:
 		fixed = m.chosenFrequencies()
 	case job.alignmentFrequencies:
-		fixed = m.withCounts(recode.frequencies(job.overallFrequencies())).chosenFrequencies()
-	case m.family.freqs == gcFrequencies:
+		fixed = m.withCounts(recode.Frequencies(job.overallFrequencies())).chosenFrequencies()
+	case m.family.Frequencies == model.GCFrequencies:
 		return func(p *pairSample) []float64 {
 			f := own(p)
 			gc := f[1] + f[2]
@@ -157,19 +160,19 @@ func (m Model) frequencySource(job *distanceJob, recode *stateRecoding) func(*pa
 
 // corrected returns the formula with the model's rates among sites.
 func (m Model) corrected(formula distanceFormula) func(*pairSample) float64 {
-	rates := m.rates.mgf()
-	if !m.hidden.present() {
-		correct := rates.correction()
+	rates := m.rates.MGF()
+	if !m.hidden.Present() {
+		correct := rates.Correction()
 		return func(p *pairSample) float64 { return formula(p, correct) }
 	}
 	// How far switching has evened out the rates depends on the distance itself.
 	return func(p *pairSample) float64 {
-		least := formula(p, equalRatesCorrection)
+		least := formula(p, model.EqualRatesCorrection)
 		if !(least > 0) || math.IsInf(least, 0) {
 			return least
 		}
-		d := risingRoot(least, func(d float64) float64 {
-			if found := formula(p, m.hidden.correction(rates, d)); found <= math.MaxFloat64 {
+		d := optim.RisingRoot(least, func(d float64) float64 {
+			if found := formula(p, m.hidden.Correction(rates, d)); found <= math.MaxFloat64 {
 				return d - found
 			}
 			return math.Inf(-1)
@@ -177,71 +180,13 @@ func (m Model) corrected(formula distanceFormula) func(*pairSample) float64 {
 		if math.IsInf(d, 0) {
 			return d
 		}
-		return formula(p, m.hidden.correction(rates, d))
-	}
-}
-
-// correction inverts the generating function of the rates among sites.
-func (g rateMGF) correction() correction {
-	variable := 1 - g.pinv
-	switch {
-	case !g.varies():
-		return equalRatesCorrection
-	case g.gamma && g.classes == 0:
-		return func(loss float64) float64 {
-			return variable * g.alpha * math.Expm1(equalRatesCorrection(loss/variable)/g.alpha)
-		}
-	case !g.gamma && g.given == nil && g.own == nil:
-		return func(loss float64) float64 { return variable * equalRatesCorrection(loss/variable) }
-	}
-	limit := -g.change(-math.MaxFloat64) // less than variable if a category has the rate 0
-	if !(limit > 0) {
-		limit = variable
-	}
-	return func(loss float64) float64 {
-		if loss == 0 || loss > fullLoss*limit {
-			return equalRatesCorrection(loss / limit)
-		}
-		if x := g.inverse(1 - loss); x <= 0 {
-			return (g.change(x)+loss)/g.slope(x) - x // restores the digits that 1 - loss dropped
-		}
-		return math.Inf(1)
-	}
-}
-
-// correction inverts the generating function of a site's rate integrated over
-// the distance d (Darroch and Morris 1968). The loss is the chance that the
-// hidden chain is killed, when each class dies in proportion to its speed.
-func (h rateSwitching) correction(rates rateMGF, d float64) correction {
-	speeds, weights, switching := h.classes()
-	k := len(speeds)
-	lossAt := func(x float64) (loss float64) {
-		q, p := make([]float64, (k+1)*(k+1)), make([]float64, (k+1)*(k+1))
-		for i, speed := range speeds {
-			markov.AddScaled(q[i*(k+1):], d, switching[i*k:(i+1)*k])
-			q[i*(k+1)+k] = x * speed
-		}
-		markov.SetDiagonal(q, k+1, 0)
-		if rates.meanExp(p, q, k+1, 1) != nil {
-			return math.NaN()
-		}
-		for i, weight := range weights {
-			loss += weight * p[i*(k+1)+k]
-		}
-		return loss
-	}
-	return func(loss float64) float64 {
-		least := equalRatesCorrection(loss)
-		if least == 0 || math.IsInf(least, 0) {
-			return least
-		}
-		return risingRoot(least, func(x float64) float64 { return lossAt(x) - loss })
+		return formula(p, m.hidden.Correction(rates, d))
 	}
 }
 
 // formulaParts returns what a formula for DNA says besides the distance, under
 // the names that the family gives its parameters.
-func (f *modelFamily) formulaParts(p *pairSample, d float64) []Estimate {
+func formulaParts(f *model.Family, p *pairSample, d float64) []Estimate {
 	n, a, c, g, t := p.between, p.freqs[0], p.freqs[1], p.freqs[2], p.freqs[3]
 	transitions, transversions := n[1]+n[4], n[0]+n[2]+n[3]+n[5]
 	parts := []Estimate{{Name: "transitions", Value: transitions}, {Name: "transversions", Value: transversions}}
@@ -255,19 +200,19 @@ func (f *modelFamily) formulaParts(p *pairSample, d float64) []Estimate {
 	ratio("R", transitions, transversions)
 	across := transversions / ((a + g) * (c + t))
 	switch f {
-	case familyK80, familyT92, familyHKY85:
+	case model.K80, model.T92, model.HKY85:
 		ratio("kappa", transitions/(a*g+c*t), across)
-	case familyF84:
+	case model.F84:
 		ratio("kappa", (transitions-(a*g+c*t)*across)/(over(a*g, a+g)+over(c*t, c+t)), across)
-	case familyTN93:
+	case model.TN93:
 		ratio("ag", n[1]/(a*g), across)
 		ratio("ct", n[4]/(c*t), across)
-	case familyK81:
+	case model.K81:
 		ratio("ag", n[1], n[5])
 		ratio("at", n[2], n[5])
-	case familyGTR:
+	case model.GTR:
 		for k, product := range []float64{a * c, a * g, a * t, c * g, c * t} {
-			ratio(f.params[k].Name, n[k]/product, n[5]/(g*t))
+			ratio(f.Params[k].Name, n[k]/product, n[5]/(g*t))
 		}
 	}
 	for k, part := range parts {

@@ -9,11 +9,13 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // expectedPair returns the counts that a model expects of so many sites at the distance d.
 func expectedPair(m Model, d, sites float64) Pair {
-	joint := Must(Must(m.chain()).pairDistribution(d))
+	joint := Must(Must(m.chain()).PairDistribution(d))
 	for k := range joint {
 		joint[k] *= sites
 	}
@@ -70,11 +72,11 @@ func TestFormulaeRecoverTheRatesOfTheirModels(t *testing.T) {
 		truth := Must(ParseModel(spec + "+G{0.7}"))
 		d := distanceBySpec(t, expectedPair(truth, 0.4, 1000), name+"+G{0.7}")
 		for k := range truth.rateValues() {
-			param := truth.family.params[k].Name
+			param := truth.family.Params[k].Name
 			wantDistanceNear(t, name+" "+param, Must(d.Param(param)).Value, truth.values[k], 1e-9)
 		}
 		if len(truth.States()) == dnaStates {
-			q, pi := Must(truth.chain()).q, Must(truth.Stationary())
+			q, pi := Must(truth.chain()).Q, Must(truth.Stationary())
 			transitions := 0.4 * (pi[0]*q[2] + pi[1]*q[7] + pi[2]*q[8] + pi[3]*q[13])
 			wantDistanceNear(t, name+" transitions", Must(d.Param("transitions")).Value, transitions, 1e-12)
 			wantDistanceNear(t, name+" R", Must(d.Param("R")).Value, transitions/(0.4-transitions), 1e-10)
@@ -136,8 +138,8 @@ func TestFormulaeWorkForAnyNumberOfStates(t *testing.T) {
 func TestLogDetAddsUpWhenCompositionChanges(t *testing.T) {
 	first, second := Must(GTR.WithRates(1, 5, 2, 1, 4).WithFrequencies(0.1, 0.4, 0.4, 0.1).chain()), Must(F81.WithFrequencies(0.6, 0.1, 0.1, 0.2).chain())
 	p, q, root := make([]float64, 16), make([]float64, 16), []float64{100, 200, 300, 400}
-	first.transition(p, 0.3)
-	second.transition(q, 0.5)
+	first.Transition(p, 0.3)
+	second.Transition(q, 0.5)
 	var left, right, across [4][4]float64
 	for k := range 64 {
 		a, i, j := k/16, k/4%4, k%4
@@ -152,7 +154,7 @@ func TestLogDetAddsUpWhenCompositionChanges(t *testing.T) {
 
 // drawnPair simulates a pair site by site.
 func drawnPair(expected Pair, sites int, random *rand.Rand) Pair {
-	drawn := Pair{states: expected.states, counts: make([]float64, len(expected.counts))}
+	drawn := Pair{alphabet: expected.alphabet, counts: make([]float64, len(expected.counts))}
 	for range sites {
 		cell, u := 0, random.Float64()*expected.Sites()
 		for ; cell < len(drawn.counts)-1 && u >= expected.counts[cell]; cell++ {
@@ -218,7 +220,7 @@ func TestSimultaneousDistancesVaryLess(t *testing.T) {
 
 func TestPoolingPairsBarelyMovesTheSharedRates(t *testing.T) {
 	s := Must(newSettings("", nil))
-	job := &distanceJob{settings: s, states: nucleotideStates, plan: plainSitePlan(Must(Example("hiv2")))}
+	job := &distanceJob{settings: s, alphabet: alphabet.DNA, plan: plainSitePlan(Must(Example("hiv2")))}
 	exact, pooled := Must(job.sharedModel(HKY85, 1000)), Must(job.sharedModel(HKY85, 100))
 	wantDistanceNear(t, "kappa", pooled.values[0]/exact.values[0], 1, 1e-3)
 }
@@ -226,7 +228,7 @@ func TestPoolingPairsBarelyMovesTheSharedRates(t *testing.T) {
 // starAlignment evolves each sequence from one ancestor along a branch of the given length.
 func starAlignment(m Model, sequences, sites int, branch float64, random *rand.Rand) *Alignment {
 	c := Must(m.chain())
-	p := Must(c.meanTransition(branch))
+	p := Must(c.ObservedTransition(branch))
 	draw := func(chances []float64) (state int) {
 		for u := random.Float64(); state < len(chances)-1 && u >= chances[state]; state++ {
 			u -= chances[state]
@@ -235,16 +237,16 @@ func starAlignment(m Model, sequences, sites int, branch float64, random *rand.R
 	}
 	ancestor := make([]int, sites)
 	for site := range ancestor {
-		ancestor[site] = draw(c.pi)
+		ancestor[site] = draw(c.Pi)
 	}
 	names, rows := make([]string, sequences), make([][]byte, sequences)
 	for i := range rows {
 		names[i], rows[i] = fmt.Sprint("s", i), make([]byte, sites)
 		for site, from := range ancestor {
-			rows[i][site] = c.states[draw(p[from*c.n:][:c.n])]
+			rows[i][site] = c.Alphabet.Letters()[draw(p[from*c.N:][:c.N])]
 		}
 	}
-	return newAlignment(names, rows, c.n)
+	return newAlignment(names, rows, c.Alphabet)
 }
 
 func TestErrorBoundsFollowLemma3(t *testing.T) {
@@ -304,7 +306,7 @@ func TestErrorBoundsHoldInSimulation(t *testing.T) {
 
 // sparsePair has a few sites, so that it often lacks bases or is saturated.
 func sparsePair(random *rand.Rand) Pair {
-	p := Pair{states: nucleotideStates, counts: make([]float64, 16)}
+	p := Pair{alphabet: alphabet.DNA, counts: make([]float64, 16)}
 	alike := random.Float64()
 	for range 1 + random.IntN(40) {
 		if random.Float64() < alike {
@@ -341,11 +343,5 @@ func TestFixedRatesAgreeWithFitPair(t *testing.T) {
 			p := drawnPair(expectedPair(Must(ParseModel("K80{3}")), 0.05+random.Float64()/2, 1), 200, random)
 			wantDistanceNear(t, spec, Must(Distance(p, m)).Value, Must(Must(FitPair(p, m)).Param("d")).Value, 1e-6)
 		}
-	}
-}
-
-func TestEqualRatesCorrectionIsAsPreciseAsTheLogarithm(t *testing.T) {
-	for loss := 1e-20; loss < 0.999; loss *= 1.01 {
-		wantDistanceNear(t, fmt.Sprint(loss), equalRatesCorrection(loss)/-math.Log1p(-loss), 1, 7e-16)
 	}
 }

@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
@@ -50,7 +52,7 @@ func (job *distanceJob) sharedModel(m Model, mostPools int) (Model, error) {
 		return Model{}, err
 	}
 	for k := range pools {
-		pools[k] = recode.sample(pools[k])
+		pools[k] = pools[k].recoded(recode)
 	}
 	silent, steps := *job.settings, 0
 	silent.progress = nil
@@ -66,9 +68,9 @@ func (job *distanceJob) sharedModel(m Model, mostPools int) (Model, error) {
 			_, terms[k] = pairLikelihood{c, pools[k].counts, rates}.nearestPeak(pools[k].differences() / pools[k].Sites())
 			return nil
 		})
-		return sumOfFloats(terms), err
+		return floats.Sum(terms), err
 	}
-	best, err := optim.Maximize(job.ctx, sum, params, m.startValues(recode.frequencies(job.overallFrequencies())), nil)
+	best, err := optim.Maximize(job.ctx, sum, params, m.startValues(recode.Frequencies(job.overallFrequencies())), nil)
 	switch {
 	case errors.Is(err, optim.ErrImpossible):
 		return Model{}, fmt.Errorf("%w: %s gives some of the observed sites no chance at all", ErrUndefined, m.outline())
@@ -94,7 +96,7 @@ func (job *distanceJob) pools(most int) ([]*pairSample, error) {
 	if s.distanceWeights != nil || s.ambiguity != skipAmbiguous {
 		s.workers = 1 // sums of fractions would depend on how the work was divided
 	}
-	pairs, cells := triangleIndex(job.plan.aln.Len(), 0), len(job.siteRates())*len(job.states)*len(job.states)
+	pairs, cells := triangleIndex(job.plan.aln.Len(), 0), len(job.siteRates())*job.alphabet.Len()*job.alphabet.Len()
 	s.workers = min(s.workers, 1+pairs/most)
 	sums := make([][]float64, s.workers)
 	for worker := range sums {
@@ -113,8 +115,8 @@ func (job *distanceJob) pools(most int) ([]*pairSample, error) {
 	}
 	var pools []*pairSample
 	for counts := range slices.Chunk(sums[0], cells) {
-		if sumOfFloats(counts) > 0 {
-			pools = append(pools, &pairSample{Pair: Pair{states: job.states, counts: counts}})
+		if floats.Sum(counts) > 0 {
+			pools = append(pools, &pairSample{Pair: Pair{alphabet: job.alphabet, counts: counts}})
 		}
 	}
 	return pools, err

@@ -75,7 +75,7 @@ func TestFilesRoundTripThroughIQTREE(t *testing.T) {
 			if got, err := ReadAlignment("back"); err != nil || !slices.Equal(got.Names(), want.Names()) ||
 				!slices.EqualFunc(got.rows, want.rows, func(x, y []byte) bool {
 					// IQ-TREE has one symbol for N and a gap.
-					return slices.EqualFunc(x, y, func(p, q byte) bool { return want.masks()[p] == want.masks()[q] })
+					return slices.EqualFunc(x, y, func(p, q byte) bool { return want.alphabet.Allows(p) == want.alphabet.Allows(q) })
 				}) {
 				t.Errorf("%s%s came back as\n%v\n%v", stem, ending, got, err)
 			}

@@ -17,7 +17,7 @@ import (
 type likelihoodProblem interface {
 	describe() problemInfo
 	logLikelihood(s *settings, x []float64) (float64, error)
-	// maximize climbs from start, leaving alone the parameters marked in held,
+	// maximize searches from start, leaving alone the parameters marked in held,
 	// which may be nil. optim.Maximize does this for a small problem.
 	maximize(s *settings, start []float64, held []bool) (optim.Result, error)
 	// outcome returns the model and the tree, if any, that x stands for.
@@ -80,7 +80,7 @@ func newFit(p likelihoodProblem, best optim.Result) *Fit {
 	}
 	f.Model, f.Tree = p.outcome(best.X)
 	f.witness = math.NaN()
-	if m := f.Model; m.family == nil || m.family.own && len(m.values) > 0 || m.rates.own != nil {
+	if m := f.Model; m.family == nil || m.family.Own && len(m.values) > 0 || m.rates.Own != nil {
 		f.witness, _ = p.logLikelihood(defaultFitSettings(), best.X) // the search has just done this without error
 	}
 	return f
@@ -254,6 +254,7 @@ func (f *Fit) evaluateAt(s *settings, params []int, values []float64) (float64, 
 	if err := s.ctx.Err(); err != nil || x == nil {
 		return math.Inf(-1), err
 	}
+	s.countStep()
 	v, err := f.problem.logLikelihood(s, x)
 	if math.IsNaN(v) {
 		v = math.Inf(-1)
@@ -266,9 +267,11 @@ func (f *Fit) evaluateAt(s *settings, params []int, values []float64) (float64, 
 func (f *Fit) maximizeAt(s *settings, from []float64, held []bool, params []int, values []float64) (optim.Result, error) {
 	best := optim.Result{X: from, LogL: math.Inf(-1)}
 	for _, start := range f.startsFrom(from, held) {
-		if start = f.moved(start, params, values); start == nil {
+		start = f.moved(start, params, values)
+		if start == nil {
 			break
 		}
+		s.countStep()
 		found, err := f.problem.maximize(s, start, held)
 		if err != nil && !errors.Is(err, optim.ErrImpossible) {
 			return best, err

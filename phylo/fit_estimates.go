@@ -30,9 +30,16 @@ func (f *Fit) information(s *settings) (*optim.Information, error) {
 	}
 	var gradient optim.Gradient
 	if p, ok := f.problem.(gradientProblem); ok {
-		gradient = func(x []float64) ([]float64, error) { return p.gradient(s, x) }
+		gradient = func(x []float64) ([]float64, error) {
+			s.countStep()
+			return p.gradient(s, x)
+		}
 	}
-	info, err := optim.Observe(s.ctx, logLikelihoodOf(s, f.problem), gradient, f.info.params, f.x, f.held)
+	logL := func(x []float64) (float64, error) {
+		s.countStep()
+		return f.problem.logLikelihood(s, x)
+	}
+	info, err := optim.Observe(s.ctx, logL, gradient, f.info.params, f.x, f.held)
 	if err == nil {
 		f.observed.Information = info
 	}
@@ -159,7 +166,17 @@ func (f *Fit) profileError(s *settings, i int) (float64, error) {
 // [Fit.Interval] for it. A ratio whose likelihood keeps rising is +Inf. A
 // distance that does so is [ErrSaturated], and a parameter that the data do not
 // determine is [ErrUndefined].
-func (f *Fit) Param(name string) (Estimate, error) {
+//
+// On a large tree that takes a while; [Fit.ParamWith] shows progress and can be stopped.
+func (f *Fit) Param(name string) (Estimate, error) { return f.ParamWith(name) }
+
+// ParamWith is [Fit.Param] with the options that every long call takes, such as
+// [Context] and [OnProgress]. In a notebook it shows its progress, and the stop button ends it.
+func (f *Fit) ParamWith(name string, opts ...Option) (Estimate, error) {
+	s, err := newSettings("ParamWith", opts)
+	if err != nil {
+		return Estimate{}, err
+	}
 	f, name = f.about(name)
 	i, err := f.find(name)
 	if err != nil {
@@ -168,7 +185,10 @@ func (f *Fit) Param(name string) (Estimate, error) {
 		}
 		return Estimate{}, err
 	}
-	e, err := f.estimate(defaultFitSettings(), i)
+	if err := s.ctx.Err(); err != nil {
+		return Estimate{}, err
+	}
+	e, err := f.estimate(s.counting("standard error of "+name), i)
 	pair, isPair := f.problem.(*pairProblem)
 	switch {
 	case err != nil:

@@ -43,7 +43,19 @@ func (iv Interval) Table() *Table {
 // such as 0.95: the values at which, with the other parameters optimised, the
 // log-likelihood is within half a chi-square quantile (1.92) of its maximum.
 // High is +Inf if the data set no upper limit.
+//
+// On a large tree that takes a while; [Fit.IntervalWith] shows progress and can be stopped.
 func (f *Fit) Interval(name string, level float64) (Interval, error) {
+	return f.IntervalWith(name, level)
+}
+
+// IntervalWith is [Fit.Interval] with the options that every long call takes, such as
+// [Context] and [OnProgress]. In a notebook it shows its progress, and the stop button ends it.
+func (f *Fit) IntervalWith(name string, level float64, opts ...Option) (Interval, error) {
+	s, err := newSettings("IntervalWith", opts)
+	if err != nil {
+		return Interval{}, err
+	}
 	f, name = f.about(name)
 	i, err := f.findFree(name)
 	if err == nil {
@@ -52,7 +64,7 @@ func (f *Fit) Interval(name string, level float64) (Interval, error) {
 	if err != nil {
 		return Interval{}, err
 	}
-	return f.profileInterval(defaultFitSettings(), i, level)
+	return f.profileInterval(s.counting("interval of "+name), i, level)
 }
 
 // NormalInterval returns the estimate plus and minus so many standard errors:
@@ -164,7 +176,7 @@ func (f *Fit) intervalOn(s *settings, curve logLCurve, i int, peak, top, level f
 		return iv, err
 	}
 	drop := intervalDrop(level)
-	// The root of the fall is nearly linear in the parameter, so few steps are needed.
+	// The square root of the drop is nearly linear in the parameter, so few steps are needed.
 	excess := func(x float64) (float64, error) {
 		v, err := curve(x)
 		if v > top+1e-3 {
@@ -173,10 +185,10 @@ func (f *Fit) intervalOn(s *settings, curve logLCurve, i int, peak, top, level f
 		return math.Sqrt(max(top-v, 0)/drop) - 1, err
 	}
 	step *= 1.1 * math.Sqrt(2*drop)
-	if iv.Low, err = firstCrossing(excess, peak, p.Low, step); err != nil {
+	if iv.Low, err = optim.FirstCrossing(excess, peak, p.Low, step); err != nil {
 		return iv, err
 	}
-	if iv.High, err = firstCrossing(excess, peak, p.High, step); err != nil {
+	if iv.High, err = optim.FirstCrossing(excess, peak, p.High, step); err != nil {
 		return iv, err
 	}
 	if iv.High >= p.High && p.Unbounded {
@@ -190,52 +202,4 @@ func (f *Fit) intervalOn(s *settings, curve logLCurve, i int, peak, top, level f
 		iv.Note = "it reaches the boundary of the parameter"
 	}
 	return iv, nil
-}
-
-// firstCrossing walks from peak, where excess is -1, towards limit and returns
-// where excess reaches 0, or limit if it does not.
-func firstCrossing(excess logLCurve, peak, limit, step float64) (float64, error) {
-	inside, below := peak, -1.0
-	for range 200 {
-		if inside == limit {
-			break
-		}
-		x := inside + math.Copysign(step, limit-peak)
-		if gap := math.Abs(limit - inside); step > 0.9*gap {
-			// Close in on the limit by stages, as the curve may plunge or level out there.
-			if x = limit; limit < peak && gap > 1e-3*min(peak-limit, 1) {
-				x = limit + gap/10
-			}
-		}
-		above, err := excess(x)
-		if err != nil {
-			return 0, err
-		}
-		if above >= 0 {
-			return bracketedRoot(excess, inside, below, x, above)
-		}
-		inside, below, step = x, above, 2.5*step
-	}
-	return limit, nil
-}
-
-// bracketedRoot finds the root between a and b by the Illinois method.
-func bracketedRoot(f logLCurve, a, fa, b, fb float64) (float64, error) {
-	for range 100 {
-		x := (a + b) / 2
-		if !math.IsInf(fa, 0) && !math.IsInf(fb, 0) {
-			x = b - fb*(b-a)/(fb-fa)
-		}
-		fx, err := f(x)
-		if err != nil || math.Abs(fx) < 1e-7 || math.Abs(b-a) <= 1e-7*math.Abs(x-a)+1e-13*math.Abs(x) {
-			return x, err
-		}
-		if (fx > 0) == (fb > 0) {
-			fa /= 2
-		} else {
-			a, fa = b, fb
-		}
-		b, fb = x, fx
-	}
-	return b, nil
 }

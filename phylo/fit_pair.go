@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
@@ -56,10 +56,11 @@ func newPairProblem(p Pair, m Model) (*pairProblem, error) {
 	if p.Sites() == 0 {
 		return nil, ErrNoSites
 	}
-	p, err := pairInModelStates(p, m)
+	recoding, err := recodingFor(p.alphabet, m.alphabet(), m.Name())
 	if err != nil {
 		return nil, err
 	}
+	p = p.recoded(recoding)
 	settled := m.withCounts(p.Frequencies())
 	if err := settled.Err(); err != nil {
 		return nil, err
@@ -83,28 +84,6 @@ func (p *pairProblem) addRoot() error {
 	return nil
 }
 
-// pairInModelStates returns the counts over the model's states, in its order.
-func pairInModelStates(p Pair, m Model) (Pair, error) {
-	want, n := strings.ToUpper(m.States()), len(p.states)
-	place := func(i int) int { return i % 2 } // A, G, R and 0 come first
-	switch {
-	case p.states == want:
-		return p, nil
-	case (want == twoStates || want == "RY") && (p.states == nucleotideStates || p.states == twoStates || p.states == "RY"):
-	case slices.Equal(slices.Sorted(slices.Values([]byte(want))), slices.Sorted(slices.Values([]byte(p.states)))):
-		place = func(i int) int { return strings.IndexByte(want, p.states[i]) }
-	case want == twoStates && n == 2:
-	default:
-		return p, fmt.Errorf("the model %s is for the states %s, but the pair has the states %s", m.Name(), want, p.states)
-	}
-	counts := make([]float64, len(want)*len(want))
-	for k, count := range p.counts {
-		counts[place(k/n)*len(want)+place(k%n)] += count
-	}
-	p.states, p.counts = want, counts
-	return p, nil
-}
-
 func (p *pairProblem) describe() problemInfo {
 	first, second := p.pair.Names()
 	label := p.asGiven.outline()
@@ -124,7 +103,7 @@ func (p *pairProblem) describe() problemInfo {
 const fixSiteRatesAdvice = "give their parameters values, as in +G{0.5}, or estimate them on a tree"
 
 func (p *pairProblem) estimatesSiteRates() bool {
-	return math.IsNaN(p.model.rates.alpha + p.model.rates.pinv + p.model.hidden.on + p.model.hidden.off)
+	return math.IsNaN(p.model.rates.Alpha + p.model.rates.Pinv + p.model.hidden.On + p.model.hidden.Off)
 }
 
 func (p *pairProblem) logLikelihood(_ *settings, x []float64) (float64, error) {
@@ -136,7 +115,7 @@ func (p *pairProblem) logLikelihood(_ *settings, x []float64) (float64, error) {
 	if p.rooted {
 		root = x[len(x)-1]
 	}
-	joint, err := c.rootedDistribution(x[0], root)
+	joint, err := c.RootedDistribution(x[0], root)
 	sum := 0.0
 	for k, count := range p.pair.counts {
 		if count > 0 {
@@ -157,7 +136,7 @@ func (p *pairProblem) search(s *settings) (optim.Result, error) {
 	if errors.Is(err, optim.ErrImpossible) {
 		return best, fmt.Errorf("these sequences are impossible under %v: they show a state or a change that it forbids", p.model)
 	}
-	if err != nil || len(start) == 1 || p.wellDetermined(best) && !p.model.rates.varies() && p.model.family.freqs != impliedFrequencies {
+	if err != nil || len(start) == 1 || p.wellDetermined(best) && !p.model.rates.Vary() && p.model.family.Frequencies != model.ImpliedFrequencies {
 		return best, err
 	}
 	for attempt := range 4 {
@@ -208,8 +187,8 @@ func (p *pairProblem) followRidge(s *settings, best optim.Result, held []bool) (
 			return best, err
 		}
 		slack := 1e-8 - 1e-13*highest.LogL
-		if slices.Max(far.X) > largestRatio/2 { // the limit on ratios makes the ridge sag
-			slack += 10 * p.pair.Sites() * x[0] / largestRatio
+		if slices.Max(far.X) > model.LargestRatio/2 { // the limit on ratios makes the ridge sag
+			slack += 10 * p.pair.Sites() * x[0] / model.LargestRatio
 		}
 		switch {
 		case far.LogL > highest.LogL:

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
@@ -80,7 +81,7 @@ func estimateNotes(estimates []Estimate) (notes []string) {
 func (f *Fit) infiniteRatioNotes() []string {
 	var infinite []int
 	for i, p := range f.info.params {
-		if p.Kind == optim.Ratio && p.Group == rateGroup && math.IsInf(f.located(i).Value, 1) {
+		if p.Kind == optim.Ratio && p.Group == model.RateGroup && math.IsInf(f.located(i).Value, 1) {
 			infinite = append(infinite, i)
 		}
 	}

@@ -11,17 +11,19 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // idealPair has exactly the counts that m expects.
 func idealPair(m Model, d, sites float64) Pair {
-	return Must(PairFromCounts(m.States(), stateMatrix("", m.States(), Must(Must(m.chain()).pairDistribution(d))).Scale(sites).Rows()))
+	return Must(PairFromCounts(m.States(), stateMatrix("", m.alphabet(), Must(Must(m.chain()).PairDistribution(d))).Scale(sites).Rows()))
 }
 
 // multinomialPair draws a pair from the joint distribution of an ideal one.
 func multinomialPair(ideal Pair, r *rand.Rand) Pair {
 	cells := distuv.NewCategorical(ideal.counts, r)
-	drawn := Pair{states: ideal.states, counts: make([]float64, len(ideal.counts))}
+	drawn := Pair{alphabet: ideal.alphabet, counts: make([]float64, len(ideal.counts))}
 	for range int(math.Round(ideal.Sites())) {
 		drawn.counts[int(cells.Rand())]++
 	}
@@ -30,13 +32,13 @@ func multinomialPair(ideal Pair, r *rand.Rand) Pair {
 
 func TestFitPairRecoversEveryModel(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
-	for _, family := range builtInFamilies {
-		for _, m := range []Model{family.model(), family.model().WithDiscreteGamma(4, 0.6).WithInvariant(0.2)} {
+	for _, family := range model.Families {
+		for _, m := range []Model{newModel(family), newModel(family).WithDiscreteGamma(4, 0.6).WithInvariant(0.2)} {
 			truth := withRandomValues(m, r)
 			pair := idealPair(truth, 0.3, 1000)
 			f := Must(FitPair(pair, m))
 			wantValues(t, m.String()+" counts", 1e-3, idealPair(f.Model, f.x[0], 1000).counts, pair.counts...)
-			if family.freqs != impliedFrequencies { // with the root midway, the others have ridges
+			if family.Frequencies != model.ImpliedFrequencies { // with the root midway, the others have ridges
 				wantValues(t, m.String()+" d", 1e-5, fittedValues(f, "d"), 0.3)
 				wantMatrix(t, m.String()+" Q", 1e-4, Must(f.Model.Q()), Must(truth.Q()))
 			}

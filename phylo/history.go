@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // A History is every substitution on the way from an ancestor to two
@@ -15,7 +17,7 @@ type History struct {
 	Lengths     [2]float64 // of the two lineages, in expected substitutions per site
 	Events      []Event    // in order of time
 
-	states string
+	alphabet *alphabet.Alphabet
 }
 
 // An Event is one substitution.
@@ -59,7 +61,8 @@ func classifyEvents(events []Event) {
 		default:
 			e.Kind = "multiple"
 		}
-		if last[e.Lineage] = e; !strings.Contains(earlier[e.Lineage], e.From) {
+		last[e.Lineage] = e
+		if !strings.Contains(earlier[e.Lineage], e.From) {
 			earlier[e.Lineage] += e.From
 		}
 	}
@@ -99,11 +102,11 @@ func (h *History) Pair() Pair {
 	if h == nil {
 		return Pair{}
 	}
-	r := len(h.states)
-	p := Pair{names: [2]string{"first", "second"}, states: h.states, counts: make([]float64, r*r)}
+	r := h.alphabet.Len()
+	p := Pair{names: [2]string{"first", "second"}, alphabet: h.alphabet, counts: make([]float64, r*r)}
 	x, y := h.Descendants[0], h.Descendants[1]
 	for k := range min(len(x), len(y)) {
-		if i, j := strings.IndexByte(h.states, x[k]), strings.IndexByte(h.states, y[k]); i >= 0 && j >= 0 {
+		if i, j := strings.IndexByte(h.alphabet.Letters(), x[k]), strings.IndexByte(h.alphabet.Letters(), y[k]); i >= 0 && j >= 0 {
 			p.counts[i*r+j]++
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // A Matrix is a square matrix whose rows and columns are labelled with states:
@@ -18,17 +20,15 @@ type Matrix struct {
 	data   []float64 // row after row
 }
 
-const mostStates = 94 // the printable ASCII characters
-
 // NewMatrix returns the matrix with the given rows. states has one letter for
 // each row and column. Bases in another order, such as "TCAG", are rearranged
 // into A, C, G, T.
 func NewMatrix(states string, rows [][]float64) (*Matrix, error) {
-	sorted, order, err := arrangeStates(states)
+	letters, place, err := alphabet.New(states)
 	if err != nil {
 		return nil, fmt.Errorf("NewMatrix: %w", err)
 	}
-	n := len(sorted)
+	n := letters.Len()
 	data := make([]float64, n*n)
 	if err := readSquareRows(data, rows, n); err != nil {
 		return nil, fmt.Errorf("NewMatrix: for the states %q: %w", states, err)
@@ -36,41 +36,20 @@ func NewMatrix(states string, rows [][]float64) (*Matrix, error) {
 	if i := slices.IndexFunc(data, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); i >= 0 {
 		return nil, fmt.Errorf("NewMatrix: row %d, column %d is %v", i/n+1, i%n+1, data[i])
 	}
-	return stateMatrix("", sorted, rearranged(data, order)), nil
+	return stateMatrix("", letters, rearranged(data, place)), nil
 }
 
-// stateMatrix wraps data, which it keeps, with one letter of states for each row.
-func stateMatrix(title, states string, data []float64) *Matrix {
-	return &Matrix{title, strings.Split(states, ""), data}
+// stateMatrix wraps data, which it keeps, with a row for each state.
+func stateMatrix(title string, states *alphabet.Alphabet, data []float64) *Matrix {
+	return &Matrix{title, states.Labels(), data}
 }
 
-// arrangeStates puts bases or binary states in their usual order, and returns
-// the place of each in the order given.
-func arrangeStates(states string) (sorted string, order []int, err error) {
-	if len(states) < 2 || len(states) > mostStates {
-		return "", nil, fmt.Errorf("need one letter for each of 2 to %d states, such as \"ACGT\", not %.100q", mostStates, states)
-	}
-	for i, c := range []byte(states) {
-		if c <= ' ' || c > '~' || strings.IndexByte(states, c) != i {
-			return "", nil, fmt.Errorf("the states %q must be different letters or digits, with nothing between them", states)
-		}
-	}
-	sorted = states
-	plain := strings.ReplaceAll(strings.ToUpper(states), "U", "T")
-	if letters := string(slices.Sorted(slices.Values([]byte(plain)))); letters == nucleotideStates || letters == twoStates || letters == "RY" {
-		states, sorted = plain, letters
-	}
-	for _, c := range []byte(sorted) {
-		order = append(order, strings.IndexByte(states, c))
-	}
-	return sorted, order, nil
-}
-
-func rearranged(data []float64, order []int) []float64 {
-	n := len(order)
+// rearranged returns a square matrix with its row and column i moved to place[i].
+func rearranged(data []float64, place []int) []float64 {
+	n := len(place)
 	out := make([]float64, n*n)
-	for i := range out {
-		out[i] = data[order[i/n]*n+order[i%n]]
+	for at, x := range data {
+		out[place[at/n]*n+place[at%n]] = x
 	}
 	return out
 }

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
 
 // An Eigensystem is the spectral decomposition of a matrix. When the eigenvalues
@@ -67,7 +67,7 @@ func (m *Matrix) reversibleEigensystem() *Eigensystem {
 			return nil
 		}
 	}
-	found := markov.ReversibleEigen(q, pi)
+	found := markov.NewSpectrum(q, pi)
 	if found == nil {
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
@@ -23,63 +24,74 @@ import (
 // A method that is given an impossible value returns a model that carries the
 // error. [Model.Err] returns it, and so does every use of that model.
 type Model struct {
-	family  *modelFamily
+	family  *model.Family
 	values  []float64 // of the family's parameters; NaN marks a free parameter, here and below
 	freqs   []float64 // nil unless the family has freeFrequencies
 	counted bool      // +F: the frequencies are to be counted in the data
-	rates   rateVariation
-	hidden  rateSwitching
+	rates   model.Rates
+	hidden  model.Switching
 	err     error
 }
 
 // JC69 is the model of Jukes and Cantor (1969): every change has the same rate.
-var JC69 = familyJC69.model()
+var JC69 = newModel(model.JC69)
 
 // K80 is Kimura's (1980) model: each transition is kappa times as fast as each
 // transversion, and the bases are equally frequent.
-var K80 = familyK80.model()
+var K80 = newModel(model.K80)
 
 // K81 is Kimura's (1981) model with three rates: ag for transitions, at for
 // A-T and C-G, and 1 for A-C and G-T. The bases are equally frequent.
-var K81 = familyK81.model()
+var K81 = newModel(model.K81)
 
 // F81 is Felsenstein's (1981) model: the rate of change to a base is
 // proportional to its frequency, piA, piC, piG or piT.
-var F81 = familyF81.model()
+var F81 = newModel(model.F81)
 
 // F84 is the model of PHYLIP: F81 with transitions faster by 1 + kappa/piR
 // between purines and 1 + kappa/piY between pyrimidines. With kappa = 0 it is F81.
-var F84 = familyF84.model()
+var F84 = newModel(model.F84)
 
 // T92 is Tamura's (1992) model: K80 with a G+C content, gc, other than a half.
-var T92 = familyT92.model()
+var T92 = newModel(model.T92)
 
 // HKY85 is the model of Hasegawa, Kishino and Yano (1985): F81 with
 // transitions faster by the factor kappa. With kappa = 1 it is F81.
-var HKY85 = familyHKY85.model()
+var HKY85 = newModel(model.HKY85)
 
 // TN93 is the model of Tamura and Nei (1993): HKY85 with one factor, ag, for
 // transitions between purines and another, ct, between pyrimidines.
-var TN93 = familyTN93.model()
+var TN93 = newModel(model.TN93)
 
 // GTR is the general time-reversible model. The rate from i to j is the
 // frequency of j times an exchange rate: ac, ag, at, cg, ct, or 1 for G-T.
-var GTR = familyGTR.model()
+var GTR = newModel(model.GTR)
 
 // UNREST is the unrestricted model, which need not be reversible. Its rates are
 // ac (from A to C), ag, at, ca, cg, ct, ga, gc, gt, ta, tc, and 1 from T to G.
-var UNREST = familyUNREST.model()
+var UNREST = newModel(model.UNREST)
 
 // StrandSymmetric gives a change and its complement the same rate: ac (also T
 // to G), ag, at, cg, ct, and 1 for G to T and C to A. Its spec is "STRSYM".
-var StrandSymmetric = familySTRSYM.model()
+var StrandSymmetric = newModel(model.STRSYM)
 
 // CFN is the Cavender-Farris-Neyman model of two equally frequent states: 0 and
 // 1, or purine and pyrimidine.
-var CFN = familyCFN.model()
+var CFN = newModel(model.CFN)
 
 // GTR2 is the general model of two states, with the frequencies pi0 and pi1.
-var GTR2 = familyGTR2.model()
+var GTR2 = newModel(model.GTR2)
+
+// newModel returns a family's model with every parameter free.
+func newModel(f *model.Family) Model {
+	m := Model{family: f, values: unsetValues(len(f.Params))}
+	if f.Frequencies == model.FreeFrequencies {
+		m.freqs = unsetValues(f.Alphabet.Len())
+	}
+	return m
+}
+
+func unsetValues(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
 // A parameter is a name with the limits, start and transform of its search.
 type parameter = optim.Param
@@ -103,16 +115,17 @@ func (m Model) Name() string {
 	if m.family == nil {
 		return ""
 	}
-	return m.family.name
+	return m.family.Name
 }
 
 // States returns one letter for each state, in the order of the model's
-// matrices: "ACGT" for nucleotides and "01" for two states.
+// matrices: "ACGT" for nucleotides and "01" for two states. [Model.Alphabet]
+// has them as a list.
 func (m Model) States() string {
 	if m.family == nil {
 		return ""
 	}
-	return m.family.states
+	return m.family.Alphabet.Letters()
 }
 
 // slots gives m its own storage and lists all its parameters in spec order.
@@ -120,24 +133,24 @@ func (m *Model) slots() []modelSlot {
 	m.values, m.freqs = slices.Clone(m.values), slices.Clone(m.freqs)
 	slots := make([]modelSlot, 0, len(m.values)+len(m.freqs)+4)
 	for i := range m.values {
-		slots = append(slots, modelSlot{m.family.params[i], &m.values[i]})
+		slots = append(slots, modelSlot{m.family.Params[i], &m.values[i]})
 	}
 	left, free := m.unassignedFrequency()
 	for i := range m.freqs {
-		p := parameter{Name: "pi" + m.family.states[i:i+1], High: left, Start: left / float64(max(free, 1)), Kind: optim.Share, Group: frequencyGroup}
+		p := parameter{Name: "pi" + m.family.Alphabet.Label(i), High: left, Start: left / float64(max(free, 1)), Kind: optim.Share, Group: model.FrequencyGroup}
 		slots = append(slots, modelSlot{p, &m.freqs[i]})
 	}
-	if m.rates.invariant {
-		slots = append(slots, modelSlot{parameter{Name: "pinv", High: 0.999, Start: 0.2}, &m.rates.pinv})
+	if m.rates.Invariant {
+		slots = append(slots, modelSlot{parameter{Name: "pinv", High: 0.999, Start: 0.2}, &m.rates.Pinv})
 	}
-	if m.rates.gamma {
-		p := parameter{Name: "alpha", Low: 0.01, High: 1e6, Start: 0.8, Unbounded: true, Kind: optim.Ratio, Group: shapeGroup}
-		slots = append(slots, modelSlot{p, &m.rates.alpha})
+	if m.rates.Gamma {
+		p := parameter{Name: "alpha", Low: 0.01, High: 1e6, Start: 0.8, Unbounded: true, Kind: optim.Ratio, Group: model.ShapeGroup}
+		slots = append(slots, modelSlot{p, &m.rates.Alpha})
 	}
-	if m.hidden.covarion {
+	if m.hidden.Covarion {
 		slots = append(slots,
-			modelSlot{parameter{Name: "on", Low: 1e-6, High: 1e4, Start: 1, Unbounded: true}, &m.hidden.on},
-			modelSlot{parameter{Name: "off", High: 1e4, Start: 0.5, Unbounded: true}, &m.hidden.off})
+			modelSlot{parameter{Name: "on", Low: 1e-6, High: 1e4, Start: 1, Unbounded: true}, &m.hidden.On},
+			modelSlot{parameter{Name: "off", High: 1e4, Start: 0.5, Unbounded: true}, &m.hidden.Off})
 	}
 	return slots
 }
@@ -186,7 +199,7 @@ func (m *Model) eachValue(visit func(*float64)) {
 			visit(&values[i])
 		}
 	}
-	for _, value := range []*float64{&m.rates.pinv, &m.rates.alpha, &m.hidden.on, &m.hidden.off} {
+	for _, value := range []*float64{&m.rates.Pinv, &m.rates.Alpha, &m.hidden.On, &m.hidden.Off} {
 		visit(value)
 	}
 }
@@ -198,11 +211,12 @@ func (m Model) withCounts(counts []float64) Model {
 		return m
 	}
 	return m.edit(func(m *Model) error {
-		freqs, err := proportionsOf(counts, len(m.family.states))
+		freqs, err := proportionsOf(counts, m.family.Alphabet.Len())
 		if err != nil {
 			return fmt.Errorf("counting frequencies: %w", err)
 		}
-		if m.counted = false; m.family.freqs == gcFrequencies {
+		m.counted = false
+		if m.family.Frequencies == model.GCFrequencies {
 			m.values[1] = freqs[1] + freqs[2]
 		} else {
 			m.freqs = freqs
@@ -216,7 +230,7 @@ func (m Model) countedParameters() int {
 	switch {
 	case !m.counted:
 		return 0
-	case m.family.freqs == gcFrequencies:
+	case m.family.Frequencies == model.GCFrequencies:
 		return 1
 	}
 	return len(m.freqs) - 1
@@ -227,7 +241,7 @@ func (m Model) countedParameters() int {
 func (m Model) startValues(counts []float64) []float64 {
 	params := m.freeParameters()
 	x := optim.Starts(params)
-	freqs, err := proportionsOf(counts, len(m.family.states))
+	freqs, err := proportionsOf(counts, m.family.Alphabet.Len())
 	if err != nil {
 		return x
 	}
@@ -235,9 +249,9 @@ func (m Model) startValues(counts []float64) []float64 {
 	sum := 0.0
 	for i, p := range params {
 		if p.Kind == optim.Share {
-			x[i] = freqs[strings.Index(m.family.states, p.Name[2:])] + 1e-4
+			x[i] = freqs[slices.Index(m.Alphabet(), strings.TrimPrefix(p.Name, "pi"))] + 1e-4
 			shares, sum = append(shares, i), sum+x[i]
-		} else if p.Name == "gc" && m.family == familyT92 {
+		} else if p.Name == "gc" && m.family == model.T92 {
 			x[i] = min(max(freqs[1]+freqs[2], 0.01), 0.99)
 		}
 	}
@@ -281,7 +295,7 @@ func (m *Model) slot(name string) (modelSlot, error) {
 	for i, s := range slots {
 		names[i] = s.Name
 	}
-	i, err := findParameter(names, name, m.family.name)
+	i, err := findParameter(names, name, m.family.Name)
 	if err != nil {
 		return modelSlot{}, err
 	}
@@ -349,12 +363,12 @@ func (m Model) Table() *Table {
 	var rows [][]Entry
 	for _, s := range m.slots() {
 		value := numberEntry(*s.value)
-		if m.counted && (s.Kind == optim.Share || m.family == familyT92 && s.Name == "gc") {
+		if m.counted && (s.Kind == optim.Share || m.family == model.T92 && s.Name == "gc") {
 			value = textEntry("counted")
 		} else if math.IsNaN(*s.value) {
 			value = textEntry("free")
 		}
 		rows = append(rows, []Entry{textEntry(s.Name), value})
 	}
-	return tableOf(m.outline()+": "+m.family.about, []string{"parameter", "value"}, rows)
+	return tableOf(m.outline()+": "+m.family.About, []string{"parameter", "value"}, rows)
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
@@ -17,7 +19,7 @@ func (m Model) edit(change func(*Model) error) Model {
 	changed := m
 	changed.values, changed.freqs = slices.Clone(m.values), slices.Clone(m.freqs)
 	if err := change(&changed); err != nil {
-		m.err = fmt.Errorf("model %s: %w", m.family.name, err)
+		m.err = fmt.Errorf("model %s: %w", m.family.Name, err)
 		return m
 	}
 	return changed
@@ -57,7 +59,7 @@ func (m Model) Free(names ...string) Model {
 }
 
 func (m Model) isFrequency(s modelSlot) bool {
-	return s.Kind == optim.Share || m.family == familyT92 && s.Name == "gc"
+	return s.Kind == optim.Share || m.family == model.T92 && s.Name == "gc"
 }
 
 func (m *Model) set(name string, value float64) error {
@@ -79,7 +81,7 @@ func (m *Model) set(name string, value float64) error {
 // checkValue tests a value against the parameter's meaning, which may allow
 // more than its search does.
 func (m Model) checkValue(s modelSlot, value float64) error {
-	own := m.family.own && slices.Contains(m.family.params, s.parameter)
+	own := m.family.Own && slices.Contains(m.family.Params, s.parameter)
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return fmt.Errorf("%s must be a finite number, not %v", s.Name, value)
@@ -143,11 +145,11 @@ func (m Model) WithRates(values ...float64) Model {
 
 // setRates sets the family's parameters, leaving free those given as NaN.
 func (m *Model) setRates(values []float64) error {
-	params := m.family.params
+	params := m.family.Params
 	n, unit := len(params), 1.0
 	switch {
-	case m.family == familyT92 && len(values) == 1:
-	case (m.family == familyGTR || m.family == familyUNREST) && len(values) == n+1:
+	case m.family == model.T92 && len(values) == 1:
+	case (m.family == model.GTR || m.family == model.UNREST) && len(values) == n+1:
 		if values, unit = values[:n], values[n]; !(unit > 0) || math.IsInf(unit, 1) {
 			return fmt.Errorf("the last rate is the unit of the others, so it cannot be %v", unit)
 		}
@@ -191,31 +193,32 @@ func (m Model) WithCountedFrequencies() Model {
 // WithEqualFrequencies returns the model with all states equally frequent. It
 // is "+FQ" in a spec.
 func (m Model) WithEqualFrequencies() Model {
-	if m.family != nil && m.family.freqs == equalFrequencies {
+	if m.family != nil && m.family.Frequencies == model.EqualFrequencies {
 		return m
 	}
-	return m.edit(func(m *Model) error { return m.setFrequencies(uniformFrequencies(len(m.family.states))) })
+	return m.edit(func(m *Model) error { return m.setFrequencies(markov.Uniform(m.family.Alphabet.Len())) })
 }
 
 // releaseFrequencies makes the frequencies free, moving to a wider family if need be.
 func (m *Model) releaseFrequencies() error {
 	switch m.family {
-	case familyJC69:
-		m.family = familyF81
-	case familyK80:
-		m.family = familyHKY85
-	case familyK81:
-		m.family = familyK81u
-	case familyCFN:
-		m.family = familyGTR2
+	case model.JC69:
+		m.family = model.F81
+	case model.K80:
+		m.family = model.HKY85
+	case model.K81:
+		m.family = model.K81u
+	case model.CFN:
+		m.family = model.GTR2
 	}
-	switch m.counted = false; m.family.freqs {
-	case impliedFrequencies:
+	m.counted = false
+	switch m.family.Frequencies {
+	case model.ImpliedFrequencies:
 		return errors.New("its frequencies follow from its rates, so they cannot be chosen")
-	case gcFrequencies:
+	case model.GCFrequencies:
 		m.values[1] = math.NaN()
 	default:
-		m.freqs = unsetValues(len(m.family.states))
+		m.freqs = unsetValues(m.family.Alphabet.Len())
 	}
 	return nil
 }
@@ -225,13 +228,13 @@ func (m *Model) setFrequencies(freqs []float64) error {
 	if err := m.releaseFrequencies(); err != nil {
 		return err
 	}
-	if states := m.family.states; len(freqs) != len(states) {
-		return fmt.Errorf("need %d frequencies, in the order %s, not %d", len(states), states, len(freqs))
+	if states := m.family.Alphabet; len(freqs) != states.Len() {
+		return fmt.Errorf("need %d frequencies, in the order %s, not %d", states.Len(), states, len(freqs))
 	}
 	if slices.ContainsFunc(freqs, func(f float64) bool { return f < 0 }) {
 		return errors.New("a frequency cannot be negative")
 	}
-	if m.family.freqs == freeFrequencies {
+	if m.family.Frequencies == model.FreeFrequencies {
 		copy(m.freqs, freqs)
 		return m.settleFrequencies()
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -82,16 +83,16 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !m.family.tamuraNei || c.closedForm == nil || math.IsInf(t, 1) {
+	if !m.family.TamuraNei || !c.HasClosedForm() || math.IsInf(t, 1) {
 		return nil, errors.New("EventSplit needs a finite time, and JC69, K80, F81, F84, T92, HKY85 or TN93 with both purines and pyrimidines and no switching of rates")
 	}
 	var class, classRate [2]float64 // purines, then pyrimidines
 	for i := range class {
-		class[i] = c.pi[i] + c.pi[i+2]
+		class[i] = c.Pi[i] + c.Pi[i+2]
 	}
-	general := (c.q[1] + c.q[3]) / class[1]
+	general := (c.Q[1] + c.Q[3]) / class[1]
 	for i := range class {
-		classRate[i] = c.q[i*4+i+2] + c.q[(i+2)*4+i] - general*class[i]
+		classRate[i] = c.Q[i*4+i+2] + c.Q[(i+2)*4+i] - general*class[i]
 		if classRate[i] < -1e-12*general {
 			return nil, fmt.Errorf("under %s a transition is slower than a transversion, so class events would have a negative rate", m.outline())
 		} else if classRate[i] < 1e-12*general {
@@ -99,11 +100,11 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 		}
 	}
 	none, within, across := make([]float64, 16), make([]float64, 16), make([]float64, 16)
-	anyGeneral := -c.rates.change(-general * t)
+	anyGeneral := -c.Rates.Change(-general * t)
 	for i := range 4 {
-		anyEvent := -c.rates.change(-(general + classRate[i%2]) * t)
+		anyEvent := -c.Rates.Change(-(general + classRate[i%2]) * t)
 		none[i*4+i] = 1 - anyEvent
-		for j, freq := range c.pi {
+		for j, freq := range c.Pi {
 			if across[i*4+j] = anyGeneral * freq; i%2 == j%2 {
 				within[i*4+j] = (anyEvent - anyGeneral) * freq / class[i%2]
 			}
@@ -111,9 +112,9 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 	}
 	return &EventSplit{
 		GeneralEvents: general * t, PurineEvents: classRate[0] * t, PyrimidineEvents: classRate[1] * t,
-		None:        stateMatrix("No event", c.states, none),
-		WithinClass: stateMatrix("Class events only", c.states, within),
-		General:     stateMatrix("At least one general event", c.states, across),
+		None:        stateMatrix("No event", c.Alphabet, none),
+		WithinClass: stateMatrix("Class events only", c.Alphabet, within),
+		General:     stateMatrix("At least one general event", c.Alphabet, across),
 		title:       fmt.Sprintf("Events by t = %.6g under %s", t, m.outline()),
 	}, nil
 }
@@ -127,7 +128,7 @@ func (e *EventSplit) Table() *Table {
 	var rows [][]Entry
 	for _, part := range []*Matrix{e.None, e.WithinClass, e.General} {
 		if from := part.Rows(); len(from) > 1 {
-			rows = append(rows, []Entry{textEntry(part.title), numberEntry(sumOfFloats(from[0])), numberEntry(sumOfFloats(from[1]))})
+			rows = append(rows, []Entry{textEntry(part.title), numberEntry(floats.Sum(from[0])), numberEntry(floats.Sum(from[1]))})
 		}
 	}
 	t := tableOf(e.title, []string{"history", "from a purine", "from a pyrimidine"}, rows)

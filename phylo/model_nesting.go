@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
@@ -21,10 +21,10 @@ func (m Model) nestedIn(alt Model, onTree bool) (onBoundary []string, err error)
 	if len(m.States()) != len(alt.States()) {
 		return nil, errors.New("they have different states")
 	}
-	if onBoundary, err = m.rates.nestedIn(alt.rates, onTree); err != nil {
+	if onBoundary, err = m.rates.NestedIn(alt.rates, onTree); err != nil {
 		return nil, err
 	}
-	switching, err := m.hidden.nestedIn(alt.hidden)
+	switching, err := m.hidden.NestedIn(alt.hidden)
 	if err != nil {
 		return nil, err
 	}
@@ -76,55 +76,22 @@ func (m Model) matrixNestedIn(alt Model) (onBoundary []string, err error) {
 }
 
 // reproduce returns the values of m's free parameters that give it the rate matrix of target.
-func (m Model) reproduce(target *markovChain) ([]float64, error) {
+func (m Model) reproduce(target *model.Chain) ([]float64, error) {
 	closeness := func(x []float64) (float64, error) {
 		c, err := m.withValues(x).chain()
 		if err != nil {
 			return math.NaN(), nil
 		}
 		sum := 0.0
-		for i, q := range target.q {
-			gap := (c.q[i] - q) / (math.Abs(q) + 0.01)
+		for i, q := range target.Q {
+			gap := (c.Q[i] - q) / (math.Abs(q) + 0.01)
 			sum -= 1e4 * gap * gap
 		}
 		return sum, nil
 	}
-	best, err := optim.Maximize(defaultFitSettings().ctx, closeness, m.freeParameters(), m.startValues(target.pi), nil)
+	best, err := optim.Maximize(defaultFitSettings().ctx, closeness, m.freeParameters(), m.startValues(target.Pi), nil)
 	if err != nil || best.LogL < -1e-7 {
 		return nil, errors.New("cannot have the rates and frequencies")
 	}
 	return best.X, nil
-}
-
-// valueNestedIn reports whether a parameter is free in the wider model, or fixed alike in both.
-func valueNestedIn(narrow, wide float64) bool { return math.IsNaN(wide) || narrow == wide }
-
-func (r rateVariation) nestedIn(alt rateVariation, onTree bool) (onBoundary []string, err error) {
-	if !valueNestedIn(r.pinv, alt.pinv) {
-		return nil, errors.New("the second cannot have the invariant sites of the first")
-	}
-	if r.pinv == 0 && math.IsNaN(alt.pinv) {
-		onBoundary = append(onBoundary, "pinv")
-	}
-	sameClasses := r.classes == alt.classes || onTree && r.classes+alt.classes == treeGammaClasses && r.classes*alt.classes == 0
-	switch {
-	case r.own != alt.own || !reflect.DeepEqual(r.given, alt.given):
-	case !r.gamma && !alt.gamma, r.gamma && alt.gamma && sameClasses && valueNestedIn(r.alpha, alt.alpha):
-		return onBoundary, nil
-	case !r.gamma && math.IsNaN(alt.alpha):
-		return append(onBoundary, "alpha"), nil
-	}
-	return nil, errors.New("the second cannot have the rates among sites of the first")
-}
-
-func (h rateSwitching) nestedIn(alt rateSwitching) (onBoundary []string, err error) {
-	switch {
-	case !slices.Equal(h.speeds, alt.speeds) || !slices.Equal(h.q, alt.q):
-	case h.covarion && !alt.covarion, !valueNestedIn(h.off, alt.off):
-	case h.off == 0 && math.IsNaN(alt.off):
-		return []string{"off"}, nil
-	case h.off == 0 || valueNestedIn(h.on, alt.on):
-		return nil, nil
-	}
-	return nil, errors.New("the second cannot have the switching of rates of the first")
 }

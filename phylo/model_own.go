@@ -5,11 +5,16 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
 
 // NewModel returns a model of your own, which every fit, distance and simulation
-// accepts. rates receives the values of the parameters in the order of params,
+// accepts. On a tree it can have up to 64 states, with data from [Simulate] or
+// [NewAlignmentOfStates].
+//
+// rates receives the values of the parameters in the order of params,
 // and returns the rate matrix over states, one letter for each. It may be called
 // from several goroutines at once.
 //
@@ -28,25 +33,27 @@ func NewModel(name, states string, rates func(values []float64) [][]float64, par
 	if name == "" {
 		return Model{}, errors.New("NewModel: the model needs a name")
 	}
-	sorted, order, err := arrangeStates(states)
+	letters, place, err := alphabet.New(states)
 	if err != nil {
 		return Model{}, fmt.Errorf("NewModel: %w", err)
 	}
-	family := &modelFamily{name: name, about: "a model of your own", states: sorted, freqs: impliedFrequencies, own: true}
-	if family.params, err = ownParameters(params, "d", "root", "pinv", "alpha", "on", "off"); err != nil {
+	family := &model.Family{
+		Name: name, About: "a model of your own", Alphabet: letters, Frequencies: model.ImpliedFrequencies, Own: true,
+	}
+	if family.Params, err = ownParameters(params, "d", "root", "pinv", "alpha", "on", "off"); err != nil {
 		return Model{}, fmt.Errorf("NewModel: %w", err)
 	}
-	family.rates = func(q, values, _ []float64) error {
-		err := readRateRows(q, rates(slices.Clone(values)), len(order))
-		copy(q, rearranged(q, order))
+	family.Rates = func(q, values, _ []float64) error {
+		err := readRateRows(q, rates(slices.Clone(values)), len(place))
+		copy(q, rearranged(q, place))
 		return err
 	}
-	m := family.model()
+	m := newModel(family)
 	c, err := m.withValues(m.startValues(nil)).chain()
 	if err != nil {
 		return Model{}, fmt.Errorf("NewModel: %w", err)
 	}
-	if _, unique := markov.Stationary(c.q, c.n); !unique || c.scale == 0 {
+	if _, unique := markov.Stationary(c.Q, c.N); !unique || c.Scale == 0 {
 		return Model{}, fmt.Errorf("NewModel: the rates of %s trap a site in some of the states, so it has no single equilibrium in which changes go on; Matrix.Exp can still follow such a chain", name)
 	}
 	return m, nil

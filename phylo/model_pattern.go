@@ -3,6 +3,8 @@ package phylo
 import (
 	"fmt"
 	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // RatePattern returns the model's rate matrix as a textbook prints it, with the
@@ -13,36 +15,36 @@ func (m Model) RatePattern() (*Table, error) {
 		return nil, err
 	}
 	f := m.family
-	if f.pattern == "" && f != familyF84 {
+	if f.Pattern == "" && f != model.F84 {
 		return nil, fmt.Errorf("RatePattern: the rates of %s are not a pattern of parameters", m.Name())
 	}
-	labels := strings.Split(f.states, "")
-	t := NewTable("Q of "+m.outline()+": "+f.about, append([]string{""}, labels...), len(labels), func(row, column int) Entry {
+	labels := m.Alphabet()
+	t := NewTable("Q of "+m.outline()+": "+f.About, append([]string{""}, labels...), len(labels), func(row, column int) Entry {
 		if column == 0 {
 			return textEntry(labels[row])
 		}
-		return textEntry(f.rateInSymbols(row, column-1))
+		return textEntry(rateInSymbols(f, row, column-1))
 	})
 	t.Notes = []string{"Each row sums to 0, and the matrix is scaled to one substitution per unit of time."}
 	return t, nil
 }
 
-func (f *modelFamily) rateInSymbols(from, to int) string {
+func rateInSymbols(f *model.Family, from, to int) string {
 	var factors []string
 	switch {
 	case from == to:
 		return "·"
-	case f == familyF84 && from^2 == to:
+	case f == model.F84 && from^2 == to:
 		factors = append(factors, "(1 + kappa/pi"+string("RY"[to%2])+")")
-	case f != familyF84 && f.pattern[from*len(f.states)+to] >= 'a':
-		factors = append(factors, f.params[f.pattern[from*len(f.states)+to]-'a'].Name)
+	case f != model.F84 && f.Pattern[from*f.Alphabet.Len()+to] >= 'a':
+		factors = append(factors, f.Params[f.Pattern[from*f.Alphabet.Len()+to]-'a'].Name)
 	}
-	switch state := f.states[to : to+1]; {
-	case f.freqs == freeFrequencies:
+	switch state := f.Alphabet.Label(to); {
+	case f.Frequencies == model.FreeFrequencies:
 		factors = append(factors, "pi"+state)
-	case f.freqs == gcFrequencies && strings.Contains("GC", state):
+	case f.Frequencies == model.GCFrequencies && strings.Contains("GC", state):
 		factors = append(factors, "gc")
-	case f.freqs == gcFrequencies:
+	case f.Frequencies == model.GCFrequencies:
 		factors = append(factors, "(1 − gc)")
 	case factors == nil:
 		return "1"

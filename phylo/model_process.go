@@ -3,6 +3,8 @@ package phylo
 import (
 	"fmt"
 	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // Q returns the rate matrix, scaled to one substitution per unit of time. Row i,
@@ -13,7 +15,7 @@ func (m Model) Q() (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Matrix{"Q of " + m.outline(), c.labels(), c.q}, nil
+	return &Matrix{"Q of " + m.outline(), model.StateLabels(c.Alphabet, c.N), c.Q}, nil
 }
 
 // P returns the transition probabilities P(t) = exp(Qt): row i, column j is the
@@ -24,28 +26,15 @@ func (m Model) P(t float64) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := c.meanTransition(t)
+	p, err := c.ObservedTransition(t)
 	if err != nil {
 		return nil, err
 	}
-	if r := len(c.states); c.n > r {
-		for i := range p { // weigh each row by the frequency of its hidden class
-			class := i / c.n / r
-			p[i] *= sumOfFloats(c.pi[class*r : class*r+r])
-		}
-	}
-	return stateMatrix(fmt.Sprintf("P(%.6g) of %s", t, m.outline()), c.states, c.collapse(p)), nil
-}
-
-func sumOfFloats(x []float64) (sum float64) {
-	for _, v := range x {
-		sum += v
-	}
-	return sum
+	return stateMatrix(fmt.Sprintf("P(%.6g) of %s", t, m.outline()), c.Alphabet, p), nil
 }
 
 // chainFor returns the model's chain after checking the time t.
-func (m Model) chainFor(t float64) (*markovChain, error) {
+func (m Model) chainFor(t float64) (*model.Chain, error) {
 	if err := checkTime(t); err != nil {
 		return nil, err
 	}
@@ -59,7 +48,7 @@ func (m Model) Stationary() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.frequencies(), nil
+	return c.Frequencies(), nil
 }
 
 // Divergence returns the joint distribution of the states of a site at
@@ -70,11 +59,11 @@ func (m Model) Divergence(t float64) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	joint, err := c.divergence(t)
+	joint, err := c.Divergence(t)
 	if err != nil {
 		return nil, err
 	}
-	return stateMatrix(fmt.Sprintf("Divergence at t = %.6g under %s", t, m.outline()), c.states, joint), nil
+	return stateMatrix(fmt.Sprintf("Divergence at t = %.6g under %s", t, m.outline()), c.Alphabet, joint), nil
 }
 
 // Evolve returns the composition, after time t, of a sequence that starts with
@@ -90,11 +79,11 @@ func (m Model) Evolve(start []float64, t float64) ([]float64, error) {
 // Reversible reports whether the model satisfies detailed balance, pi_i q_ij =
 // pi_j q_ji, so that it looks the same forwards and backwards in time.
 func (m Model) Reversible() (bool, error) {
-	if m.Err() == nil && m.family.freqs != impliedFrequencies && m.hidden.speeds == nil {
+	if m.Err() == nil && m.family.Frequencies != model.ImpliedFrequencies && m.hidden.Speeds == nil {
 		return true, nil // whatever values its parameters take
 	}
 	c, err := m.chain()
-	return err == nil && c.reversible, err
+	return err == nil && c.Reversible, err
 }
 
 // Eigen returns the eigenvalues and eigenvectors of [Model.Q].
@@ -118,14 +107,14 @@ func (m Model) RateCategories() (RateCategories, error) {
 	if err := m.Err(); err != nil {
 		return RateCategories{}, err
 	}
-	c, err := m.rates.categories()
+	c, err := m.rates.Categories()
 	if err != nil {
 		return RateCategories{}, fmt.Errorf("model %v: %w", m, err)
 	}
-	if m.rates.invariant {
-		return RateCategories{slices.Insert(c.rates, 0, 0), slices.Insert(c.weights, 0, c.invariant)}, nil
+	if m.rates.Invariant {
+		return RateCategories{slices.Insert(c.Rates, 0, 0), slices.Insert(c.Weights, 0, c.Invariant)}, nil
 	}
-	return RateCategories{c.rates, c.weights}, nil
+	return RateCategories{c.Rates, c.Weights}, nil
 }
 
 // Table lists the categories.

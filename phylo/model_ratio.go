@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // TsTvRatio returns the average transition/transversion ratio R: the expected
@@ -26,17 +29,17 @@ func (m Model) flows() (transitions, transversions float64, err error) {
 	if err := m.Err(); err != nil {
 		return 0, 0, err
 	}
-	if m.States() != nucleotideStates {
+	if m.alphabet() != alphabet.DNA {
 		return 0, 0, fmt.Errorf("%s has the states %s, so it has no transitions and transversions", m.Name(), m.States())
 	}
 	c, err := m.substitutionsOnly().chain()
 	if err != nil {
 		return 0, 0, err
 	}
-	for i := range c.q {
-		c.q[i] *= c.pi[i/4]
+	for i := range c.Q {
+		c.Q[i] *= c.Pi[i/4]
 	}
-	d := differencesIn(c.q, c.states)
+	d := differencesIn(c.Q, c.Alphabet)
 	return d.S, d.V, nil
 }
 
@@ -49,7 +52,7 @@ func (m Model) flows() (transitions, transversions float64, err error) {
 //	phylo.HKY85.WithFrequencies(.3, .2, .2, .3).WithTsTvRatio(r).Param("kappa")
 func (m Model) WithTsTvRatio(r float64) Model {
 	return m.edit(func(m *Model) error {
-		if !slices.Contains([]*modelFamily{familyK80, familyF84, familyT92, familyHKY85}, m.family) {
+		if !slices.Contains([]*model.Family{model.K80, model.F84, model.T92, model.HKY85}, m.family) {
 			return errors.New("only K80, F84, T92 and HKY85 can be set by a transition/transversion ratio")
 		}
 		if slices.ContainsFunc(m.chosenFrequencies(), math.IsNaN) {
@@ -88,12 +91,12 @@ func (m Model) Expected(d float64) (Differences, error) {
 	if err != nil {
 		return Differences{}, err
 	}
-	joint, err := c.pairDistribution(d)
-	return differencesIn(joint, c.states), err
+	joint, err := c.PairDistribution(d)
+	return differencesIn(joint, c.Alphabet), err
 }
 
-func differencesIn(joint []float64, states string) Differences {
-	p := Pair{states: states, counts: joint}
+func differencesIn(joint []float64, states *alphabet.Alphabet) Differences {
+	p := Pair{alphabet: states, counts: joint}
 	return Differences{P: p.Differences(), S: p.Transitions(), V: p.Transversions()}
 }
 

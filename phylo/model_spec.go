@@ -10,6 +10,9 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
 
 // ParseModel reads a model from a spec in the style of IQ-TREE:
@@ -118,11 +121,11 @@ func modelNamed(name string) (Model, error) {
 		return TN93.WithEqualFrequencies(), nil
 	}
 	var known []string
-	for _, f := range builtInFamilies {
-		if strings.EqualFold(f.name, cmp.Or(aliases[name], name)) {
-			return f.model(), nil
+	for _, f := range model.Families {
+		if strings.EqualFold(f.Name, cmp.Or(aliases[name], name)) {
+			return newModel(f), nil
 		}
-		known = append(known, f.name)
+		known = append(known, f.Name)
 	}
 	return Model{}, fmt.Errorf("unknown model %.40q; the models are %s", name, strings.Join(known, ", "))
 }
@@ -213,51 +216,51 @@ func (m Model) outline() string {
 
 func (m Model) spec(braces func(...float64) string) string {
 	values := m.values
-	if m.family == familyT92 && math.IsNaN(values[1]) {
+	if m.family == model.T92 && math.IsNaN(values[1]) {
 		values = values[:1]
 	}
-	spec := m.family.name + braces(values...)
+	spec := m.family.Name + braces(values...)
 	if m.counted {
 		spec += "+F"
-	} else if m.freqs != nil && slices.Equal(m.freqs, uniformFrequencies(len(m.freqs))) {
+	} else if m.freqs != nil && slices.Equal(m.freqs, markov.Uniform(len(m.freqs))) {
 		spec += "+FQ"
 	} else if given := braces(m.freqs...); given != "" {
 		spec += "+F" + given
 	}
-	return spec + m.rates.spec(braces) + m.hidden.spec(braces)
+	return spec + ratesSpec(m.rates, braces) + switchingSpec(m.hidden, braces)
 }
 
-func (r rateVariation) spec(braces func(...float64) string) (spec string) {
-	if r.invariant {
-		spec = "+I" + braces(r.pinv)
+func ratesSpec(r model.Rates, braces func(...float64) string) (spec string) {
+	if r.Invariant {
+		spec = "+I" + braces(r.Pinv)
 	}
 	switch {
-	case r.gamma && r.classes == 0:
-		spec += "+G" + braces(r.alpha)
-	case r.gamma:
-		spec += "+G" + strconv.Itoa(r.classes) + braces(r.alpha)
-	case r.given != nil:
+	case r.Gamma && r.Classes == 0:
+		spec += "+G" + braces(r.Alpha)
+	case r.Gamma:
+		spec += "+G" + strconv.Itoa(r.Classes) + braces(r.Alpha)
+	case r.Given != nil:
 		var values []float64
-		for i, rate := range r.given.rates {
-			values = append(values, r.given.weights[i], rate)
+		for i, rate := range r.Given.Rates {
+			values = append(values, r.Given.Weights[i], rate)
 		}
-		spec += "+R" + strconv.Itoa(len(r.given.rates)) + braces(values...)
-	case r.own != nil:
+		spec += "+R" + strconv.Itoa(len(r.Given.Rates)) + braces(values...)
+	case r.Own != nil:
 		spec += "+MGF"
 	}
 	return spec
 }
 
-func (h rateSwitching) spec(braces func(...float64) string) string {
-	if h.covarion {
-		return "+COV" + braces(h.on, h.off)
+func switchingSpec(h model.Switching, braces func(...float64) string) string {
+	if h.Covarion {
+		return "+COV" + braces(h.On, h.Off)
 	}
-	k := len(h.speeds)
+	k := len(h.Speeds)
 	if k == 0 {
 		return ""
 	}
-	values := slices.Clone(h.speeds)
-	for i, x := range h.q {
+	values := slices.Clone(h.Speeds)
+	for i, x := range h.Q {
 		if i/k != i%k {
 			values = append(values, x)
 		}
@@ -269,8 +272,10 @@ func (h rateSwitching) spec(braces func(...float64) string) string {
 func specValues(values []float64, digits int) string {
 	fields, fixed := make([]string, len(values)), false
 	for i, v := range values {
-		if fields[i] = "?"; !math.IsNaN(v) {
-			fields[i], fixed = strings.Replace(strconv.FormatFloat(v, 'g', digits, 64), "e+", "e", 1), true
+		fields[i] = "?"
+		if !math.IsNaN(v) {
+			fields[i] = strings.Replace(strconv.FormatFloat(v, 'g', digits, 64), "e+", "e", 1)
+			fixed = true
 		}
 	}
 	if !fixed {

@@ -5,17 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
-
-// rateSwitching is a hidden chain that changes a site's rate as time passes.
-type rateSwitching struct {
-	covarion bool
-	on, off  float64 // the covarion's rates of switching on and off; NaN if free
-
-	speeds []float64 // otherwise, the rate of substitution in each hidden class
-	q      []float64 // and the rate matrix among the classes
-}
 
 const mostHiddenClasses = 16
 
@@ -26,7 +18,7 @@ const mostHiddenClasses = 16
 // "+COV{on,off}" in a spec.
 func (m Model) WithCovarion(onOff ...float64) Model {
 	return m.edit(func(m *Model) error {
-		m.hidden = rateSwitching{covarion: true, on: math.NaN(), off: math.NaN()}
+		m.hidden = model.Switching{Covarion: true, On: math.NaN(), Off: math.NaN()}
 		return m.setOptional(onOff, "on", "off")
 	})
 }
@@ -50,7 +42,7 @@ func (m Model) WithSwitchingRates(rates []float64, switching [][]float64) Model 
 			return errors.New("some hidden classes never reach the others; for classes that do not switch, use WithRateCategories")
 		}
 		speeds, err := ratesWithMeanOne(rates, weights)
-		m.hidden = rateSwitching{speeds: speeds, q: q}
+		m.hidden = model.Switching{Speeds: speeds, Q: q}
 		return err
 	})
 }
@@ -80,35 +72,4 @@ func readSquareRows(dst []float64, rows [][]float64, n int) error {
 		copy(dst[i*n:], row)
 	}
 	return nil
-}
-
-// present reports whether the model has hidden classes.
-func (h rateSwitching) present() bool { return h.covarion || h.speeds != nil }
-
-// classes returns the speed and frequency of each class, and their rate matrix.
-func (h rateSwitching) classes() (speeds, weights, q []float64) {
-	if h.covarion {
-		free := h.on / (h.on + h.off)
-		return []float64{1 / free, 0}, []float64{free, h.off / (h.on + h.off)}, []float64{-h.off, h.off, h.on, -h.on}
-	}
-	weights, _ = markov.Stationary(h.q, len(h.speeds))
-	return h.speeds, weights, h.q
-}
-
-// modulate expands c to one state for each hidden class and observed state.
-func (h rateSwitching) modulate(c *markovChain) {
-	speeds, weights, switching := h.classes()
-	r, k := c.n, len(speeds)
-	n := r * k
-	q, pi := make([]float64, n*n), make([]float64, n)
-	for from := range n {
-		class, i := from/r, from%r
-		pi[from] = weights[class] * c.pi[i]
-		markov.AddScaled(q[from*n+class*r:], speeds[class], c.q[i*r:i*r+r])
-		for other := range k {
-			q[from*n+other*r+i] += switching[class*k+other]
-		}
-	}
-	c.n, c.q, c.pi, c.closedForm = n, q, pi, nil
-	c.reversible = c.reversible && markov.Balanced(switching, weights)
 }

@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
@@ -61,13 +63,13 @@ func withRandomValues(m Model, r *rand.Rand) Model {
 // eachRandomModel visits every family, and some with a frequency of 0.
 func eachRandomModel(visit func(m Model)) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, family := range builtInFamilies {
+	for _, family := range model.Families {
 		for range 4 {
-			visit(withRandomValues(family.model(), r))
+			visit(withRandomValues(newModel(family), r))
 		}
-		if family.freqs == freeFrequencies && family.states == nucleotideStates {
-			visit(withRandomValues(family.model().WithFrequencies(0.5, 0.2, 0, 0.3), r))
-			visit(withRandomValues(family.model().WithFrequencies(0.4, 0, 0.6, 0), r))
+		if family.Frequencies == model.FreeFrequencies && family.Alphabet == alphabet.DNA {
+			visit(withRandomValues(newModel(family).WithFrequencies(0.5, 0.2, 0, 0.3), r))
+			visit(withRandomValues(newModel(family).WithFrequencies(0.4, 0, 0.6, 0), r))
 		}
 	}
 }
@@ -95,7 +97,7 @@ func TestEveryModelIsAMarkovChain(t *testing.T) {
 				wantValue(t, name+" negative entry", 0, min(slices.Min(row), 0), 0)
 			}
 		}
-		joint, reversible := Must(m.Divergence(0.5)), m.family.freqs != impliedFrequencies
+		joint, reversible := Must(m.Divergence(0.5)), m.family.Frequencies != model.ImpliedFrequencies
 		if mat.EqualApprox(joint, joint.T(), 1e-13) != reversible || Must(m.Reversible()) != reversible || Must(q.Reversible()) != reversible {
 			t.Errorf("%s: detailed balance should be %v", name, reversible)
 		}
@@ -146,9 +148,9 @@ func TestGammaRatesMatchNumericalIntegration(t *testing.T) {
 		}
 		m := plain.WithGamma(alpha).WithInvariant(pinv)
 		wantMatrix(t, m.outline(), 1e-10, Must(m.P(d)), &wantP)
-		wantValues(t, m.outline()+" pair", 1e-10, Must(Must(m.chain()).rootedDistribution(d, 0.3)), wantPair.RawMatrix().Data...)
+		wantValues(t, m.outline()+" pair", 1e-10, Must(Must(m.chain()).RootedDistribution(d, 0.3)), wantPair.RawMatrix().Data...)
 		fine := plain.WithDiscreteGamma(500, alpha).WithInvariant(pinv)
-		wantValues(t, fine.outline()+" pair", 2e-5, Must(Must(fine.chain()).rootedDistribution(d, 0.3)), wantPair.RawMatrix().Data...)
+		wantValues(t, fine.outline()+" pair", 2e-5, Must(Must(fine.chain()).RootedDistribution(d, 0.3)), wantPair.RawMatrix().Data...)
 	}
 }
 
@@ -166,21 +168,10 @@ func TestDiscreteGammaRates(t *testing.T) {
 	}
 }
 
-func TestRateGeneratingFunctionsInvert(t *testing.T) {
+func TestRateGeneratingFunctions(t *testing.T) {
 	exponential := func(x float64) float64 { return 1 / (1 - 3*x) } // of mean 3
 	wantMatrix(t, "an exponential is a gamma of shape 1", 1e-9,
 		Must(K80.WithKappa(3).WithRateMGF(exponential).P(0.6)), Must(K80.WithKappa(3).WithGamma(1).P(0.6)))
-	for _, m := range []Model{JC69, JC69.WithGamma(0.3), JC69.WithDiscreteGamma(4, 0.3), JC69.WithRateCategories([]float64{1, 0.5, 10}, nil), JC69.WithRateMGF(exponential)} {
-		for _, g := range []rateMGF{m.rates.mgf(), m.WithInvariant(0.4).rates.mgf()} {
-			for _, x := range []float64{0, -1e-4, -0.5, -3} {
-				wantValue(t, m.String()+" inverse", 1e-9, g.inverse(g.at(x)), x)
-				wantValue(t, m.String()+" slope", 1e-6, g.slope(x-1e-5), (g.at(x)-g.at(x-2e-5))/2e-5)
-			}
-			if x := g.inverse(g.pinv); !math.IsNaN(x) {
-				t.Errorf("%v: the inverse at saturation is %v", m, x)
-			}
-		}
-	}
 	// With codon positions, p is the mean of the three positions' own.
 	want := 0.0
 	for _, rate := range []float64{1, 0.5, 10} {

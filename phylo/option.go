@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/parallel"
+	"github.com/phylonb/phylonb/phylo/internal/random"
 )
 
 // An Option changes how a call works. Options follow the call's other
@@ -33,6 +34,7 @@ type settings struct {
 	progress func(Progress)
 	seed     uint64
 	workers  int
+	onStep   func() // see counting
 
 	readSettings
 	distanceSettings
@@ -62,22 +64,30 @@ func newSettings(call string, opts []Option, accepted ...string) (*settings, err
 }
 
 // random returns the generator for replicate i, which depends only on the seed and i.
-func (s *settings) random(i int) *rand.Rand {
-	return rand.New(rand.NewPCG(scramble(s.seed), scramble(uint64(i)^scramble(^s.seed))))
-}
-
-// scramble is the SplitMix64 finaliser. It keeps neighbouring seeds unrelated.
-func scramble(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+func (s *settings) random(i int) *rand.Rand { return random.Stream(s.seed, i) }
 
 // report tells the progress callback, if there is one, how far a task has come.
 func (s *settings) report(task string, done, total int) {
 	if s.progress != nil {
 		s.progress(Progress{Task: task, Done: done, Total: total})
+	}
+}
+
+// counting returns settings under which [settings.countStep] reports a task of unknown
+// length. They are for one goroutine.
+func (s *settings) counting(task string) *settings {
+	counted, steps := *s, 0
+	counted.onStep = func() {
+		steps++
+		s.report(task, steps, 0)
+	}
+	return &counted
+}
+
+// countStep marks one step of a task, if the settings are counting one.
+func (s *settings) countStep() {
+	if s.onStep != nil {
+		s.onStep()
 	}
 }
 

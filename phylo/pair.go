@@ -1,11 +1,12 @@
 package phylo
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // A Pair is two aligned sequences, summarised by how many sites show each
@@ -13,9 +14,9 @@ import (
 // likelihood needs. Get one from [Alignment.Pair], [NewPair] or
 // [PairFromCounts].
 type Pair struct {
-	names  [2]string
-	states string    // one letter a state; "ACGT" for DNA
-	counts []float64 // len(states) squared, by rows; rows are the first sequence
+	names    [2]string
+	alphabet *alphabet.Alphabet
+	counts   []float64 // len(states) squared, by rows; rows are the first sequence
 
 	source *Alignment // where the sequences came from, if anywhere, for options that count them again
 	rows   [2]int
@@ -29,15 +30,16 @@ type Pair struct {
 // Any order of the four bases will do, with U for T; the pair keeps them as
 // A, C, G, T. Other letters, such as "01" or "RY", name states of your own.
 func PairFromCounts(order string, counts [][]float64) (Pair, error) {
-	given, states, err := pairStates(order)
+	given := strings.ToUpper(order)
+	states, place, err := alphabet.New(given)
 	if err != nil {
-		return Pair{}, fmt.Errorf("PairFromCounts: %w", err)
+		return Pair{}, fmt.Errorf("PairFromCounts: the order: %w", err)
 	}
-	r := len(states)
+	r := states.Len()
 	if len(counts) != r {
 		return Pair{}, fmt.Errorf("PairFromCounts: the order %q calls for %d rows, not %d", order, r, len(counts))
 	}
-	p := Pair{names: [2]string{"first", "second"}, states: states, counts: make([]float64, r*r)}
+	p := Pair{names: [2]string{"first", "second"}, alphabet: states, counts: make([]float64, r*r)}
 	for i, row := range counts {
 		if len(row) != r {
 			return Pair{}, fmt.Errorf("PairFromCounts: row %c has %d counts, not %d", given[i], len(row), r)
@@ -46,35 +48,10 @@ func PairFromCounts(order string, counts [][]float64) (Pair, error) {
 			if !(n >= 0) || math.IsInf(n, 0) {
 				return Pair{}, fmt.Errorf("PairFromCounts: row %c, column %c: %v is not a count", given[i], given[j], n)
 			}
-			p.counts[strings.IndexByte(states, given[i])*r+strings.IndexByte(states, given[j])] = n
+			p.counts[place[i]*r+place[j]] = n
 		}
 	}
 	return p, nil
-}
-
-// pairStates returns the order as given, tidied, and the order in which a pair keeps those states.
-func pairStates(order string) (given, kept string, err error) {
-	given = strings.ToUpper(order)
-	for i, letter := range given {
-		if letter <= ' ' || letter > '~' {
-			return "", "", fmt.Errorf("the order %q must be one letter or digit for each state, as in \"ACGT\"", order)
-		}
-		if strings.ContainsRune(given[:i], letter) {
-			return "", "", fmt.Errorf("the order %q names %c twice", order, letter)
-		}
-	}
-	if len(given) < 2 {
-		return "", "", errors.New("the order must name at least two states, as in \"ACGT\"")
-	}
-	sorted := []byte(given)
-	slices.Sort(sorted)
-	switch string(sorted) {
-	case "ACGT", "ACGU":
-		return strings.ReplaceAll(given, "U", "T"), "ACGT", nil
-	case "01", "RY":
-		return given, string(sorted), nil
-	}
-	return given, given, nil
 }
 
 // Names returns the names of the two sequences.
@@ -87,15 +64,15 @@ func (p Pair) Named(first, second string) Pair {
 }
 
 // States returns the letters that label the rows and columns of [Pair.Counts]: "ACGT" for DNA.
-func (p Pair) States() string { return p.states }
+func (p Pair) States() string { return p.alphabet.Letters() }
 
 // Counts returns the number of sites with each combination of states. Rows
 // are the first sequence and columns the second.
 func (p Pair) Counts() [][]float64 {
-	if p.states == "" {
+	if p.alphabet == nil {
 		return nil
 	}
-	return slices.Collect(slices.Chunk(slices.Clone(p.counts), len(p.states)))
+	return slices.Collect(slices.Chunk(slices.Clone(p.counts), p.alphabet.Len()))
 }
 
 // Sites returns the number of sites that were compared.
@@ -115,17 +92,18 @@ func (p Pair) Differences() float64 {
 // Transitions returns the number of sites with A against G or C against T.
 // It is 0 for data other than DNA.
 func (p Pair) Transitions() float64 {
-	return p.countWhere(func(i, j int) bool { return p.states == "ACGT" && i^j == 2 })
+	return p.countWhere(func(i, j int) bool { return p.alphabet == alphabet.DNA && i^j == 2 })
 }
 
 // Transversions returns the number of sites with a purine (A, G) against a
 // pyrimidine (C, T). It is 0 for data that has no such classes.
 func (p Pair) Transversions() float64 {
-	return p.countWhere(func(i, j int) bool { return (p.states == "ACGT" || p.states == "RY") && (i^j)&1 == 1 })
+	hasClasses := p.alphabet == alphabet.DNA || p.alphabet == alphabet.RY
+	return p.countWhere(func(i, j int) bool { return hasClasses && (i^j)&1 == 1 })
 }
 
 func (p Pair) countWhere(wanted func(i, j int) bool) float64 {
-	sum, r := 0.0, len(p.states)
+	sum, r := 0.0, p.alphabet.Len()
 	for i := range r {
 		for j, n := range p.counts[i*r : (i+1)*r] {
 			if wanted(i, j) {
@@ -139,7 +117,7 @@ func (p Pair) countWhere(wanted func(i, j int) bool) float64 {
 // Frequencies returns the proportion of each state at the compared sites,
 // over both sequences. They are NaN if no site was compared.
 func (p Pair) Frequencies() []float64 {
-	r, total := len(p.states), 2*p.Sites()
+	r, total := p.alphabet.Len(), 2*p.Sites()
 	freqs := make([]float64, r)
 	for k, n := range p.counts {
 		freqs[k/r%r] += n / total
@@ -150,8 +128,8 @@ func (p Pair) Frequencies() []float64 {
 
 // Table returns the counts, with the totals of their rows and columns.
 func (p Pair) Table() *Table {
-	r := len(p.states)
-	labels := append(strings.Split(p.states, ""), "total")
+	r := p.alphabet.Len()
+	labels := append(p.Alphabet(), "total")
 	title := fmt.Sprintf("Sites of %s (rows) against %s (columns)", p.names[0], p.names[1])
 	t := NewTable(title, append([]string{""}, labels...), r+1, func(row, column int) Entry {
 		if column == 0 {
@@ -167,7 +145,7 @@ func (p Pair) Table() *Table {
 
 func (p Pair) summary() string {
 	text := fmt.Sprintf("%v of %v sites differ", numberEntry(p.Differences()), numberEntry(p.Sites()))
-	if p.states == "ACGT" {
+	if p.alphabet == alphabet.DNA {
 		text += fmt.Sprintf(": %v by a transition, %v by a transversion", numberEntry(p.Transitions()), numberEntry(p.Transversions()))
 	}
 	return text

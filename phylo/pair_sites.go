@@ -2,9 +2,9 @@ package phylo
 
 import (
 	"fmt"
-	"math/bits"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -35,8 +35,9 @@ func NewPair(x, y string) (Pair, error) {
 // A sitePlan says how the sites of an alignment count towards its pairs.
 type sitePlan struct {
 	aln       *Alignment
-	states    string
-	code      [256]uint8 // a letter's state, or sitecount.Unknown
+	alphabet  *alphabet.Alphabet
+	side      int        // of a table while it is counted: the states, but for two the bit planes' four
+	state     [256]uint8 // a letter's state, or noState
 	weights   []float64  // nil if every site counts once
 	ambiguity ambiguityRule
 
@@ -44,15 +45,18 @@ type sitePlan struct {
 	tableOf []int     // for each site; nil if there is one table
 }
 
+// noState stands for a gap or an ambiguous character, and has a bit that no state has.
+const noState = 0x80
+
 func plainSitePlan(a *Alignment) *sitePlan {
-	plan := &sitePlan{aln: a, states: "ACGT"}
-	if a.States() == binaryStates {
-		plan.states = "01"
+	plan := &sitePlan{aln: a, alphabet: a.alphabet, side: a.States()}
+	if a.States() == 2 {
+		plan.side = sitecount.States
 	}
-	for letter, mask := range a.masks() {
-		plan.code[letter] = sitecount.Unknown
-		if bits.OnesCount8(mask) == 1 {
-			plan.code[letter] = uint8(bits.TrailingZeros8(mask))
+	for letter := range plan.state {
+		plan.state[letter] = noState
+		if allowed := a.alphabet.Allows(byte(letter)); allowed.Len() == 1 {
+			plan.state[letter] = uint8(allowed.First())
 		}
 	}
 	return plan
@@ -78,8 +82,8 @@ func newSitePlan(a *Alignment, s *settings) (*sitePlan, error) {
 func (plan *sitePlan) dropIncomplete() error {
 	a := plan.aln
 	var missing [256]uint8
-	for letter, code := range plan.code {
-		if code == sitecount.Unknown && !plan.shared(byte(letter)) {
+	for letter, state := range plan.state {
+		if state == noState && !plan.shared(byte(letter)) {
 			missing[letter] = 1
 		}
 	}
@@ -100,10 +104,12 @@ func (plan *sitePlan) dropIncomplete() error {
 func weightsOnly(weights []float64, sites int, keep func(site int) bool) []float64 {
 	kept := make([]float64, sites)
 	for site := range kept {
-		if keep(site) {
-			if kept[site] = 1; weights != nil {
-				kept[site] = weights[site]
-			}
+		switch {
+		case !keep(site):
+		case weights == nil:
+			kept[site] = 1
+		default:
+			kept[site] = weights[site]
 		}
 	}
 	return kept
@@ -137,8 +143,10 @@ func (plan *sitePlan) table(site int) int {
 	return plan.tableOf[site]
 }
 
-// room returns the space to count a pair in: 4 by 4 cells for each table.
-func (plan *sitePlan) room() []float64 { return make([]float64, 16*max(1, len(plan.rates))) }
+// room returns the space to count a pair in.
+func (plan *sitePlan) room() []float64 {
+	return make([]float64, plan.side*plan.side*max(1, len(plan.rates)))
+}
 
 func (plan *sitePlan) weight(site int) float64 {
 	if plan.weights == nil {
@@ -149,8 +157,8 @@ func (plan *sitePlan) weight(site int) float64 {
 
 // shared reports whether a letter is ambiguous and is to be shared among its readings.
 func (plan *sitePlan) shared(letter byte) bool {
-	readings := bits.OnesCount8(plan.aln.masks()[letter])
-	return plan.ambiguity != skipAmbiguous && readings > 1 && readings < len(plan.states)
+	readings := plan.alphabet.Allows(letter).Len()
+	return plan.ambiguity != skipAmbiguous && readings > 1 && readings < plan.alphabet.Len()
 }
 
 // sharedSites lists the sites at which sequence i has a shared letter.
@@ -159,7 +167,7 @@ func (plan *sitePlan) sharedSites(i int) (sites []int) {
 		return nil
 	}
 	for site, letter := range plan.aln.row(i) {
-		if plan.code[letter] == sitecount.Unknown && plan.shared(letter) {
+		if plan.state[letter] == noState && plan.shared(letter) {
 			sites = append(sites, site)
 		}
 	}
@@ -172,56 +180,67 @@ func (plan *sitePlan) pair(i, j int) Pair {
 	plan.addPlain(n, i, j)
 	plan.addShared(n, i, j, plan.sharedSites(i), plan.sharedSites(j))
 	names := [2]string{plan.aln.names[i], plan.aln.names[j]}
-	return Pair{names: names, states: plan.states, counts: plan.compact(n), source: plan.aln, rows: [2]int{i, j}}
+	return Pair{names: names, alphabet: plan.alphabet, counts: plan.compact(n), source: plan.aln, rows: [2]int{i, j}}
 }
 
 // compact narrows the tables in n to the number of states.
 func (plan *sitePlan) compact(n []float64) []float64 {
-	if len(plan.states) == dnaStates {
+	states, side := plan.alphabet.Len(), plan.side
+	if states == side {
 		return n
 	}
-	for k := range len(n) / 16 {
-		n[4*k], n[4*k+1], n[4*k+2], n[4*k+3] = n[16*k], n[16*k+1], n[16*k+4], n[16*k+5]
+	compacted := n[:0]
+	for table := range slices.Chunk(n, side*side) {
+		for i := range states {
+			compacted = append(compacted, table[i*side:][:states]...)
+		}
 	}
-	return n[:len(n)/4]
+	return compacted
+}
+
+// tableAt returns the table in n that a site counts towards.
+func (plan *sitePlan) tableAt(n []float64, site int) []float64 {
+	return n[plan.side*plan.side*plan.table(site):]
 }
 
 // addPlain adds the sites where both sequences have a plain state.
 func (plan *sitePlan) addPlain(n []float64, i, j int) {
 	x, y := plan.aln.row(i), plan.aln.row(j)
 	for site, letter := range x {
-		if row, column := plan.code[letter], plan.code[y[site]]; row|column < sitecount.Unknown {
-			n[16*plan.table(site)+int(4*row+column)] += plan.weight(site)
+		if row, column := plan.state[letter], plan.state[y[site]]; row|column < noState {
+			plan.tableAt(n, site)[plan.side*int(row)+int(column)] += plan.weight(site)
 		}
 	}
 }
 
 // addShared adds the sites where either sequence has a shared letter, given the lists of those.
 func (plan *sitePlan) addShared(n []float64, i, j int, inFirst, inSecond []int) {
-	x, y, masks := plan.aln.row(i), plan.aln.row(j), plan.aln.masks()
+	x, y := plan.aln.row(i), plan.aln.row(j)
 	for _, site := range inFirst {
-		if plan.code[y[site]] != sitecount.Unknown || plan.shared(y[site]) {
-			plan.share(n[16*plan.table(site):], masks[x[site]], masks[y[site]], plan.weight(site))
+		if plan.state[y[site]] != noState || plan.shared(y[site]) {
+			plan.share(plan.tableAt(n, site), x[site], y[site], plan.weight(site))
 		}
 	}
 	for _, site := range inSecond {
-		if plan.code[x[site]] != sitecount.Unknown {
-			plan.share(n[16*plan.table(site):], masks[x[site]], masks[y[site]], plan.weight(site))
+		if plan.state[x[site]] != noState {
+			plan.share(plan.tableAt(n, site), x[site], y[site], plan.weight(site))
 		}
 	}
 }
 
-func (plan *sitePlan) share(n []float64, x, y uint8, weight float64) {
+// share divides the weight of a site among the readings of its two letters.
+func (plan *sitePlan) share(table []float64, first, second byte, weight float64) {
+	x, y := plan.alphabet.Allows(first), plan.alphabet.Allows(second)
 	if both := x & y; both != 0 && plan.ambiguity == resolveAmbiguous {
-		for rest := both; rest != 0; rest &= rest - 1 {
-			n[5*bits.TrailingZeros8(rest)] += weight / float64(bits.OnesCount8(both))
+		for i := range both.States() {
+			table[plan.side*i+i] += weight / float64(both.Len())
 		}
 		return
 	}
-	weight /= float64(bits.OnesCount8(x) * bits.OnesCount8(y))
-	for ; x != 0; x &= x - 1 {
-		for rest := y; rest != 0; rest &= rest - 1 {
-			n[4*bits.TrailingZeros8(x)+bits.TrailingZeros8(rest)] += weight
+	weight /= float64(x.Len() * y.Len())
+	for i := range x.States() {
+		for j := range y.States() {
+			table[plan.side*i+j] += weight
 		}
 	}
 }
@@ -229,17 +248,16 @@ func (plan *sitePlan) share(n []float64, x, y uint8, weight float64) {
 // weightedFrequencies returns the frequencies of the plain states over a whole
 // alignment. weights may be nil.
 func weightedFrequencies(a *Alignment, weights []float64) []float64 {
-	plan := plainSitePlan(a)
-	plan.weights = weights
-	var sums [4][8]float64 // four sets, so that runs of one base do not wait for each other
+	plan := sitePlan{weights: weights}
+	var sums [4][256]float64 // four sets, so that runs of one base do not wait for each other
 	for i := range a.Len() {
 		for site, letter := range a.row(i) {
-			sums[site&3][plan.code[letter]&7] += plan.weight(site)
+			sums[site&3][letter] += plan.weight(site)
 		}
 	}
 	freqs, total := make([]float64, a.States()), 0.0
-	for state := range freqs {
-		freqs[state] = sums[0][state] + sums[1][state] + sums[2][state] + sums[3][state]
+	for state, letter := range []byte(a.alphabet.Letters()) {
+		freqs[state] = sums[0][letter] + sums[1][letter] + sums[2][letter] + sums[3][letter]
 		total += freqs[state]
 	}
 	for state := range freqs {

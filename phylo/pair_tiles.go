@@ -1,7 +1,7 @@
 package phylo
 
 import (
-	"github.com/phylonb/phylonb/phylo/internal/markov"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -9,7 +9,7 @@ import (
 type pairCounter struct {
 	plan   *sitePlan
 	detail sitecount.Detail
-	groups []weightGroup // nil if the weights are too varied for bit planes
+	groups []weightGroup // nil if the states are not those of bit planes, or the weights too varied
 	shared [][]int       // each sequence's sharedSites
 }
 
@@ -29,7 +29,9 @@ func newPairCounter(plan *sitePlan, detail sitecount.Detail, s *settings) (*pair
 		if c.groups[g].sites == nil {
 			sites = a.Sites()
 		}
-		c.groups[g].planes = sitecount.NewPlanes(a.Len(), sites, func(letter byte) int { return int(plan.code[letter]) })
+		c.groups[g].planes = sitecount.NewPlanes(a.Len(), sites, func(letter byte) int {
+			return min(int(plan.state[letter]), sitecount.Unknown)
+		})
 	}
 	silent := *s
 	silent.progress = nil
@@ -44,6 +46,9 @@ func newPairCounter(plan *sitePlan, detail sitecount.Detail, s *settings) (*pair
 func blocksOf(sequences int) int { return (sequences + sitecount.Lanes - 1) / sitecount.Lanes }
 
 func groupByWeight(plan *sitePlan) []weightGroup {
+	if plan.side != sitecount.States {
+		return nil
+	}
 	if plan.weights == nil && plan.tableOf == nil {
 		return []weightGroup{{weight: 1}}
 	}
@@ -58,10 +63,12 @@ func groupByWeight(plan *sitePlan) []weightGroup {
 		key := [2]float64{weight, float64(table)}
 		g, seen := index[key]
 		if !seen {
-			if g = len(groups); g*sitesCountedInTheTimeOfAGroup > plan.aln.Sites() {
+			g = len(groups)
+			if g*sitesCountedInTheTimeOfAGroup > plan.aln.Sites() {
 				return nil
 			}
-			index[key], groups = g, append(groups, weightGroup{weight: weight, table: table})
+			index[key] = g
+			groups = append(groups, weightGroup{weight: weight, table: table})
 		}
 		groups[g].sites = append(groups[g].sites, site)
 	}
@@ -93,7 +100,7 @@ type pairCursor struct {
 
 func (c *pairCounter) cursor() *pairCursor {
 	cursor := &pairCursor{pairCounter: c, room: c.plan.room()}
-	cursor.sample.states = c.plan.states
+	cursor.sample.alphabet = c.plan.alphabet
 	for range c.groups {
 		cursor.tiles = append(cursor.tiles, sitecount.NewTile(c.detail))
 	}

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/phylonb/phylonb/phylo/internal/fitch"
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/parsimony"
 )
 
 var doubleTransversions = [][]float64{{0, 1, 2, 2}, {1, 0, 2, 2}, {2, 2, 0, 1}, {2, 2, 1, 0}}
@@ -35,7 +36,7 @@ func ambiguousAlignment(rng *rand.Rand, names []string, sites int) *Alignment {
 			rows[i] = append(rows[i], "AAACCCGGTTRYB-"[rng.IntN(14)])
 		}
 	}
-	return newAlignment(names, rows, dnaStates)
+	return newAlignment(names, rows, alphabet.DNA)
 }
 
 func TestSankoffEqualsBruteForce(t *testing.T) {
@@ -49,12 +50,12 @@ func TestSankoffEqualsBruteForce(t *testing.T) {
 		a := ambiguousAlignment(rng, tree.Tips(), 8)
 		for site, got := range Must(Sankoff(a, tree, "ACGT", costs)).Sites {
 			want := math.Inf(1)
-			for states := range 1 << (2 * len(tree.parent)) {
+			for states := range 1 << (2 * tree.nodes.Len()) {
 				sum := 0.0
-				for v := 1; v < len(tree.parent); v++ {
+				for v := 1; v < tree.nodes.Len(); v++ {
 					state := states >> (2 * v) & 3
-					sum += costs[states>>(2*tree.parent[v])&3][state]
-					if i := slices.Index(tree.tips, v); i >= 0 && dnaMasks[a.rows[i][site]]>>state&1 == 0 {
+					sum += costs[states>>(2*tree.nodes.Parent[v])&3][state]
+					if i := slices.Index(tree.nodes.Tips, v); i >= 0 && !a.alphabet.Allows(a.rows[i][site]).Has(state) {
 						sum = math.Inf(1)
 					}
 				}
@@ -71,13 +72,17 @@ func TestSankoffEqualsBruteForce(t *testing.T) {
 // sites. So it must differ from the plain score by the same amount on every tree.
 func TestParsimonySearchKeepsScore(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	for tips := 3; tips < 14; tips++ {
+	for trial := range 44 {
+		tips, states := 3+trial/4, []string{"ACGT", "xyz", "01234", aminoAcids}[trial%4]
 		a := ambiguousAlignment(rng, Must(RandomTree(tips, 1)).Tips(), 150)
+		if states != "ACGT" {
+			a = scrambledSites(rng, Must(RandomTree(4*tips, 1)), equalRatesModel(states), 150)
+		}
 		patterns, omitted := a.patterns(), map[float64]bool{}
 		for range 8 {
-			parent, score, _ := fitch.NewData(patterns.masks, patterns.weights).Search(t.Context(), rng)
-			tree, _ := newTree(parent, nil, a.names)
-			omitted[Must(Fitch(a, tree)).Score-float64(score)] = true
+			data := parsimony.NewData(a.alphabet, patterns.codes, patterns.weights)
+			nodes, score, _ := data.Search(t.Context(), rng, a.names)
+			omitted[Must(Fitch(a, &Tree{nodes: nodes})).Score-float64(score)] = true
 		}
 		if len(omitted) != 1 {
 			t.Errorf("%d tips: the scores differ by %v", tips, omitted)

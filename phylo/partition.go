@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -94,4 +95,36 @@ func checkPartitions(parts []Partition, sites int) ([]Partition, error) {
 		return nil, fmt.Errorf("site %d is in no part; leave sites out with Alignment.DropSites", site+1)
 	}
 	return parts, nil
+}
+
+// givenRates returns the parts' rates, which must be given for all or none.
+func givenRates(parts []Partition) ([]float64, error) {
+	rates := make([]float64, len(parts))
+	for i, p := range parts {
+		rates[i] = p.Rate
+	}
+	if slices.Max(rates) == 0 {
+		return slices.Repeat([]float64{1}, len(rates)), nil
+	}
+	if slices.Min(rates) == 0 {
+		return nil, errors.New("give a Rate for every part or for none")
+	}
+	return rates, nil
+}
+
+// withMeanOneOverSites scales the rates of parts, so that branch lengths stay in
+// substitutions per site of the whole alignment.
+func withMeanOneOverSites(rates []float64, parts []Partition) []float64 {
+	sites, mean := 0, 0.0
+	for _, p := range parts {
+		sites += len(p.Sites)
+	}
+	for i, p := range parts {
+		mean += rates[i] * float64(len(p.Sites)) / float64(sites)
+	}
+	scaled := make([]float64, len(rates))
+	for i, rate := range rates {
+		scaled[i] = rate / mean
+	}
+	return scaled
 }

@@ -1,21 +1,26 @@
 package phylo
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/random"
+)
 
 // sitePatterns holds each distinct column of an alignment once, in order of
 // first appearance. Characters that allow the same states (N, ? and -) count as one.
 type sitePatterns struct {
-	masks   [][]uint8 // [sequence][pattern], the states allowed
-	weights []float64 // [pattern], how many sites show it
-	first   []int32   // [pattern], the first site that shows it
-	ofSite  []int32   // [site], its pattern
+	codes   [][]alphabet.Code // [sequence][pattern]
+	weights []float64         // [pattern], how many sites show it
+	first   []int32           // [pattern], the first site that shows it
+	ofSite  []int32           // [site], its pattern
 }
 
 // patterns compresses the alignment. The result is the caller's own.
 func (a *Alignment) patterns() *sitePatterns {
 	// Columns are grouped by hash and then compared, so a collision costs only another try.
 	for seed := uint64(1); ; seed++ {
-		p := groupColumns(a.columnHashes(scramble(seed) | 1))
+		p := groupColumns(a.columnHashes(random.Hash(seed) | 1))
 		if p.fill(a) {
 			return p
 		}
@@ -24,8 +29,8 @@ func (a *Alignment) patterns() *sitePatterns {
 
 // columnHashes reads along the rows, in stretches that stay in the cache.
 func (a *Alignment) columnHashes(multiplier uint64) []uint64 {
-	const stretch, rowsPerWord = 2048, 16
-	table := a.masks()
+	const stretch, rowsPerWord = 2048, 8
+	letters := a.alphabet
 	hashes := make([]uint64, a.Sites())
 	var buffer [stretch]uint64
 	for start := 0; start < len(hashes); start += stretch {
@@ -33,7 +38,7 @@ func (a *Alignment) columnHashes(multiplier uint64) []uint64 {
 		packed := buffer[:len(h)]
 		for i, row := range a.rows {
 			for s, c := range row[start:][:len(packed)] {
-				packed[s] = packed[s]<<4 | uint64(table[c])
+				packed[s] = packed[s]<<8 | uint64(letters.Code(c))
 			}
 			if i%rowsPerWord == rowsPerWord-1 || i == len(a.rows)-1 {
 				for s, word := range packed {
@@ -63,27 +68,27 @@ func groupColumns(hashes []uint64) *sitePatterns {
 	return p
 }
 
-// fill sets the masks, and reports whether every site equals its pattern.
+// fill sets the codes, and reports whether every site equals its pattern.
 func (p *sitePatterns) fill(a *Alignment) bool {
-	table, n := a.masks(), len(p.first)
+	letters, n := a.alphabet, len(p.first)
 	var repeats []int32
 	for s, k := range p.ofSite {
 		if p.first[k] != int32(s) {
 			repeats = append(repeats, int32(s))
 		}
 	}
-	all := make([]uint8, n*len(a.rows))
-	p.masks = make([][]uint8, len(a.rows))
-	var differences uint8
+	all := make([]alphabet.Code, n*len(a.rows))
+	p.codes = make([][]alphabet.Code, len(a.rows))
+	var differences alphabet.Code
 	for i, row := range a.rows {
-		masks := all[i*n : (i+1)*n : (i+1)*n]
+		codes := all[i*n : (i+1)*n : (i+1)*n]
 		for k, s := range p.first {
-			masks[k] = table[row[s]]
+			codes[k] = letters.Code(row[s])
 		}
 		for _, s := range repeats {
-			differences |= masks[p.ofSite[s]] ^ table[row[s]]
+			differences |= codes[p.ofSite[s]] ^ letters.Code(row[s])
 		}
-		p.masks[i] = masks
+		p.codes[i] = codes
 	}
 	return differences == 0
 }

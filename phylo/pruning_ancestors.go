@@ -4,11 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/phylonb/phylonb/phylo/internal/pruning"
 )
 
 // Ancestors holds, for every inner node of a tree and every site, the posterior
@@ -16,7 +13,7 @@ import (
 // with the states of all the others summed over.
 type Ancestors struct {
 	Tree   *Tree
-	States string // the order of the probabilities: "ACGT" or "01"
+	States string // the order of the probabilities, such as "ACGT" or "01"
 
 	tree      *Tree // out of the user's reach
 	row       []int
@@ -43,7 +40,7 @@ func AncestralStates(a *Alignment, t *Tree, m Model, opts ...Option) (*Ancestors
 		return nil, fmt.Errorf("AncestralStates: %w", err)
 	}
 	out := &Ancestors{
-		Tree: t, States: lettersOfStates(a.states), tree: t, row: e.row, alignment: a,
+		Tree: t, States: a.alphabet.Letters(), tree: t, row: e.tree.Row, alignment: a,
 		part: make([]int32, a.Sites()), place: make([]int32, a.Sites()),
 	}
 	for i, engine := range e.engines {
@@ -59,20 +56,28 @@ func AncestralStates(a *Alignment, t *Tree, m Model, opts ...Option) (*Ancestors
 
 // at returns the probabilities at a node. A tip's are equal over the states that its character allows.
 func (r *Ancestors) at(node, site int) []float64 {
-	states := r.alignment.states
+	states := r.alignment.States()
 	if r.row[node] < 0 {
-		return slices.Clone(r.posterior[r.part[site]][node][int(r.place[site])*pruning.Symbols:][:states])
+		return slices.Clone(r.innerAt(node, site))
 	}
 	p := allowedStates(r.alignment, r.row[node], site, states)
 	floats.Scale(1/floats.Sum(p), p)
 	return p
 }
 
+// innerAt returns the probabilities at an inner node, without copying them.
+func (r *Ancestors) innerAt(node, site int) []float64 {
+	states := r.alignment.States()
+	return r.posterior[r.part[site]][node][int(r.place[site])*states:][:states]
+}
+
 // allowedStates returns 1 for each of n states of a chain that a character allows, and 0 for the others.
 func allowedStates(a *Alignment, row, site, n int) []float64 {
-	mask, allowed := a.masks()[a.row(row)[site]], make([]float64, n)
+	set, allowed := a.alphabet.Allows(a.row(row)[site]), make([]float64, n)
 	for state := range allowed {
-		allowed[state] = float64(mask >> (state % a.states) & 1)
+		if set.Has(state % a.States()) {
+			allowed[state] = 1
+		}
 	}
 	return allowed
 }
@@ -129,7 +134,7 @@ func (r *Ancestors) Site(site int) (*Table, error) {
 }
 
 func (r *Ancestors) probabilityTable(title, heading string, rows int, row func(int) (Entry, []float64)) *Table {
-	letters := strings.Split(lettersOfStates(r.alignment.states), "")
+	letters := r.alignment.Alphabet()
 	return NewTable(title, slices.Concat([]string{heading, "best"}, letters), rows, func(i, column int) Entry {
 		label, p := row(i)
 		switch column {
@@ -143,20 +148,21 @@ func (r *Ancestors) probabilityTable(title, heading string, rows int, row func(i
 }
 
 func (r *Ancestors) innerNodes() []int {
-	if r == nil {
+	if r == nil || r.tree == nil {
 		return nil
 	}
-	return slices.DeleteFunc(countUpTo(len(r.row)), func(v int) bool { return r.row[v] >= 0 })
+	return slices.DeleteFunc(r.tree.nodes.Preorder(), func(v int) bool { return r.row[v] >= 0 })
 }
 
 // best returns a node's most probable state at each site, and the mean of their probabilities.
 func (r *Ancestors) best(node int) (sequence []byte, accuracy float64) {
-	letters := lettersOfStates(r.alignment.states)
+	letters := r.alignment.alphabet.Letters()
 	sequence = make([]byte, r.Sites())
 	for site := range sequence {
-		p := r.posterior[r.part[site]][node][int(r.place[site])*pruning.Symbols:][:len(letters)]
+		p := r.innerAt(node, site)
 		state := floats.MaxIdx(p)
-		sequence[site], accuracy = letters[state], accuracy+p[state]
+		sequence[site] = letters[state]
+		accuracy += p[state]
 	}
 	return sequence, accuracy / float64(len(sequence))
 }
@@ -174,7 +180,7 @@ func (r *Ancestors) Alignment() (*Alignment, error) {
 	if rows == nil {
 		return nil, fmt.Errorf("Ancestors.Alignment: %w", errNoAncestors)
 	}
-	return newAlignment(names, rows, r.alignment.states), nil
+	return newAlignment(names, rows, r.alignment.alphabet), nil
 }
 
 // Table lists the inner nodes, each with the start of its most probable

@@ -3,14 +3,15 @@ package phylo
 import (
 	"crypto/sha256"
 	"crypto/subtle"
-	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/phylonb/phylonb/phylo/internal/pruning"
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/pruning"
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/parallel"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // treeData is an alignment divided into parts and made ready for pruning.
@@ -28,15 +29,11 @@ type treePart struct {
 	counts   func() []float64
 }
 
-// newTreeData reads DNA as purines and pyrimidines if m has two states.
 func newTreeData(a *Alignment, m Model, partitions []Partition) (*treeData, error) {
-	err := a.usable()
-	if a.States() == dnaStates && len(m.States()) == binaryStates {
-		a, err = a.RecodeRY()
-	}
-	if err != nil {
+	if err := a.usable(); err != nil {
 		return nil, err
 	}
+	a = a.readOnTree(m)
 	if a.Len() < 2 || a.Sites() == 0 {
 		return nil, fmt.Errorf("a likelihood on a tree needs at least 2 sequences and 1 site, not %d and %d", a.Len(), a.Sites())
 	}
@@ -46,7 +43,7 @@ func newTreeData(a *Alignment, m Model, partitions []Partition) (*treeData, erro
 		d.addPart(Partition{Rate: 1}, d.patterns.weights)
 		return d, nil
 	}
-	partitions, err = checkPartitions(partitions, a.Sites())
+	partitions, err := checkPartitions(partitions, a.Sites())
 	if err != nil {
 		return nil, err
 	}
@@ -70,15 +67,15 @@ func digestSequences(a *Alignment) string {
 }
 
 func (d *treeData) addPart(p Partition, weights []float64) {
-	patterns := pruning.NewPatterns(d.patterns.masks, weights)
+	patterns := pruning.NewPatterns(d.alignment.alphabet, d.patterns.codes, weights)
 	d.parts = append(d.parts, treePart{p, patterns, sync.OnceValue(patterns.Counts)})
 }
 
 // counts returns how often each state is certain in the given parts.
 func (d *treeData) counts(parts []int) []float64 {
-	sum := make([]float64, d.alignment.states)
+	sum := make([]float64, d.alignment.States())
 	for _, part := range parts {
-		floats.Add(sum, d.parts[part].counts()[:len(sum)])
+		floats.Add(sum, d.parts[part].counts())
 	}
 	return sum
 }
@@ -129,107 +126,78 @@ func (d *treeData) modelUses(shared Model) ([]modelUse, error) {
 }
 
 func (d *treeData) settle(use *modelUse) error {
-	m, states := use.model, d.alignment.states
+	m := use.model
 	if err := m.Err(); err != nil {
 		return err
 	}
-	switch n := len(m.States()); {
-	case n != states:
-		return fmt.Errorf("%s has %d states but the alignment has %d", m.Name(), n, states)
-	case m.rates.own != nil:
-		_, err := m.rates.categories()
+	if err := d.alignment.fitsOnTree(m); err != nil {
 		return err
 	}
-	if use.asGiven = m; m.counted {
+	if m.rates.Own != nil {
+		_, err := m.rates.Categories()
+		return err
+	}
+	use.asGiven = m
+	if m.counted {
 		use.model = m.withCounts(d.counts(use.parts))
 	}
 	return use.model.Err()
 }
 
-// givenRates returns the parts' rates, which must be given for all or none.
-func (d *treeData) givenRates() ([]float64, error) {
-	rates := make([]float64, len(d.parts))
-	for i, p := range d.parts {
-		rates[i] = p.Rate
+// givenMixtures returns the mixture of each part, when nothing is to be estimated.
+func (d *treeData) givenMixtures(shared Model) ([]model.Mixture, error) {
+	uses, err := d.modelUses(shared)
+	if err != nil {
+		return nil, err
 	}
-	if slices.Max(rates) == 0 {
-		return slices.Repeat([]float64{1}, len(rates)), nil
+	rates, err := givenRates(d.partitions())
+	if err != nil {
+		return nil, err
 	}
-	if slices.Min(rates) == 0 {
-		return nil, errors.New("give a Rate for every part or for none")
+	models := make([]Model, len(uses))
+	for i, use := range uses {
+		models[i] = use.model
 	}
-	return rates, nil
+	return d.mixtures(uses, models, rates)
 }
 
-// processes returns the process of each part, given a complete model for each
-// use and the parts' relative rates.
-func (d *treeData) processes(uses []modelUse, models []Model, rates []float64) ([]pruning.Process, error) {
-	mean := rates[0]
-	if d.partitioned {
-		mean = 0
-		for i, p := range d.parts {
-			mean += rates[i] * float64(len(p.Sites)) / float64(d.alignment.Sites())
-		}
+// partitions returns the parts as they were given.
+func (d *treeData) partitions() []Partition {
+	parts := make([]Partition, len(d.parts))
+	for i, part := range d.parts {
+		parts[i] = part.Partition
 	}
-	processes := make([]pruning.Process, len(d.parts))
+	return parts
+}
+
+// mixtures returns the mixture of each part, given a complete model for each use and
+// the parts' relative rates.
+func (d *treeData) mixtures(uses []modelUse, models []Model, rates []float64) ([]model.Mixture, error) {
+	if d.partitioned {
+		rates = withMeanOneOverSites(rates, d.partitions())
+	}
+	mixtures := make([]model.Mixture, len(d.parts))
 	for u, use := range uses {
-		process, err := d.process(models[u])
+		mixture, err := models[u].mixture()
 		if err != nil {
 			return nil, err
 		}
 		for _, part := range use.parts {
-			processes[part] = process
-			processes[part].Rates = slices.Clone(process.Rates)
-			for c := range process.Rates {
-				processes[part].Rates[c] *= rates[part] / mean
-			}
+			mixtures[part] = mixture.Scaled(rates[part])
 		}
 	}
-	return processes, nil
+	return mixtures, nil
 }
 
-// process returns a model as the pruning engine takes it.
-func (d *treeData) process(m Model) (pruning.Process, error) {
-	if err := m.complete(); err != nil {
-		return pruning.Process{}, err
-	}
-	rates := m.rates
-	m.rates = rateVariation{}
-	chain, err := m.chain()
-	if err != nil {
-		return pruning.Process{}, err
-	}
-	categories, err := rates.categories()
-	invariant := chain.frequencies()
-	for i := range invariant {
-		invariant[i] *= categories.invariant
-	}
-	process := pruning.Process{
-		Q: chain.q, Root: chain.pi, Rates: categories.rates, Weights: categories.weights,
-		Invariant: invariant, Transition: chain.transition,
-	}
-	if chain.closedForm == nil && chain.eigen() != nil {
-		e := chain.eigen()
-		process.Transition = pruning.NewSpectrum(e.Values, e.Right, e.Left).Transition
-	}
-	return process, err
-}
-
-// alphabet says which symbol each state of a process shows.
-func (d *treeData) alphabet(p *pruning.Process) pruning.Alphabet {
-	alphabet := make(pruning.Alphabet, len(p.Root))
-	for state := range alphabet {
-		alphabet[state] = state % d.alignment.states
-	}
-	return alphabet
-}
-
-// engines returns an engine for each part.
-func (d *treeData) engines(tree pruning.Tree, merged []bool, processes []pruning.Process, team *pruning.Team) []*pruning.Engine {
+// newEngines returns an engine for each part.
+func (d *treeData) newEngines(
+	t tree.Matched, merged []bool, mixtures []model.Mixture, team parallel.Team,
+) []*pruning.Engine {
 	engines := make([]*pruning.Engine, len(d.parts))
-	for i, p := range d.parts {
-		setup := pruning.Setup{Tree: tree, Patterns: p.patterns, Alphabet: d.alphabet(&processes[i]), Merged: merged, Team: team}
-		engines[i] = pruning.New(setup, len(processes[i].Rates))
+	for i, part := range d.parts {
+		engines[i] = pruning.New(pruning.Setup{
+			Shape: pruning.ShapeOf(mixtures[i]), Tree: t, Patterns: part.patterns, Merged: merged, Team: team,
+		})
 	}
 	return engines
 }

@@ -34,30 +34,6 @@ func Partitions(parts ...Partition) Option {
 	}}
 }
 
-// BranchMatrices gives branches their own matrices of transition probabilities.
-// With [RootFrequencies] that is the general Markov model. matrix is asked about
-// the node below each branch, and its answer has a row for each state at the
-// top of the branch. Where it is nil, the call's model and the branch's length apply.
-func BranchMatrices(matrix func(Node) *Matrix) Option {
-	return Option{"BranchMatrices", func(s *settings) error {
-		if matrix == nil {
-			return errors.New("the function is nil")
-		}
-		s.branchMatrix = matrix
-		return nil
-	}}
-}
-
-// RootFrequencies gives the distribution of states at the root, in the order A,
-// C, G, T or 0, 1. The default is the model's stationary distribution.
-func RootFrequencies(frequencies ...float64) Option {
-	frequencies = slices.Clone(frequencies)
-	return Option{"RootFrequencies", func(s *settings) (err error) {
-		s.rootFrequencies, err = proportionsOf(frequencies, len(frequencies))
-		return err
-	}}
-}
-
 // Clock makes a fit or a search assume a molecular clock: every tip is equally
 // far from the root. [FitTree] then needs a rooted tree.
 func Clock() Option {

@@ -36,18 +36,19 @@ func LikelihoodBySite(a *Alignment, t *Tree, m Model, opts ...Option) (*SiteLike
 func (e *treeEvaluation) bySite() (*SiteLikelihoods, error) {
 	n := e.alignment.Sites()
 	out := &SiteLikelihoods{make([]float64, n), make([]float64, n), make([][]float64, n), make([][]float64, n)}
-	for i, p := range e.processes {
+	for i, mixture := range e.mixtures {
 		logL, posterior, err := e.engines[i].Sites(e.settings.ctx, e.terms[i])
 		if err != nil {
 			return nil, err
 		}
-		k, rates := len(p.Rates), p.Rates
-		if floats.Sum(p.Invariant) > 0 {
+		variable := mixture.Rates()
+		k, rates := len(variable), variable
+		if mixture.Invariant.Weight > 0 {
 			rates = append([]float64{0}, rates...)
 		}
 		e.eachSite(i, func(site, place int) {
 			own := posterior[place*k:][:k]
-			out.LogL[site], out.Rate[site] = logL[place], floats.Dot(own, p.Rates)
+			out.LogL[site], out.Rate[site] = logL[place], floats.Dot(own, variable)
 			out.rates[site], out.posterior[site] = rates, own
 		})
 	}

@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 var prunedSpecs = []string{
@@ -40,44 +42,45 @@ func raggedTree(rng *rand.Rand, inner int) *Tree {
 			lengths[v] = 0.01 + rng.ExpFloat64()/4
 		}
 	}
-	tree, _ := newTree(parent, lengths, labels)
-	return tree
+	return newTree(parent, lengths, labels)
 }
 
 // scrambledSites has constant sites, and others with any of the letters.
 func scrambledSites(rng *rand.Rand, tree *Tree, m Model, sites int) *Alignment {
-	letters := "ACGTACGTACGTRYKMSWBDHVN-"
-	if len(m.States()) == 2 {
-		letters = "0101?"
+	letters := m.States() + m.States() + "?"
+	if m.States() == "ACGT" {
+		letters = "ACGTACGTACGTRYKMSWBDHVN-"
 	}
-	var fasta strings.Builder
-	for _, name := range tree.Tips() {
-		fasta.WriteString(">" + name + "\n" + letters[:2] + letters[:1])
-		for range sites - 3 {
-			fasta.WriteByte(letters[rng.IntN(len(letters))])
+	var rows []string
+	for range tree.Tips() {
+		row := []byte{letters[0], letters[1], letters[0]}
+		for len(row) < sites {
+			row = append(row, letters[rng.IntN(len(letters))])
 		}
-		fasta.WriteByte('\n')
+		rows = append(rows, string(row))
 	}
-	return Must(ParseAlignment(fasta.String()))
+	return Must(NewAlignmentOfStates(m.States(), tree.Tips(), rows))
 }
 
 // sumOverHistories adds up the probability of every assignment of states to the
-// inner nodes. joint[v][symbol] is the part of it in which v shows the symbol.
-func sumOverHistories(a *Alignment, tree *Tree, site int, root []float64, p []mat.Matrix) (total float64, joint [][4]float64) {
-	row, state := Must(tree.matchTips(a.names)), make([]int, len(p))
-	joint = make([][4]float64, len(p))
+// inner nodes. joint.At(v, symbol) is the part of it in which v shows the symbol.
+func sumOverHistories(a *Alignment, tree *Tree, site int, root []float64, p []mat.Matrix) (total float64, joint *mat.Dense) {
+	row, state := Must(tree.matchTips(a.names)).Row, make([]int, len(p))
+	joint = mat.NewDense(len(p), a.States(), nil)
 	var assign func(v int, product float64)
 	assign = func(v int, product float64) {
 		switch {
 		case v == len(p):
 			total += product
 			for w, i := range state {
-				joint[w][i%a.states] += product
+				joint.RawRowView(w)[i%a.States()] += product
 			}
 		case row[v] >= 0:
 			sum := 0.0
 			for j := range root {
-				sum += p[v].At(state[tree.parent[v]], j) * float64(a.masks()[a.rows[row[v]][site]]>>(j%a.states)&1)
+				if a.alphabet.Allows(a.rows[row[v]][site]).Has(j % a.States()) {
+					sum += p[v].At(state[tree.nodes.Parent[v]], j)
+				}
 			}
 			assign(v+1, product*sum)
 		default:
@@ -85,7 +88,7 @@ func sumOverHistories(a *Alignment, tree *Tree, site int, root []float64, p []ma
 				if v == 0 {
 					assign(1, root[state[v]])
 				} else {
-					assign(v+1, product*p[v].At(state[tree.parent[v]], state[v]))
+					assign(v+1, product*p[v].At(state[tree.nodes.Parent[v]], state[v]))
 				}
 			}
 		}
@@ -94,11 +97,11 @@ func sumOverHistories(a *Alignment, tree *Tree, site int, root []float64, p []ma
 	return total, joint
 }
 
-func exponentialsOn(tree *Tree, chain *markovChain, rate float64) []mat.Matrix {
-	p := make([]mat.Matrix, len(tree.length))
+func exponentialsOn(tree *Tree, chain *model.Chain, rate float64) []mat.Matrix {
+	p := make([]mat.Matrix, tree.nodes.Len())
 	for v := 1; v < len(p); v++ {
 		var scaled, exp mat.Dense
-		scaled.Scale(rate*tree.length[v], mat.NewDense(chain.n, chain.n, chain.q))
+		scaled.Scale(rate*tree.nodes.Length[v], mat.NewDense(chain.N, chain.N, chain.Q))
 		exp.Exp(&scaled)
 		p[v] = &exp
 	}
@@ -129,14 +132,12 @@ func checkAgainstHistories(t *testing.T, a *Alignment, tree *Tree, m Model) {
 	for site := range a.Sites() {
 		var total, rate float64
 		var shares []float64
-		joint := make([][4]float64, len(tree.length))
+		joint := mat.NewDense(tree.nodes.Len(), a.States(), nil)
 		for c, r := range categories.Rates {
-			sum, parts := sumOverHistories(a, tree, site, chain.pi, exponentialsOn(tree, chain, r))
+			sum, parts := sumOverHistories(a, tree, site, chain.Pi, exponentialsOn(tree, chain, r))
 			w := categories.Weights[c]
 			total, rate, shares = total+w*sum, rate+w*sum*r, append(shares, w*sum)
-			for v := range joint {
-				floats.AddScaled(joint[v][:], w, parts[v][:])
-			}
+			floats.AddScaled(joint.RawMatrix().Data, w, parts.RawMatrix().Data)
 		}
 		expect("a site's log L", sites.LogL[site], math.Log(total))
 		expect("the traced log L", Must(TracePruning(a, tree, m, site+1)).LogL, math.Log(total))
@@ -147,7 +148,7 @@ func checkAgainstHistories(t *testing.T, a *Alignment, tree *Tree, m Model) {
 		}
 		for _, v := range ancestors.innerNodes() {
 			for i, p := range Must(ancestors.Probabilities(tree.nodeName(v), site+1)) {
-				expect("an ancestor's posterior", p, joint[v][i]/total)
+				expect("an ancestor's posterior", p, joint.At(v, i)/total)
 			}
 		}
 	}
@@ -198,8 +199,8 @@ func TestMovingTheRootMattersOnlyWithoutReversibility(t *testing.T) {
 	for _, spec := range prunedSpecs {
 		m := Must(ParseModel(spec))
 		want, moved := Must(LogLikelihood(a, tree, m)), false
-		for v := 1; v < len(tree.length); v++ {
-			got := Must(LogLikelihood(a, tree.rootAbove(v, tree.length[v]/3), m))
+		for v := 1; v < tree.nodes.Len(); v++ {
+			got := Must(LogLikelihood(a, &Tree{nodes: tree.nodes.RootAbove(v, tree.nodes.Length[v]/3)}, m))
 			moved = moved || !(math.Abs(got-want) < 1e-8)
 		}
 		if moved == Must(m.Reversible()) {

@@ -7,7 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/phylonb/phylonb/phylo/internal/pruning"
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
 
 // A PruningTrace is the pruning algorithm worked out for one site.
@@ -53,24 +54,20 @@ func TracePruning(a *Alignment, t *Tree, m Model, site int, opts ...Option) (*Pr
 	}
 	a = e.alignment // recoded, under a two-state model
 	part := max(0, slices.IndexFunc(e.parts, func(p treePart) bool { return slices.Contains(p.Sites, site) }))
-	p := e.processes[part]
-	trace := &PruningTrace{Tree: t, Site: site, Root: slices.Clone(p.Root)}
-	for state := range p.Root {
-		label := string(lettersOfStates(a.states)[state%a.states])
-		if len(p.Root) > a.states {
-			label += fmt.Sprint("/", state/a.states+1)
-		}
-		trace.States = append(trace.States, label)
+	mixture := e.mixtures[part]
+	states := mixture.States()
+	trace := &PruningTrace{
+		Tree: t, Site: site, States: model.StateLabels(a.alphabet, states), Root: slices.Clone(mixture.Components[0].Root),
 	}
-	if share := floats.Sum(p.Invariant); share > 0 {
-		identity := pruning.Identity(len(p.Root))
-		trace.addPass(0, share, e.logVectors(site-1, len(p.Root), func(int) []float64 { return identity }))
+	if mixture.Invariant.Weight > 0 {
+		identity := markov.Identity(states)
+		trace.addPass(mixture.Invariant, e.logVectors(site-1, states, func(int) []float64 { return identity }))
 	}
-	for c, rate := range p.Rates {
+	for i, component := range mixture.Components {
 		if err := e.settings.ctx.Err(); err != nil {
 			return nil, err
 		}
-		trace.addPass(rate, p.Weights[c], e.logVectors(site-1, len(p.Root), func(v int) []float64 { return e.terms[part].Matrix(v, c) }))
+		trace.addPass(component, e.logVectors(site-1, states, func(v int) []float64 { return e.terms[part].Matrix(v, i) }))
 	}
 	var weights, logs []float64
 	for _, pass := range trace.Passes {
@@ -82,9 +79,10 @@ func TracePruning(a *Alignment, t *Tree, m Model, site int, opts ...Option) (*Pr
 
 // logVectors prunes one site in logarithms, which is slow but cannot underflow.
 func (e *treeEvaluation) logVectors(column, states int, matrix func(node int) []float64) [][]float64 {
-	logs := make([][]float64, len(e.row))
-	for v, row := range e.row {
-		if logs[v] = make([]float64, states); row >= 0 {
+	logs := make([][]float64, e.tree.Len())
+	for v, row := range e.tree.Row {
+		logs[v] = make([]float64, states)
+		if e.tree.IsTip(v) {
 			for state, x := range allowedStates(e.alignment, row, column, states) {
 				logs[v][state] = math.Log(x)
 			}
@@ -92,7 +90,7 @@ func (e *treeEvaluation) logVectors(column, states int, matrix func(node int) []
 	}
 	for v := len(logs) - 1; v > 0; v-- {
 		for i := range states {
-			logs[e.tree.parent[v]][i] += logOfWeightedSum(matrix(v)[i*states:][:states], logs[v])
+			logs[e.tree.Parent[v]][i] += logOfWeightedSum(matrix(v)[i*states:][:states], logs[v])
 		}
 	}
 	return logs
@@ -107,9 +105,9 @@ func logOfWeightedSum(weights, logs []float64) float64 {
 	return floats.LogSumExp(terms)
 }
 
-func (t *PruningTrace) addPass(rate, weight float64, logs [][]float64) {
+func (t *PruningTrace) addPass(c model.Component, logs [][]float64) {
 	const leastExponent = -200
-	pass := PruningPass{rate, weight, logs, make([]int, len(logs)), logOfWeightedSum(t.Root, logs[0])}
+	pass := PruningPass{c.Rate, c.Weight, logs, make([]int, len(logs)), logOfWeightedSum(c.Root, logs[0])}
 	for v, vector := range logs {
 		if exponent := slices.Max(vector) / math.Ln10; exponent < leastExponent && !math.IsInf(exponent, 0) {
 			pass.Exponents[v] = int(math.Floor(exponent))
@@ -126,9 +124,7 @@ func (t *PruningTrace) Table() *Table {
 	if t == nil || t.Tree.empty() {
 		return tableOf("Pruning", []string{"node"}, nil)
 	}
-	order := countUpTo(len(t.Tree.parent))
-	slices.Reverse(order)
-	slices.SortStableFunc(order, func(v, w int) int { return t.Tree.end[v] - t.Tree.end[w] })
+	order := t.Tree.nodes.Postorder()
 	scaled := slices.ContainsFunc(t.Passes, func(p PruningPass) bool { return slices.ContainsFunc(p.Exponents, func(n int) bool { return n != 0 }) })
 	columns := slices.Concat([]string{"rate", "node"}, t.States, []string{"× 10^"})
 	from, to := 0, len(columns)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Recovery is the result of [TreeRecovery].
@@ -44,11 +46,11 @@ func TreeRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicate
 }
 
 func runRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicates int, s *settings) (*experiment, error) {
-	sim, err := newTreeSimulator(t, m, s)
+	sim, err := newTreeSimulator(t, m, s, 1)
 	if err != nil {
 		return nil, err
 	}
-	if len(t.tips) < 4 || len(methods) == 0 || len(sites) == 0 {
+	if len(t.nodes.Tips) < 4 || len(methods) == 0 || len(sites) == 0 {
 		return nil, errors.New("need at least four tips, one method and one sequence length")
 	}
 	for _, n := range sites {
@@ -63,7 +65,8 @@ func runRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicates
 		if method.build == nil {
 			return nil, errNoTreeMethod
 		}
-		if e.Columns = append(e.Columns, method.name); method.serial {
+		e.Columns = append(e.Columns, method.name)
+		if method.serial {
 			s.workers = 1
 		}
 	}
@@ -106,7 +109,7 @@ func recoveryOf(e *experiment, err error) (*Recovery, error) {
 	for method := range e.Columns {
 		share := make([]float64, len(e.Sites))
 		for length := range share {
-			share[length] = sumOfFloats(e.defined(length*len(e.Columns)+method)) / float64(len(e.Runs))
+			share[length] = floats.Sum(e.defined(length*len(e.Columns)+method)) / float64(len(e.Runs))
 		}
 		r.Share = append(r.Share, share)
 	}
@@ -146,7 +149,7 @@ func (r *Recovery) Table() *Table {
 		row := []Entry{numberEntry(sites)}
 		for method, name := range e.Columns {
 			outcomes := e.defined(length*len(e.Columns) + method)
-			row = append(row, numberEntry(sumOfFloats(outcomes)/float64(len(e.Runs))))
+			row = append(row, numberEntry(floats.Sum(outcomes)/float64(len(e.Runs))))
 			if none := len(e.Runs) - len(outcomes); none > 0 {
 				notes = append(notes, fmt.Sprintf("%s gave no tree in %d replicates of %d sites, which count as failures.", name, none, sites))
 			}

@@ -130,7 +130,7 @@ func (t trial) shuffled(a *Alignment) *Alignment {
 	for i, from := range t.rng.Perm(a.Len()) {
 		names[i], rows[i] = a.names[from], a.rows[from]
 	}
-	return newAlignment(names, rows, a.states)
+	return newAlignment(names, rows, a.alphabet)
 }
 
 // add appends a value, or NaN if err says that there is no estimate. It returns any other error.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -51,8 +52,8 @@ func saturationOf(a *Alignment, m Method, s *settings) (*SaturationData, error) 
 	if err != nil {
 		return nil, err
 	}
-	if plan.states != nucleotideStates {
-		return nil, fmt.Errorf("transitions and transversions need DNA, but these data have the states %s", plan.states)
+	if plan.alphabet != alphabet.DNA {
+		return nil, fmt.Errorf("transitions and transversions need DNA, but these data have the states %s", plan.alphabet)
 	}
 	labels := []string{"all sites"}
 	if s.byCodonPosition {

@@ -8,6 +8,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/random"
+	"github.com/phylonb/phylonb/phylo/internal/simulation"
 )
 
 // SimulatePair evolves two sequences from one ancestor until they are d
@@ -28,7 +32,7 @@ func SimulatePair(m Model, d float64, sites int, opts ...Option) (Pair, error) {
 	return draw(s.random(s.firstReplicate)), nil
 }
 
-func chainForPair(m Model, d float64, sites int) (*markovChain, error) {
+func chainForPair(m Model, d float64, sites int) (*model.Chain, error) {
 	if sites < 1 {
 		return nil, fmt.Errorf("need at least 1 site, not %d", sites)
 	}
@@ -43,38 +47,17 @@ func newPairSimulator(m Model, d float64, sites int, s *settings) (func(*rand.Ra
 	if err != nil {
 		return nil, err
 	}
-	joint, err := jointOfLineages(c, s.lineages(d))
+	root := 0.5
+	if d > 0 {
+		root = s.lineages(d)[0] / d
+	}
+	joint, err := c.RootedDistribution(d, root)
 	if err != nil {
 		return nil, err
 	}
 	return func(rng *rand.Rand) Pair {
-		return Pair{names: [2]string{"first", "second"}, states: c.states, counts: drawMultinomial(rng, sites, joint)}
+		return Pair{names: [2]string{"first", "second"}, alphabet: c.Alphabet, counts: drawMultinomial(rng, sites, joint)}
 	}, nil
-}
-
-// jointOfLineages returns the distribution of the states at the ends of two lineages.
-func jointOfLineages(c *markovChain, lengths [2]float64) ([]float64, error) {
-	if c.reversible || lengths[0] == lengths[1] {
-		return c.pairDistribution(lengths[0] + lengths[1])
-	}
-	// Both lineages together are one chain on pairs of states.
-	n := c.n
-	q, both := make([]float64, n*n*n*n), make([]float64, n*n*n*n)
-	for from := range n * n {
-		i, j, row := from/n, from%n, q[from*n*n:]
-		for k := range n {
-			row[k*n+j] += lengths[0] * c.q[i*n+k]
-			row[i*n+k] += lengths[1] * c.q[j*n+k]
-		}
-	}
-	err := c.rates.meanExp(both, q, n*n, 1)
-	joint := make([]float64, n*n)
-	for root, weight := range c.pi {
-		for k := range joint {
-			joint[k] += weight * both[(root*n+root)*n*n+k]
-		}
-	}
-	return c.collapse(joint), err
 }
 
 // drawMultinomial shares out n trials, by one binomial for each outcome.
@@ -126,31 +109,32 @@ func simulateHistory(m Model, d float64, sites int, s *settings) (*History, erro
 	if err != nil {
 		return nil, err
 	}
-	rates, err := newSiteRateSource(m.rates, true)
+	mixture, gammaShape, err := m.simulatedMixture(true)
 	if err != nil {
 		return nil, err
 	}
 	jumps := 0.0 // those between hidden classes too
-	for i, weight := range c.pi {
-		jumps -= weight * c.q[i*c.n+i] * d
+	for i, weight := range c.Pi {
+		jumps -= weight * c.Q[i*c.N+i] * d
 	}
 	if max(jumps, 1)*float64(sites) > mostHistoryEvents {
 		return nil, fmt.Errorf("a history holds at most %d sites and as many events; SimulatePair has no limit", mostHistoryEvents)
 	}
-	h := &History{Lengths: s.lineages(d), states: c.states}
+	h := &History{Lengths: s.lineages(d), alphabet: c.Alphabet}
 	ancestor, ends := make([]byte, sites), [2][]byte{make([]byte, sites), make([]byte, sites)}
-	rng := s.random(s.firstReplicate)
+	rng, rates, letters := s.random(s.firstReplicate), simulation.NewSites(mixture, gammaShape), c.Alphabet.Letters()
 	for site := range sites {
 		if site%4096 == 0 {
-			if s.report("simulating", site, sites); s.ctx.Err() != nil {
+			s.report("simulating", site, sites)
+			if s.ctx.Err() != nil {
 				return nil, s.ctx.Err()
 			}
 		}
-		_, rate := rates.draw(rng)
-		root, first := drawIndex(rng.Float64(), c.pi), len(h.Events)
-		ancestor[site] = c.states[c.observed(root)]
+		_, rate := rates.Draw(rng)
+		root, first := random.Index(rng.Float64(), c.Pi), len(h.Events)
+		ancestor[site] = letters[c.Observed(root)]
 		for lineage, end := range ends {
-			end[site] = c.states[c.observed(h.follow(rng, c, Event{Site: site + 1, Lineage: lineage}, root, rate))]
+			end[site] = letters[c.Observed(h.follow(rng, c, Event{Site: site + 1, Lineage: lineage}, root, rate))]
 		}
 		classifyEvents(h.Events[first:])
 	}
@@ -161,16 +145,18 @@ func simulateHistory(m Model, d float64, sites int, s *settings) (*History, erro
 }
 
 // follow records the substitutions at e's site and lineage, and returns the last state.
-func (h *History) follow(rng *rand.Rand, c *markovChain, e Event, state int, rate float64) int {
+// It draws each waiting time and then each jump (Gillespie 1977).
+func (h *History) follow(rng *rand.Rand, c *model.Chain, e Event, state int, rate float64) int {
 	for {
-		row := c.q[state*c.n:][:c.n]
+		row := c.Q[state*c.N:][:c.N]
 		leaving := math.Abs(row[state])
-		if e.Time += rng.ExpFloat64() / (leaving * rate); !(e.Time < h.Lengths[e.Lineage]) {
+		e.Time += rng.ExpFloat64() / (leaving * rate)
+		if !(e.Time < h.Lengths[e.Lineage]) {
 			return state
 		}
-		next := drawIndex(rng.Float64()*leaving, row)
-		if from, to := c.observed(state), c.observed(next); from != to {
-			e.From, e.To = c.states[from:from+1], c.states[to:to+1]
+		next := random.Index(rng.Float64()*leaving, row)
+		if from, to := c.Observed(state), c.Observed(next); from != to {
+			e.From, e.To = c.Alphabet.Label(from), c.Alphabet.Label(to)
 			h.Events = append(h.Events, e)
 		}
 		state = next

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -25,7 +26,7 @@ var simulatedSpecs = []string{
 // wantDrawnFrom is a chi-square test of counts against probabilities.
 func wantDrawnFrom(t *testing.T, about string, counts, probabilities []float64) {
 	t.Helper()
-	total, statistic := sumOfFloats(counts), 0.0
+	total, statistic := floats.Sum(counts), 0.0
 	for i, p := range probabilities {
 		statistic += (counts[i] - total*p) * (counts[i] - total*p) / (total * p)
 	}
@@ -47,7 +48,7 @@ func wantLikelyPatterns(t *testing.T, a *Alignment, tree *Tree, m Model, opts ..
 		counts[k]++
 	}
 	for k := range probabilities {
-		site := newAlignment(a.names, [][]byte{{letters[k/n/n]}, {letters[k/n%n]}, {letters[k%n]}}, n)
+		site := newAlignment(a.names, [][]byte{{letters[k/n/n]}, {letters[k/n%n]}, {letters[k%n]}}, a.alphabet)
 		probabilities[k] = math.Exp(Must(LogLikelihood(site, tree, m, opts...)))
 	}
 	wantDrawnFrom(t, m.String(), counts, probabilities)

@@ -14,13 +14,13 @@ func (t *Tree) Distances() (*DistanceMatrix, error) {
 	}
 	d := emptyDistanceMatrix(t.Tips())
 	d.method = "patristic"
-	before := t.tipsBefore()
-	up := make([]float64, len(t.tips)) // from each tip to the highest node reached
-	for v := len(t.parent) - 1; v > 0; v-- {
+	before := t.nodes.TipsBefore()
+	up := make([]float64, len(t.nodes.Tips)) // from each tip to the highest node reached
+	for v := t.nodes.Len() - 1; v > 0; v-- {
 		// The later siblings of v have been raised to their parent already.
-		from, to, limit := before[v], before[t.end[v]], before[t.end[t.parent[v]]]
+		from, to, limit := before[v], before[t.nodes.End[v]], before[t.nodes.End[t.nodes.Parent[v]]]
 		for j := from; j < to; j++ {
-			up[j] += t.length[v]
+			up[j] += t.nodes.Length[v]
 		}
 		for i := to; i < limit; i++ {
 			row := d.row(i)
@@ -38,18 +38,6 @@ func (t *Tree) requireSomeLengths() error {
 		return nil
 	}
 	return t.NonNegative().requireLengths()
-}
-
-// tipsBefore counts the tips that precede each node. The tips under v are
-// t.tips[before[v]:before[t.end[v]]].
-func (t *Tree) tipsBefore() []int {
-	before := make([]int, len(t.parent)+1)
-	for v := range t.parent {
-		if before[v+1] = before[v]; t.isTip(v) {
-			before[v+1]++
-		}
-	}
-	return before
 }
 
 // A LeastSquaresFit is a tree whose branch lengths best match some distances.
@@ -77,11 +65,11 @@ func LeastSquares(d *DistanceMatrix, t *Tree, opts ...Option) (*LeastSquaresFit,
 		return nil, fmt.Errorf("LeastSquares: %w", err)
 	}
 	t = t.Unrooted()
-	rowOfNode, err := t.matchTipsIn("the distance matrix", d.names)
+	matched, err := t.matchTipsIn("the distance matrix", d.names)
 	if err != nil {
 		return nil, fmt.Errorf("LeastSquares: %w", err)
 	}
-	fit := &LeastSquaresFit{observed: d, row: slices.DeleteFunc(rowOfNode, func(i int) bool { return i < 0 })}
+	fit := &LeastSquaresFit{observed: d, row: slices.DeleteFunc(matched.Row, func(i int) bool { return i < 0 })}
 	fit.Tree = t.withLengths(t.leastSquaresLengths(t.sumsAcross(d, fit.row)))
 	if err := s.ctx.Err(); err != nil {
 		return nil, err
@@ -100,20 +88,20 @@ func LeastSquares(d *DistanceMatrix, t *Tree, opts ...Option) (*LeastSquaresFit,
 
 // sumsAcross returns, for each branch, the sum of the distances whose paths use it.
 func (t *Tree) sumsAcross(d *DistanceMatrix, row []int) []float64 {
-	before, across := t.tipsBefore(), make([]float64, len(t.parent))
-	for v := len(t.parent) - 1; v > 0; v-- {
-		p := t.parent[v]
-		for i := before[t.end[v]]; i < before[t.end[p]]; i++ {
-			for j := before[v]; j < before[t.end[v]]; j++ {
+	before, across := t.nodes.TipsBefore(), make([]float64, t.nodes.Len())
+	for v := t.nodes.Len() - 1; v > 0; v-- {
+		p := t.nodes.Parent[v]
+		for i := before[t.nodes.End[v]]; i < before[t.nodes.End[p]]; i++ {
+			for j := before[v]; j < before[t.nodes.End[v]]; j++ {
 				x := d.At(row[i], row[j])
-				across[t.tips[i]] += x
-				across[t.tips[j]] += x
+				across[t.nodes.Tips[i]] += x
+				across[t.nodes.Tips[j]] += x
 				across[p] -= 2 * x // the path turns back at p
 			}
 		}
 	}
-	for v := len(t.parent) - 1; v > 0; v-- {
-		across[t.parent[v]] += across[v]
+	for v := t.nodes.Len() - 1; v > 0; v-- {
+		across[t.nodes.Parent[v]] += across[v]
 	}
 	return across
 }
@@ -123,14 +111,14 @@ func (t *Tree) sumsAcross(d *DistanceMatrix, row []int) []float64 {
 // length is then the mean path from each of its ends to the tips beyond the
 // other, less the mean path across it.
 func (t *Tree) leastSquaresLengths(across []float64) []float64 {
-	before, tips := t.tipsBefore(), float64(len(t.tips))
-	under := func(v int) float64 { return float64(before[t.end[v]] - before[v]) }
-	length := make([]float64, len(t.parent))
-	for v := range t.parent {
-		if t.isTip(v) {
+	before, tips := t.nodes.TipsBefore(), float64(len(t.nodes.Tips))
+	under := func(v int) float64 { return float64(before[t.nodes.End[v]] - before[v]) }
+	length := make([]float64, t.nodes.Len())
+	for v := range t.nodes.Parent {
+		if t.nodes.IsTip(v) {
 			continue
 		}
-		branches := t.children(v)
+		branches := t.nodes.Children(v)
 		var size, sum []float64
 		for _, c := range branches {
 			size, sum = append(size, under(c)), append(sum, across[c])

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -25,7 +26,7 @@ func TestDistanceTreesAgreeWithApe(t *testing.T) {
 		for i, got := range []float64{
 			nj.Length(), bionj.Length(), Must(UPGMA(d)).Length(), fit.Tree.Length(), fit.SumOfSquares,
 			float64(Must(RobinsonFoulds(nj, tree))), float64(Must(RobinsonFoulds(bionj, tree))),
-			slices.Max(depthsOfTips(Must(tree.MidpointRoot()))), sumOfFloats(Must(tree.Distances()).Values()),
+			slices.Max(depthsOfTips(Must(tree.MidpointRoot()))), floats.Sum(Must(tree.Distances()).Values()),
 		} {
 			tolerance := 1e-9
 			if figures[i] == "bionj" {
@@ -55,17 +56,17 @@ func TestLeastSquaresEqualsTheGeneralSolution(t *testing.T) {
 	d := Must(Distances(Must(Must(Example("primates")).Drop("lemur")), JC69))
 	// A multifurcation, and a branch with half of the tips on each side.
 	tree := newickTree("((human,gibbon,gorilla,tarsier),(chimpanzee,orang-utan),ce_macaque,s_monkey);")
-	row, branches := Must(tree.matchTips(d.names)), len(tree.parent)-1
+	matched, branches := Must(tree.matchTips(d.names)), tree.nodes.Len()-1
 	var design, observed []float64
-	for i, x := range tree.tips {
-		for _, y := range tree.tips[:i] {
+	for i, x := range tree.nodes.Tips {
+		for _, y := range tree.nodes.Tips[:i] {
 			path := make([]float64, branches)
 			for v := 1; v <= branches; v++ {
-				if (v <= x && x < tree.end[v]) != (v <= y && y < tree.end[v]) {
+				if (v <= x && x < tree.nodes.End[v]) != (v <= y && y < tree.nodes.End[v]) {
 					path[v-1] = 1
 				}
 			}
-			design, observed = append(design, path...), append(observed, d.At(row[x], row[y]))
+			design, observed = append(design, path...), append(observed, d.At(matched.Row[x], matched.Row[y]))
 		}
 	}
 	var want mat.VecDense
@@ -73,7 +74,7 @@ func TestLeastSquaresEqualsTheGeneralSolution(t *testing.T) {
 		t.Fatal(err)
 	}
 	fit := Must(LeastSquares(d, tree))
-	if got := mat.NewVecDense(branches, fit.Tree.length[1:]); !mat.EqualApprox(got, &want, 1e-12) {
+	if got := mat.NewVecDense(branches, fit.Tree.nodes.Length[1:]); !mat.EqualApprox(got, &want, 1e-12) {
 		t.Errorf("got %v, want %v", got, &want)
 	}
 	table, squares := fit.Table(), 0.0

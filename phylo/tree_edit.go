@@ -1,103 +1,83 @@
 package phylo
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/phylonb/phylonb/phylo/internal/formats/treefile"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // Drop returns the tree without the named tips, or without all the tips under
 // a named node. Branches left end to end become one, so the paths between the
 // other tips keep their lengths.
-func (t *Tree) Drop(names ...string) (*Tree, error) { return t.selectTips("Tree.Drop", names, false) }
+func (t *Tree) Drop(names ...string) (*Tree, error) { return t.restrict("Tree.Drop", names, false) }
 
 // Keep returns the tree of only the named tips, or of the tips under a named
-// node: tree.Keep("human+gibbon") is the clade that those two span.
-func (t *Tree) Keep(names ...string) (*Tree, error) { return t.selectTips("Tree.Keep", names, true) }
+// node: tree.Keep("human+gibbon") is the clade that those two span. The tips stay
+// in their order.
+func (t *Tree) Keep(names ...string) (*Tree, error) { return t.restrict("Tree.Keep", names, true) }
 
-func (t *Tree) selectTips(call string, names []string, keep bool) (*Tree, error) {
-	named, err := t.countNamedTips(names)
+// Select is [Tree.Keep] with the tips in the order given, as far as turning
+// branches round at their nodes can bring that about. So an alignment and its tree
+// can be cut down alike:
+//
+//	aln.Select("gibbon", "human", "gorilla")
+//	tree.Select("gibbon", "human", "gorilla")
+func (t *Tree) Select(names ...string) (*Tree, error) {
+	kept, err := t.restrict("Tree.Select", names, true)
+	if err != nil {
+		return nil, err
+	}
+	place, _ := t.namedTips(names) // they have just been found
+	rank := slices.Repeat([]int{len(names)}, kept.nodes.Len())
+	for v, parent := range slices.Backward(kept.nodes.Parent) {
+		if kept.nodes.IsTip(v) {
+			rank[v] = place[kept.nodes.Label[v]]
+		}
+		if parent != tree.None {
+			rank[parent] = min(rank[parent], rank[v])
+		}
+	}
+	return &Tree{nodes: kept.nodes.Rotate(rank)}, nil
+}
+
+// restrict keeps the tips that are named, or those that are not.
+func (t *Tree) restrict(call string, names []string, keepNamed bool) (*Tree, error) {
+	place, err := t.namedTips(names)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", call, err)
 	}
-	before := t.tipsBefore()
-	order := slices.DeleteFunc(countUpTo(len(t.parent)), func(v int) bool {
-		if keep {
-			return named[v] == 0
-		}
-		return named[v] == before[t.end[v]]-before[v]
+	nodes := t.nodes.Restrict(func(tip int) bool {
+		_, named := place[t.nodes.Label[tip]]
+		return named == keepNamed
 	})
-	if len(order) == 0 {
+	if nodes == nil {
 		return nil, fmt.Errorf("%s: no tip would be left", call)
 	}
-	pruned, _ := t.draft().build(order)
-	if pruned = pruned.withoutKnuckles(); !t.IsRooted() {
-		pruned = pruned.Unrooted()
-	}
-	return pruned, nil
+	return &Tree{nodes: nodes}, nil
 }
 
-// countNamedTips returns how many of the tips under each node the names cover.
-func (t *Tree) countNamedTips(names []string) ([]int, error) {
+// namedTips returns the labels of the tips that the names cover, each with the
+// place of the first name to cover it.
+func (t *Tree) namedTips(names []string) (map[string]int, error) {
 	if t.empty() {
 		return nil, errNoTree
 	}
-	count := make([]int, len(t.parent))
-	for _, name := range names {
+	place := map[string]int{}
+	for i, name := range names {
 		v, err := t.findNode(name)
 		if err != nil {
 			return nil, err
 		}
-		for w := v; w < t.end[v]; w++ {
-			if t.isTip(w) {
-				count[w] = 1
+		for w := v; w < t.nodes.End[v]; w++ {
+			if _, seen := place[t.nodes.Label[w]]; !seen && t.nodes.IsTip(w) {
+				place[t.nodes.Label[w]] = i
 			}
 		}
 	}
-	for v := len(count) - 1; v > 0; v-- {
-		count[t.parent[v]] += count[v]
-	}
-	return count, nil
-}
-
-// isKnuckle reports whether v has exactly one child.
-func (t *Tree) isKnuckle(v int) bool { return !t.isTip(v) && t.end[v+1] == t.end[v] }
-
-func (t *Tree) withoutKnuckles() *Tree { return t.dissolve(t.isKnuckle) }
-
-// dissolve removes inner nodes. Their children go to the node above and grow
-// by the length that was lost. The root may go only if it is a knuckle.
-func (t *Tree) dissolve(gone func(v int) bool) *Tree {
-	order := slices.DeleteFunc(countUpTo(len(t.parent)), gone)
-	if len(order) == len(t.parent) {
-		return t
-	}
-	d := t.draft()
-	for v := 1; v < len(t.parent); v++ {
-		if p := t.parent[v]; gone(p) {
-			d.parent[v] = d.parent[p]
-			d.length[v] += d.length[p]
-			if t.isKnuckle(p) && !t.isTip(v) {
-				d.inheritSupport(v, p)
-			}
-		}
-	}
-	if d.support != nil && order[0] > 0 {
-		d.support[order[0]] = "" // its branch is gone
-	}
-	dissolved, _ := d.build(order)
-	return dissolved
-}
-
-// inheritSupport gives v the support of from, the other part of its branch, if it has none.
-func (d treeDraft) inheritSupport(v, from int) {
-	if d.support != nil && d.support[v] == "" {
-		d.support[v] = d.support[from]
-	}
+	return place, nil
 }
 
 // Collapse returns the tree without the branches whose support is below least,
@@ -107,9 +87,9 @@ func (t *Tree) Collapse(least float64) *Tree {
 	if t.empty() {
 		return t
 	}
-	return t.dissolve(func(v int) bool {
-		return v > 0 && !t.isTip(v) && treefile.SupportValue(t.supportText(v)) < least
-	})
+	return &Tree{nodes: t.nodes.Contract(func(v int) bool {
+		return v > 0 && !t.nodes.IsTip(v) && tree.SupportValue(t.nodes.SupportText(v)) < least
+	})}
 }
 
 // Ladderize returns the same tree with the children of each node ordered from
@@ -118,12 +98,7 @@ func (t *Tree) Ladderize() *Tree {
 	if t.empty() {
 		return t
 	}
-	before, order := t.tipsBefore(), countUpTo(len(t.parent))
-	slices.SortStableFunc(order, func(v, w int) int {
-		return cmp.Compare(before[t.end[v]]-before[v], before[t.end[w]]-before[w])
-	})
-	ladder, _ := t.draft().build(order)
-	return ladder
+	return &Tree{nodes: t.nodes.Ladderize()}
 }
 
 // NonNegative returns the tree with each negative branch length set to zero.
@@ -131,8 +106,8 @@ func (t *Tree) NonNegative() *Tree {
 	if t.empty() {
 		return t
 	}
-	length := make([]float64, len(t.length))
-	for v, x := range t.length {
+	length := make([]float64, t.nodes.Len())
+	for v, x := range t.nodes.Length {
 		length[v] = max(x, 0)
 	}
 	return t.withLengths(length)
@@ -149,7 +124,7 @@ func (t *Tree) WithLengths(length func(Node) float64) (*Tree, error) {
 	if length == nil {
 		return nil, errors.New("Tree.WithLengths: the function is nil")
 	}
-	lengths := make([]float64, len(t.parent))
+	lengths := make([]float64, t.nodes.Len())
 	for v := 1; v < len(lengths); v++ {
 		if lengths[v] = length(t.node(v)); math.IsInf(lengths[v], 0) {
 			return nil, fmt.Errorf("Tree.WithLengths: the length of the branch to %s is infinite", t.nodeName(v))

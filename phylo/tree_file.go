@@ -68,8 +68,7 @@ func treesFrom(source textSource, call, pathOrText string, opts []Option, limit 
 		if _, err := text.CheckNames(nodes.TipLabels()); err != nil {
 			return nil, publicError(err)
 		}
-		t, _ := treeDraft{nodes.Parent, nodes.Length, nodes.Label, nodes.Support}.build(nil)
-		trees = append(trees, t)
+		trees = append(trees, &Tree{nodes: nodes})
 		if len(trees) == limit {
 			break
 		}
@@ -98,17 +97,13 @@ func nameTipsByMatrix(trees []*Tree, text *textfile.Text) {
 	}
 }
 
-func (t *Tree) record() *tree.Tree {
-	return &tree.Tree{Parent: t.parent, End: t.end, Length: t.length, Label: t.label, Support: t.support, Tips: t.tips}
-}
-
 // Newick returns the tree in Newick format, with every digit of its lengths.
 // Names that need quotes get them.
 func (t *Tree) Newick() string {
 	if t.empty() {
 		return ";"
 	}
-	return string(treefile.AppendNewick(nil, t.record()))
+	return string(treefile.AppendNewick(nil, t.nodes))
 }
 
 // String returns the tree in Newick format.
@@ -141,7 +136,7 @@ func writeTrees(path string, trees []*Tree, format func([]byte, []*tree.Tree) []
 		if t.empty() {
 			return fmt.Errorf("%s: tree %d: %w", path, i+1, errNoTree)
 		}
-		records[i] = t.record()
+		records[i] = t.nodes
 	}
 	return saveFile(path, func(w io.Writer) error {
 		_, err := w.Write(format(nil, records))

@@ -85,8 +85,7 @@ func (q Quartet) topology() *Tree {
 		parent = append(parent, 4)
 		parent[p[2]], parent[p[3]] = 5, 5
 	}
-	t, _ := newTree(parent, nil, q.Names[:])
-	return t
+	return newTree(parent, nil, q.Names[:])
 }
 
 func (q Quartet) pairing(k int) string {

@@ -50,8 +50,7 @@ func joinClusters(call string, rule joining.Rule, d *DistanceMatrix, opts []Opti
 		return nil, err
 	}
 	s.report(call, d.Len(), d.Len())
-	t, _ := newTree(parent, length, d.names)
-	return t, nil
+	return newTree(parent, length, d.names), nil
 }
 
 // requireDistances checks that d has enough sequences and no missing distance.

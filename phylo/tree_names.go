@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // Rename returns the tree with new names for some tips or nodes:
@@ -17,15 +18,15 @@ func (t *Tree) Rename(newNames map[string]string) (*Tree, error) {
 	if t.empty() {
 		return nil, fmt.Errorf("Tree.Rename: %w", errNoTree)
 	}
-	d := t.draft()
+	d := t.nodes.Draft()
 	for _, old := range slices.Sorted(maps.Keys(newNames)) {
 		v, err := t.findNode(old)
 		if err != nil {
 			return nil, fmt.Errorf("Tree.Rename: %w", err)
 		}
-		d.label[v] = strings.TrimSpace(newNames[old])
+		d.Label[v] = strings.TrimSpace(newNames[old])
 	}
-	renamed, _ := d.build(nil)
+	renamed := &Tree{nodes: d.Build()}
 	if err := seqfile.CheckNames(renamed.Tips()); err != nil {
 		return nil, fmt.Errorf("Tree.Rename: %w", err)
 	}
@@ -47,35 +48,36 @@ func (t *Tree) NameNumberedTips(names []string) (*Tree, error) {
 }
 
 func (t *Tree) tipsAreNumbers() bool {
-	return !slices.ContainsFunc(t.tips, func(v int) bool { return strings.Trim(t.label[v], "0123456789") != "" })
+	return !slices.ContainsFunc(t.nodes.Tips, func(v int) bool { return strings.Trim(t.nodes.Label[v], "0123456789") != "" })
 }
 
-// matchTips returns, for each node, the index in names of its sequence, or -1
-// for an inner node. A space and an underscore count as the same, and a
-// tip may have only a name's first word. The error lists what is found on one side only.
-func (t *Tree) matchTips(names []string) (row []int, err error) {
+// matchTips finds each tip among the names of an alignment. A space and an
+// underscore count as the same, and a tip may have only a name's first word. The
+// error lists what is found on one side only.
+func (t *Tree) matchTips(names []string) (tree.Matched, error) {
 	return t.matchTipsIn("the alignment", names)
 }
 
 // matchTipsIn is matchTips for names that come from some other place.
-func (t *Tree) matchTipsIn(place string, names []string) ([]int, error) {
+func (t *Tree) matchTipsIn(place string, names []string) (tree.Matched, error) {
 	if t.empty() {
-		return nil, errNoTree
+		return tree.Matched{}, errNoTree
 	}
-	row := slices.Repeat([]int{-1}, len(t.parent))
+	row := slices.Repeat([]int{tree.None}, t.nodes.Len())
 	used := make([]bool, len(names))
 	exact := make(map[string]int, len(names))
 	for i, name := range names {
 		exact[name] = i
 	}
-	left := slices.Clone(t.tips)
+	left := slices.Clone(t.nodes.Tips)
 	match := func(find func(string) (int, bool)) {
 		left = slices.DeleteFunc(left, func(v int) bool {
-			i, ok := find(t.label[v])
-			if ok = ok && !used[i]; ok {
-				row[v], used[i] = i, true
+			i, ok := find(t.nodes.Label[v])
+			if !ok || used[i] {
+				return false
 			}
-			return ok
+			row[v], used[i] = i, true
+			return true
 		})
 	}
 	// Exact matches go first, so that "a b" and "a_b" can both be present.
@@ -86,16 +88,16 @@ func (t *Tree) matchTipsIn(place string, names []string) ([]int, error) {
 	if len(left) > 0 {
 		match(newNameIndex(names).find)
 	}
-	if len(left) == 0 && len(names) == len(t.tips) {
-		return row, nil
+	if len(left) == 0 && len(names) == len(t.nodes.Tips) {
+		return tree.Matched{Tree: t.nodes, Row: row}, nil
 	}
-	return nil, t.mismatch(place, left, names, used)
+	return tree.Matched{}, t.mismatch(place, left, names, used)
 }
 
 func (t *Tree) mismatch(place string, left []int, names []string, used []bool) error {
 	var inTree, elsewhere, parts []string
 	for _, v := range left {
-		inTree = append(inTree, t.label[v])
+		inTree = append(inTree, t.nodes.Label[v])
 	}
 	for i, name := range names {
 		if !used[i] {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/formats/treefile"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // A Node describes one node of a [Tree] and the branch that leads down to it.
@@ -42,7 +42,7 @@ func (t *Tree) Nodes() []Node {
 	if t.empty() {
 		return nil
 	}
-	nodes := make([]Node, len(t.parent))
+	nodes := make([]Node, t.nodes.Len())
 	for v := range nodes {
 		nodes[v] = t.node(v)
 	}
@@ -66,16 +66,9 @@ func (t *Tree) Node(names ...string) (Node, error) {
 
 func (t *Tree) node(v int) Node {
 	return Node{
-		Name: t.nodeName(v), Label: t.label[v], Index: v, Parent: t.parent[v], Children: t.children(v),
-		Length: t.length[v], Support: treefile.SupportValue(t.supportText(v)),
+		Name: t.nodeName(v), Label: t.nodes.Label[v], Index: v, Parent: t.nodes.Parent[v], Children: t.nodes.Children(v),
+		Length: t.nodes.Length[v], Support: tree.SupportValue(t.nodes.SupportText(v)),
 	}
-}
-
-func (t *Tree) supportText(v int) string {
-	if t.support == nil {
-		return ""
-	}
-	return t.support[v]
 }
 
 // nodeName returns the name by which findNode finds v.
@@ -85,26 +78,28 @@ func (t *Tree) nodeName(v int) string {
 }
 
 func (t *Tree) nameNodes() {
-	n := len(t.parent)
+	n := t.nodes.Len()
 	t.names, t.byName = make([]string, n), make(map[string]int, n)
-	uses := make(map[string]int, len(t.tips))
-	for _, label := range t.label {
+	uses := make(map[string]int, len(t.nodes.Tips))
+	for _, label := range t.nodes.Label {
 		uses[label]++
 	}
 	leftmost := make([]int, n)
 	for v := n - 1; v >= 0; v-- {
-		name := t.label[v]
-		if t.isTip(v) {
-			leftmost[v] = v
-		} else if leftmost[v] = leftmost[v+1]; name == "" || uses[name] > 1 {
-			name = t.label[leftmost[v]] + "+" + t.label[t.end[v]-1]
+		name := t.nodes.Label[v]
+		leftmost[v] = v
+		if !t.nodes.IsTip(v) {
+			leftmost[v] = leftmost[v+1]
+		}
+		if !t.nodes.IsTip(v) && (name == "" || uses[name] > 1) {
+			name = t.nodes.Label[leftmost[v]] + "+" + t.nodes.Label[t.nodes.End[v]-1]
 			if _, taken := t.byName[name]; taken || uses[name] > 0 {
 				name = fmt.Sprintf("%s (node %d)", name, v)
 			}
 		}
 		t.names[v], t.byName[name] = name, v
 	}
-	for v, label := range t.label {
+	for v, label := range t.nodes.Label {
 		for _, alias := range []string{label, nameKey(label)} {
 			if _, taken := t.byName[alias]; !taken && t.names[v] == label {
 				t.byName[alias] = v
@@ -133,11 +128,11 @@ func (t *Tree) findNode(name string) (int, error) {
 			if i == 0 {
 				v = w
 			}
-			v = t.commonAncestor(v, w)
+			v = t.nodes.CommonAncestor(v, w)
 		}
 	}
 	for range len(name) - len(base) {
-		if v = t.parent[v]; v < 0 {
+		if v = t.nodes.Parent[v]; v < 0 {
 			return 0, fmt.Errorf("%q is above the root", name)
 		}
 	}
@@ -166,16 +161,9 @@ func (t *Tree) findAncestor(names []string) (int, error) {
 		if i == 0 {
 			ancestor = v
 		}
-		ancestor = t.commonAncestor(ancestor, v)
+		ancestor = t.nodes.CommonAncestor(ancestor, v)
 	}
 	return ancestor, nil
-}
-
-func (t *Tree) commonAncestor(v, w int) int {
-	for w < v || w >= t.end[v] {
-		v = t.parent[v]
-	}
-	return v
 }
 
 // Table lists the nodes with their parents, branch lengths and support values.
@@ -184,20 +172,20 @@ func (t *Tree) Table() *Table {
 	if t.empty() {
 		return tableOf("Tree", columns, nil)
 	}
-	if t.support != nil {
+	if t.nodes.Support != nil {
 		columns = append(columns, "support")
 	}
-	title := fmt.Sprintf("Tree of %d tips", len(t.tips))
-	return NewTable(title, columns, len(t.parent), func(v, column int) Entry {
+	title := fmt.Sprintf("Tree of %d tips", len(t.nodes.Tips))
+	return NewTable(title, columns, t.nodes.Len(), func(v, column int) Entry {
 		switch {
 		case column == 0:
 			return textEntry(t.nodeName(v))
 		case column == 1 && v > 0:
-			return textEntry(t.nodeName(t.parent[v]))
-		case column == 2 && !math.IsNaN(t.length[v]):
-			return numberEntry(t.length[v])
+			return textEntry(t.nodeName(t.nodes.Parent[v]))
+		case column == 2 && !math.IsNaN(t.nodes.Length[v]):
+			return numberEntry(t.nodes.Length[v])
 		case column == 3:
-			return textEntry(t.support[v])
+			return textEntry(t.nodes.Support[v])
 		}
 		return textEntry("")
 	})

@@ -75,14 +75,17 @@ func randomTree(call string, tips int, scale float64, opts []Option, grow func(*
 	}
 	// The complement keeps a tree independent of sequences simulated on it with the same seed.
 	parent, length := grow(s.random(^s.firstReplicate))
-	t, _ := newTree(parent, length, names)
-	return t, nil
+	return newTree(parent, length, names), nil
 }
 
 // mergeLineages goes back in time, joining two of k lineages at the rate given for k.
 func mergeLineages(rng *rand.Rand, tips int, rate func(k float64) float64) (parent []int, length []float64, height float64) {
 	parent, length = slices.Repeat([]int{-1}, 2*tips-1), make([]float64, 2*tips-1)
-	age, alive := make([]float64, len(parent)), countUpTo(tips)
+	age := make([]float64, len(parent))
+	alive := make([]int, tips)
+	for tip := range alive {
+		alive[tip] = tip
+	}
 	for joint := tips; joint < len(parent); joint++ {
 		height += rng.ExpFloat64() / rate(float64(len(alive)))
 		for range 2 {

@@ -73,11 +73,11 @@ func TestEveryNodeIsFoundByItsName(t *testing.T) {
 }
 
 func TestTipsMatchNames(t *testing.T) {
-	row := Must(newickTree("(a_b,'a b',c_d);").matchTips([]string{"c d", "a b", "a_b"}))
+	row := Must(newickTree("(a_b,'a b',c_d);").matchTips([]string{"c d", "a b", "a_b"})).Row
 	if !slices.Equal(row, []int{-1, 2, 1, 0}) {
 		t.Errorf("got %v", row)
 	}
-	if row = Must(newickTree("(NC_2,NC_1);").matchTips([]string{"NC_1 Homo sapiens", "NC_2 Pan"})); !slices.Equal(row, []int{-1, 1, 0}) {
+	if row = Must(newickTree("(NC_2,NC_1);").matchTips([]string{"NC_1 Homo sapiens", "NC_2 Pan"})).Row; !slices.Equal(row, []int{-1, 1, 0}) {
 		t.Errorf("by first words: got %v", row)
 	}
 	_, err := newickTree("(a,b,stranger);").matchTips([]string{"a", "b", "c", "d"})
@@ -197,7 +197,7 @@ func TestRandomTreesFollowTheirDistributions(t *testing.T) {
 		if depths := depthsOfTips(yule); math.Abs(slices.Min(depths)-2)+math.Abs(slices.Max(depths)-2) > 1e-12 {
 			t.Fatalf("%v does not have the height 2", yule)
 		}
-		if yule.end[1] == 4 {
+		if yule.nodes.End[1] == 4 {
 			balanced += 1.0 / n
 		}
 	}
@@ -212,4 +212,18 @@ func TestRandomTreesFollowTheirDistributions(t *testing.T) {
 	if math.Abs(length-7*0.2) > 0.04 || math.Abs(pairs-2*0.3*0.8) > 0.025 || math.Abs(balanced-1.0/3) > 0.03 {
 		t.Errorf("mean length %v, mean path %v, balanced %v", length, pairs, balanced)
 	}
+}
+
+func TestKeepAndSelectCutAlignmentsAndTreesAlike(t *testing.T) {
+	a, tree := Must(NewAlignment([]string{"a", "b", "c", "d"}, []string{"A", "C", "G", "T"})), newickTree("((a:1,b:2):3,(c:4,d:5):6);")
+	if got := Must(a.Keep("d", "b", "a")); got.FASTA() != ">a\nA\n>b\nC\n>d\nT\n" {
+		t.Errorf("Keep gives %s", got.FASTA())
+	}
+	wantNewick(t, Must(tree.Keep("d", "b", "a")), "((a:1,b:2):3,d:11);")
+	wantNewick(t, Must(tree.Select("d", "b", "a")), "(d:11,(b:2,a:1):3);")
+	wantNewick(t, Must(tree.Select("b", "d", "a")), "((b:2,a:1):3,d:11);") // d cannot come between them
+	wantNewick(t, Must(tree.Select("c+d", "a")), "((c:4,d:5):6,a:4);")
+	wantRefusal(t, refusalOf(a.Keep()), "no names")
+	wantRefusal(t, refusalOf(a.Keep("e")), `"e"`)
+	wantRefusal(t, refusalOf(tree.Select()), "Tree.Select: no tip")
 }

@@ -43,7 +43,7 @@ func (t *treeModels) fit(s *settings, tree *Tree) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.clock && !p.tree.IsRooted() && len(p.tree.children(0)) == 3 && len(p.tree.tips) > 3 {
+	if t.clock && !p.tree.IsRooted() && len(p.tree.nodes.Children(0)) == 3 && len(p.tree.nodes.Tips) > 3 {
 		return nil, errors.New("a clock needs a rooted tree, and this one has three branches at its base: root it with Tree.RootOn or Tree.MidpointRoot")
 	}
 	start, err := p.guess(s)
@@ -57,7 +57,7 @@ func (t *treeModels) fit(s *settings, tree *Tree) (*Fit, error) {
 // as they do when its lengths are in years or in changes.
 func (p *treeProblem) guess(s *settings) ([]float64, error) {
 	const longestStart = 2
-	e, processes, err := p.evaluator(s, p.start)
+	e, mixtures, err := p.evaluator(s, p.start)
 	if err != nil {
 		return nil, err
 	}
@@ -65,12 +65,12 @@ func (p *treeProblem) guess(s *settings) ([]float64, error) {
 	bestLogL := math.Inf(-1)
 	for i, typical := range []float64{0.05, 0.1, 0.01} {
 		lengths := slices.Repeat([]float64{typical}, len(p.isAge))
-		for v, given := range p.tree.length {
+		for v, given := range p.tree.nodes.Length {
 			if i == 0 && !math.IsNaN(given) {
 				lengths[v] = min(max(given, e.Resolution()), longestStart)
 			}
 		}
-		logL, err := e.LogL(s.ctx, processes, lengths)
+		logL, err := e.LogL(s.ctx, mixtures, lengths)
 		if err != nil {
 			return nil, err
 		}
@@ -89,19 +89,21 @@ func (p *treeProblem) startFrom(models, lengths []float64) []float64 {
 	// A node starts at its mean distance from the tips, but above its children.
 	n := len(lengths)
 	ages, paths, tips := make([]float64, n), make([]float64, n), make([]float64, n)
-	for v, parent := range slices.Backward(p.tree.parent) {
-		if p.tree.isTip(v) {
+	for v, parent := range slices.Backward(p.tree.nodes.Parent) {
+		if p.tree.nodes.IsTip(v) {
 			tips[v] = 1
 		}
-		if ages[v] = max(ages[v], paths[v]/tips[v]); v > 0 {
-			paths[parent], tips[parent] = paths[parent]+paths[v]+tips[v]*lengths[v], tips[parent]+tips[v]
+		ages[v] = max(ages[v], paths[v]/tips[v])
+		if v > 0 {
+			paths[parent] += paths[v] + tips[v]*lengths[v]
+			tips[parent] += tips[v]
 			ages[parent] = max(ages[parent], ages[v]+lengths[v]/20+1e-7)
 		}
 	}
 	return p.point(models, ages)
 }
 
-// finish climbs from start and makes the fit.
+// finish maximises from start and makes the fit.
 func (p *treeProblem) finish(s *settings, start []float64) (*Fit, error) {
 	best, err := p.highestPeak(s, start, treeTolerance)
 	if err != nil {
@@ -119,17 +121,13 @@ func (t *treeModels) explain(err error) error {
 }
 
 func (p *treeProblem) highestPeak(s *settings, start []float64, tolerance float64) (optim.Result, error) {
-	steps := 0
-	report := func() {
-		steps++
-		s.report("fitting the tree", steps, 0)
-	}
-	best, err := p.climb(s, start, nil, tolerance, report)
+	s = s.counting("fitting the tree")
+	best, err := p.localMaximum(s, start, nil, tolerance)
 	if err != nil {
 		return best, err
 	}
 	for _, other := range p.otherStarts(best.X) {
-		found, err := p.climb(s, other, nil, tolerance, report)
+		found, err := p.localMaximum(s, other, nil, tolerance)
 		if err != nil && !errors.Is(err, optim.ErrImpossible) {
 			return best, err
 		}

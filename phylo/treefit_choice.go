@@ -1,6 +1,10 @@
 package phylo
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
+)
 
 // CompareModels fits each of the models on one tree, as [FitTree] does, and
 // ranks the fits by AIC in a table that also has AICc and BIC. The first is the
@@ -46,11 +50,11 @@ func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, e
 
 func usualTreeModels(states int) (models []Model) {
 	plain := []Model{JC69, K80, F81, HKY85, TN93, GTR}
-	if states == binaryStates {
+	if states == 2 {
 		plain = []Model{CFN, GTR2}
 	}
 	for _, m := range plain {
-		gamma := m.WithDiscreteGamma(treeGammaClasses)
+		gamma := m.WithDiscreteGamma(model.TreeGammaClasses)
 		models = append(models, m, m.WithInvariant(), gamma, gamma.WithInvariant())
 	}
 	return models

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
-	"github.com/phylonb/phylonb/phylo/internal/pruning"
 )
 
 // treeModels is the part of a tree's fit that does not depend on the tree: the
@@ -41,7 +41,8 @@ func (d *treeData) withModel(m Model, clock bool) (*treeModels, error) {
 			p.Name, p.Group = use.prefix+p.Name, p.Group*len(uses)+u
 			t.params = append(t.params, p)
 		}
-		t.start, t.first = append(t.start, use.model.startValues(d.counts(use.parts))...), append(t.first, len(t.params))
+		t.start = append(t.start, use.model.startValues(d.counts(use.parts))...)
+		t.first = append(t.first, len(t.params))
 		t.reversible = t.reversible && use.model.alwaysReversible()
 	}
 	anchored := slices.ContainsFunc(d.parts, func(p treePart) bool { return p.Rate > 0 })
@@ -50,7 +51,8 @@ func (d *treeData) withModel(m Model, clock bool) (*treeModels, error) {
 		if i == 0 && !anchored {
 			p.Rate = 1
 		}
-		if t.rates = append(t.rates, p.Rate); p.Rate > 0 {
+		t.rates = append(t.rates, p.Rate)
+		if p.Rate > 0 {
 			typical = p.Rate
 		}
 	}
@@ -71,7 +73,7 @@ func (m Model) alwaysReversible() bool {
 		space.Origin[k] = min(max(z+0.3*math.Sin(float64(k*k+1)), space.Low[k]), space.High[k])
 	}
 	chain, err := m.withValues(space.Point(space.Origin)).chain()
-	return err == nil && chain.reversible
+	return err == nil && chain.Reversible
 }
 
 // needsRoot reports whether the place of the root can change the likelihood.
@@ -91,9 +93,9 @@ func (t *treeModels) at(x []float64) (models []Model, rates []float64) {
 	return models, rates
 }
 
-func (t *treeModels) processesAt(x []float64) ([]pruning.Process, error) {
+func (t *treeModels) mixturesAt(x []float64) ([]model.Mixture, error) {
 	models, rates := t.at(x)
-	return t.processes(t.uses, models, rates)
+	return t.mixtures(t.uses, models, rates)
 }
 
 // useOf returns the place in t.uses of the model of a part.

@@ -37,12 +37,12 @@ func (f *Fit) about(name string) (*Fit, string) {
 	}
 	v, err := p.tree.findNode(node)
 	switch {
-	case err != nil, wantsAge && (!p.clock || p.tree.isTip(v)), !wantsAge && v == 0:
+	case err != nil, wantsAge && (!p.clock || p.tree.nodes.IsTip(v)), !wantsAge && v == 0:
 		return f, name
 	case v == p.twin && v > 0:
 		v = 1
-	case p.clock && p.tree.isTip(v):
-		v, wantsAge = p.tree.parent[v], true
+	case p.clock && p.tree.nodes.IsTip(v):
+		v, wantsAge = p.tree.nodes.Parent[v], true
 	}
 	if i := len(p.params) + slices.Index(p.nodes, v); p.isAge[v] == wantsAge {
 		return f, p.nodeParamName(v)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 func (p *treeProblem) nestedIn(alt likelihoodProblem) ([]string, error) {
@@ -40,28 +42,22 @@ func (p *treeProblem) treeNestedIn(alt *treeProblem) (collapsed []string, err er
 	return collapsed, nil
 }
 
-// clades returns a hash of the tips below each node. Unless rooted is set, the
-// two sides of a branch get the same.
-func (p *treeProblem) clades(rooted bool) []uint64 {
+// clades returns the key of the tips below each node or, unless rooted is set, of
+// each branch's split. Keys do not depend on the order of the sequences.
+func (p *treeProblem) clades(rooted bool) []tree.Key {
 	sorted := p.alignment.Names()
 	for i, name := range sorted {
 		sorted[i] = nameKey(name)
 	}
 	slices.Sort(sorted)
-	clades := make([]uint64, len(p.isAge))
-	for v, parent := range slices.Backward(p.tree.parent) {
-		if p.tree.isTip(v) {
-			rank, _ := slices.BinarySearch(sorted, nameKey(p.tree.label[v]))
-			clades[v] = scramble(uint64(rank))
-		}
-		if v > 0 {
-			clades[parent] += clades[v]
-		}
+	matched := tree.Matched{Tree: p.tree.nodes, Row: slices.Clone(p.shape.Row)}
+	for _, v := range matched.Tips {
+		matched.Row[v], _ = slices.BinarySearch(sorted, nameKey(p.alignment.names[matched.Row[v]]))
 	}
-	for v := 1; v < len(clades) && !rooted; v++ {
-		clades[v] = min(clades[v], clades[0]-clades[v])
+	if rooted {
+		return matched.Clades()
 	}
-	return clades
+	return matched.Splits()
 }
 
 // modelsNestedIn checks that each part of alt lies within one of t, that parts

@@ -1,17 +1,18 @@
 package phylo
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/treefit"
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
-	"github.com/phylonb/phylonb/phylo/internal/pruning"
-	"github.com/phylonb/phylonb/phylo/internal/treefit"
+	"github.com/phylonb/phylonb/phylo/internal/parallel"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
-// The gains in log-likelihood under which the climb on a tree ends.
+// The gains in log-likelihood under which a fit on a tree ends.
 const (
 	treeTolerance      = 1e-7
 	roughTreeTolerance = 1e-2 // enough to guide a search
@@ -22,7 +23,7 @@ const (
 type treeProblem struct {
 	*treeModels
 	tree  *Tree
-	shape pruning.Tree
+	shape tree.Matched // the nodes of tree, with their sequences
 	nodes []int
 	isAge []bool // by node; only under a clock
 	// twin is the root's second child when only the sum of the root's two branches
@@ -31,25 +32,28 @@ type treeProblem struct {
 	twinShare float64
 }
 
-func (t *treeModels) on(tree *Tree) (*treeProblem, error) {
-	if _, err := tree.matchTips(t.alignment.names); err != nil {
+// on returns the problem of fitting the models on a tree.
+func (t *treeModels) on(given *Tree) (*treeProblem, error) {
+	if _, err := given.matchTips(t.alignment.names); err != nil {
 		return nil, err
 	}
-	tree = tree.withoutKnuckles()
-	row, err := tree.matchTips(t.alignment.names)
-	p := &treeProblem{treeModels: t, tree: tree, shape: pruning.Tree{Parent: tree.parent, Row: row}, isAge: make([]bool, len(row))}
-	if tree.IsRooted() && !t.needsRoot() {
-		p.twin = tree.end[1]
-		if p.twinShare = tree.length[p.twin] / (tree.length[1] + tree.length[p.twin]); !(p.twinShare >= 0 && p.twinShare <= 1) {
+	p := &treeProblem{treeModels: t, tree: &Tree{nodes: given.nodes.WithoutUnaryNodes()}}
+	p.shape, _ = p.tree.matchTips(t.alignment.names) // the tips are the same
+	p.isAge = make([]bool, p.shape.Len())
+	if p.tree.IsRooted() && !t.needsRoot() {
+		p.twin = p.shape.End[1]
+		p.twinShare = p.shape.Length[p.twin] / (p.shape.Length[1] + p.shape.Length[p.twin])
+		if !(p.twinShare >= 0 && p.twinShare <= 1) {
 			p.twinShare = 0.5
 		}
 	}
-	for v := range row {
-		if p.isAge[v] = t.clock && !tree.isTip(v); p.isAge[v] || !t.clock && v != 0 && v != p.twin {
+	for v := range p.isAge {
+		p.isAge[v] = t.clock && !p.shape.IsTip(v)
+		if p.isAge[v] || !t.clock && v != 0 && v != p.twin {
 			p.nodes = append(p.nodes, v)
 		}
 	}
-	return p, err
+	return p, nil
 }
 
 // byNode spreads the parameters of the nodes over a slice indexed by node.
@@ -66,7 +70,7 @@ func (p *treeProblem) ages(x []float64) []float64 {
 	ages := p.byNode(x)
 	for _, v := range p.nodes {
 		if !p.isAge[v] {
-			ages[v] = ages[p.tree.parent[v]] - ages[v]
+			ages[v] = ages[p.shape.Parent[v]] - ages[v]
 		}
 	}
 	return ages
@@ -79,7 +83,8 @@ func (p *treeProblem) lengths(x []float64) []float64 {
 	if p.clock {
 		ages := p.ages(x)
 		for v := 1; v < len(ages); v++ {
-			if lengths[v] = ages[p.tree.parent[v]] - ages[v]; lengths[v] < 0 && lengths[v] > -1e-12 {
+			lengths[v] = ages[p.shape.Parent[v]] - ages[v]
+			if lengths[v] < 0 && lengths[v] > -1e-12 {
 				lengths[v] = 0 // rounding
 			}
 		}
@@ -95,7 +100,7 @@ func (p *treeProblem) point(models, byNode []float64) []float64 {
 	for _, v := range p.nodes {
 		switch {
 		case p.clock && !p.isAge[v]:
-			x = append(x, byNode[p.tree.parent[v]]-byNode[v])
+			x = append(x, byNode[p.shape.Parent[v]]-byNode[v])
 		case v == 1 && p.twin > 0:
 			x = append(x, byNode[v]+byNode[p.twin])
 		default:
@@ -141,27 +146,28 @@ func (p *treeProblem) logLikelihood(s *settings, x []float64) (float64, error) {
 }
 
 func (p *treeProblem) evaluation(s *settings, x []float64) (*treeEvaluation, error) {
-	processes, err := p.processesAt(x)
+	mixtures, err := p.mixturesAt(x)
 	if err != nil {
 		return nil, err
 	}
-	e := &treeEvaluation{treeData: p.treeData, settings: s, tree: p.tree.withLengths(p.lengths(x)), row: p.shape.Row, processes: processes}
-	return e, e.fill(make([][]float64, len(e.row)))
+	e := &treeEvaluation{treeData: p.treeData, settings: s, tree: p.shape, mixtures: mixtures}
+	e.tree.Tree = p.shape.WithLengths(p.lengths(x))
+	return e, e.fill(make([][]float64, e.tree.Len()))
 }
 
-func (p *treeProblem) evaluator(s *settings, x []float64) (*treefit.Evaluator, []pruning.Process, error) {
-	processes, err := p.processesAt(x)
+func (p *treeProblem) evaluator(s *settings, x []float64) (*treefit.Evaluator, []model.Mixture, error) {
+	mixtures, err := p.mixturesAt(x)
 	if err != nil {
 		return nil, nil, err
 	}
-	return treefit.NewEvaluator(p.engines(p.shape, nil, processes, pruning.NewTeam(s.workers))), processes, nil
+	return treefit.NewEvaluator(p.newEngines(p.shape, nil, mixtures, parallel.Team(s.workers))), mixtures, nil
 }
 
 // gradient gives the derivatives for the branches or ages, and NaN for the rest.
 func (p *treeProblem) gradient(s *settings, x []float64) ([]float64, error) {
-	e, processes, err := p.evaluator(s, x)
+	e, mixtures, err := p.evaluator(s, x)
 	if err == nil {
-		_, err = e.Differentiate(s.ctx, processes, p.lengths(x))
+		_, err = e.Differentiate(s.ctx, mixtures, p.lengths(x))
 	}
 	if err != nil {
 		return nil, err
@@ -180,9 +186,10 @@ func (p *treeProblem) gradient(s *settings, x []float64) ([]float64, error) {
 func (p *treeProblem) slopesUnderClock(ofLengths []float64) []float64 {
 	slopes := make([]float64, len(ofLengths))
 	for v := len(slopes) - 1; v > 0; v-- {
-		parent := p.tree.parent[v]
+		parent := p.shape.Parent[v]
 		slopes[parent] += ofLengths[v]
-		if slopes[v] -= ofLengths[v]; !p.isAge[v] && !p.tree.isTip(v) { // its age moves with its parent's
+		slopes[v] -= ofLengths[v]
+		if !p.isAge[v] && !p.shape.IsTip(v) { // its age moves with its parent's
 			slopes[parent] += slopes[v]
 			slopes[v] = -slopes[v]
 		}
@@ -191,14 +198,15 @@ func (p *treeProblem) slopesUnderClock(ofLengths []float64) []float64 {
 }
 
 func (p *treeProblem) maximize(s *settings, start []float64, held []bool) (optim.Result, error) {
-	best, err := p.climb(s, start, held, treeTolerance, nil)
-	if err == nil && slices.Contains(p.lengths(best.X)[1:], 0) { // the climb took them as very short
+	best, err := p.localMaximum(s, start, held, treeTolerance)
+	if err == nil && slices.Contains(p.lengths(best.X)[1:], 0) { // the search took them as very short
 		best.LogL, err = p.logLikelihood(s, best.X)
 	}
 	return best, err
 }
 
-func (p *treeProblem) climb(s *settings, start []float64, held []bool, tolerance float64, report func()) (optim.Result, error) {
+// localMaximum maximises from start, leaving alone the parameters marked in held, which may be nil.
+func (p *treeProblem) localMaximum(s *settings, start []float64, held []bool, tolerance float64) (optim.Result, error) {
 	k := len(p.params)
 	if held == nil {
 		held = make([]bool, len(start))
@@ -212,18 +220,15 @@ func (p *treeProblem) climb(s *settings, start []float64, held []bool, tolerance
 		return optim.Result{}, err
 	}
 	space := optim.NewSpace(p.params, start[:k], held[:k])
-	model := treefit.Model{
-		Box:       treefit.Box{Origin: space.Origin, Low: space.Low, High: space.High},
-		Processes: func(z []float64) ([]pruning.Process, error) { return p.processesAt(space.Point(z)) },
+	models := treefit.Models{
+		Box:      space.Box,
+		Mixtures: func(z []float64) ([]model.Mixture, error) { return p.mixturesAt(space.Point(z)) },
 	}
-	best, err := e.Maximize(s.ctx, model, layout, tolerance, report)
-	if errors.Is(err, treefit.ErrImpossible) {
-		err = optim.ErrImpossible
-	}
+	best, err := e.Maximize(s.ctx, models, layout, tolerance, s.countStep)
 	if err != nil {
 		return optim.Result{}, err
 	}
-	x := p.point(space.Point(best.Model), byNode(best.Layout))
+	x := p.point(space.Point(best.Models), byNode(best.Layout))
 	for i := range x {
 		if held[i] {
 			x[i] = start[i]
@@ -251,7 +256,7 @@ func (p *treeProblem) layout(x []float64, held []bool, resolution float64) (tree
 			pins[v] = treefit.PinnedLength
 		}
 	}
-	clock, consistent := treefit.NewClock(p.shape, p.ages(x), pins, resolution)
+	clock, consistent := treefit.NewClock(p.shape.Tree, p.ages(x), pins, resolution)
 	if !consistent {
 		return nil, nil, optim.ErrImpossible
 	}

@@ -141,7 +141,7 @@ func TestFitTreeIgnoresAbsurdStartingLengths(t *testing.T) {
 	a, tree := exampleWithTree(t, "primates")
 	want := Must(FitTree(a, tree, HKY85.WithGamma())).LogL
 	for _, scale := range []float64{0, -1, 1e-9, 30, 1e6} {
-		scaled := tree.withLengths(slices.Repeat([]float64{scale}, len(tree.length)))
+		scaled := tree.withLengths(slices.Repeat([]float64{scale}, tree.nodes.Len()))
 		if got := Must(FitTree(a, scaled, HKY85.WithGamma())).LogL; !(math.Abs(got-want) < 1e-4) {
 			t.Errorf("from lengths of %v, log L = %v, want %v", scale, got, want)
 		}
@@ -224,6 +224,42 @@ func TestTreeCallsStopWithTheirContext(t *testing.T) {
 				t.Errorf("%s, stopped after %v, gives %v", name, delay, err)
 			}
 			cancel()
+		}
+	}
+}
+
+func TestParamWithAndIntervalWithReportAndStop(t *testing.T) {
+	for _, example := range []string{"primates", "hiv2"} { // by the covariance matrix, and by the profile
+		a, tree := exampleWithTree(t, example)
+		for name, call := range map[string]func(*Fit, ...Option) ([]float64, error){
+			"ParamWith": func(f *Fit, opts ...Option) ([]float64, error) {
+				e, err := f.ParamWith("kappa", opts...)
+				return []float64{e.Value, e.SE}, err
+			},
+			"IntervalWith": func(f *Fit, opts ...Option) ([]float64, error) {
+				interval, err := f.IntervalWith("kappa", 0.95, opts...)
+				return limitsOf(interval), err
+			},
+		} {
+			fit, reports := Must(FitTree(a, tree, K80)), 0
+			ctx, cancel := context.WithCancel(t.Context())
+			_, err := call(fit, Context(ctx), OnProgress(func(p Progress) {
+				reports++
+				if p.Done == 3 && strings.Contains(p.Task, "kappa") {
+					cancel()
+				}
+			}))
+			cancel()
+			if !errors.Is(err, context.Canceled) || reports > 4 {
+				t.Errorf("%s on %s: stopped at the third report, it gives %v after %d", name, example, err, reports)
+			}
+			fresh := Must(FitTree(a, tree, K80))
+			want := limitsOf(Must(fresh.Interval("kappa", 0.95)))
+			if e := Must(fresh.Param("kappa")); name == "ParamWith" {
+				want = []float64{e.Value, e.SE}
+			}
+			wantValues(t, name+" after an interrupt", 0, Must(call(fit)), want...)
+			wantRefusal(t, refusalOf(call(fit, Effort(1))), name+": the option Effort does not apply")
 		}
 	}
 }

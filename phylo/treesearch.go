@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/phylonb/phylonb/phylo/internal/fitch"
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/treesearch"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
-	"github.com/phylonb/phylonb/phylo/internal/treesearch"
+	"github.com/phylonb/phylonb/phylo/internal/parsimony"
 )
 
 const (
@@ -82,24 +82,20 @@ func (t *treeModels) roughFit(s *settings, tree *Tree, values []float64, holdMod
 	if err != nil {
 		return treeCandidate{}, err
 	}
-	start := p.startFrom(values, p.tree.length)
+	start := p.startFrom(values, p.tree.nodes.Length)
 	held := make([]bool, len(start))
 	for i := range t.params {
 		held[i] = holdModels
 	}
-	best, err := p.climb(s, start, held, roughTreeTolerance, nil)
+	best, err := p.localMaximum(s, start, held, roughTreeTolerance)
 	return treeCandidate{p, best}, err
 }
 
 func (t *treeModels) search(s *settings) (treeCandidate, error) {
 	unrooted := *t
 	unrooted.clock = false
-	steps := 0
 	run := &unrootedSearch{treeModels: &unrooted, settings: s, effort: cmp.Or(s.effort, defaultSearchEffort)}
-	run.engine = treesearch.NewSearch(s.workers, func() {
-		steps++
-		s.report("tree search", steps, 0)
-	})
+	run.engine = treesearch.NewSearch(s.workers, s.counting("tree search").countStep)
 	s.report("tree search", 0, 0)
 	if err := run.run(); err != nil || !t.needsRoot() {
 		return run.best, err
@@ -125,7 +121,7 @@ func (u *unrootedSearch) run() error {
 	if err != nil {
 		return err
 	}
-	if trees, err = u.engine.Climb(ctx, u.model, trees); err != nil {
+	if trees, err = u.engine.Optimize(ctx, u.model, trees); err != nil {
 		return err
 	}
 	for round := 1; ; round++ {
@@ -135,22 +131,25 @@ func (u *unrootedSearch) run() error {
 			return err
 		}
 		before := u.best.LogL
-		if err := u.refit(top); err != nil || u.effort == 1 || round > 1 && u.best.LogL < before+worthwhile {
+		if err := u.refit(top); err != nil {
 			return err
+		}
+		if u.effort == 1 || round > 1 && u.best.LogL < before+worthwhile {
+			return nil
 		}
 		peaks := treesearch.Distinct(append([]*treesearch.Tree{top}, trees...))
 		trees = make([]*treesearch.Tree, u.effort)
 		for i := range trees {
 			trees[i] = peaks[i%len(peaks)]
 		}
-		random := func(i int) *rand.Rand { return u.settings.random(-round*len(trees) - i) }
-		if trees, err = u.engine.Shake(ctx, u.model, trees, random); err != nil {
+		rng := func(i int) *rand.Rand { return u.settings.random(-round*len(trees) - i) }
+		if trees, err = u.engine.Perturb(ctx, u.model, trees, rng); err != nil {
 			return err
 		}
 	}
 }
 
-// starts returns the trees to climb from, and fits the models on the first.
+// starts returns the trees to start from, and fits the models on the first.
 func (u *unrootedSearch) starts() ([]*treesearch.Tree, error) {
 	given, err := u.startingTrees()
 	if err != nil {
@@ -192,17 +191,15 @@ func (u *unrootedSearch) startingTrees() ([]*Tree, error) {
 	if s.startTree != nil {
 		return []*Tree{s.startTree}, nil
 	}
-	data := fitch.NewData(u.patterns.masks, u.patterns.weights)
+	data := parsimony.NewData(u.alignment.alphabet, u.patterns.codes, u.patterns.weights)
 	trees := make([]*Tree, 2*u.effort)
 	err := s.each("starting trees", len(trees), func(_, i int) (err error) {
 		if i == 1 {
 			trees[i], err = u.distanceTree()
 			return err
 		}
-		parent, _, err := data.Search(s.ctx, s.random(i))
-		if err == nil {
-			trees[i], _ = newTree(parent, nil, u.alignment.names)
-		}
+		trees[i] = new(Tree)
+		trees[i].nodes, _, err = data.Search(s.ctx, s.random(i), u.alignment.names)
 		return err
 	})
 	return trees, err
@@ -216,9 +213,10 @@ func (u *unrootedSearch) distanceTree() (*Tree, error) {
 		return nil, err
 	}
 	const nearlySaturated = 0.95
-	unrelated := 1 - 1/float64(u.alignment.states)
+	unrelated := 1 - 1/float64(u.alignment.States())
 	for i, p := range d.triangle {
-		if p /= unrelated; !(p < nearlySaturated) {
+		p /= unrelated
+		if !(p < nearlySaturated) {
 			p = nearlySaturated
 		}
 		d.triangle[i] = -unrelated * math.Log1p(-p)
@@ -232,15 +230,8 @@ func (s *settings) alone() *settings {
 }
 
 func (u *unrootedSearch) refit(found *treesearch.Tree) error {
-	shape, lengths := found.Export()
-	labels := make([]string, len(lengths))
-	for v, row := range shape.Row {
-		if row >= 0 {
-			labels[v] = u.alignment.names[row]
-		}
-	}
-	tree, _ := newTree(shape.Parent, lengths, labels)
-	return u.adopt(u.roughFit(u.settings, tree, u.best.X, false))
+	hung := &Tree{nodes: found.Hang(u.alignment.names).Tree}
+	return u.adopt(u.roughFit(u.settings, hung, u.best.X, false))
 }
 
 // adopt makes a fit the best so far, and its models those of the search.
@@ -252,15 +243,16 @@ func (u *unrootedSearch) adopt(fit treeCandidate, err error) error {
 	if err != nil {
 		return err
 	}
-	parts := make([]treesearch.Part, len(e.processes))
-	for i, process := range e.processes {
+	parts := make([]treesearch.Part, len(e.mixtures))
+	for i, mixture := range e.mixtures {
 		_, posterior, err := e.engines[i].Sites(u.settings.ctx, e.terms[i])
 		if err != nil {
 			return err
 		}
-		parts[i] = treesearch.Part{Patterns: u.parts[i].patterns, Alphabet: u.alphabet(&process), Process: process}
-		for shares := range slices.Chunk(posterior, len(process.Rates)) {
-			parts[i].SiteRates = append(parts[i].SiteRates, floats.Dot(shares, process.Rates))
+		parts[i] = treesearch.Part{Patterns: u.parts[i].patterns, Mixture: mixture}
+		rates := mixture.Rates()
+		for shares := range slices.Chunk(posterior, len(rates)) {
+			parts[i].SiteRates = append(parts[i].SiteRates, floats.Dot(shares, rates))
 		}
 	}
 	u.best = fit

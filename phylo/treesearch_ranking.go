@@ -77,8 +77,7 @@ func (t *treeModels) topology(i int) *Tree {
 		parent, labels = append(parent, parent[v], joint), append(labels, "", name)
 		parent[v], i = joint, i/places
 	}
-	tree, _ := newTree(parent, nil, labels)
-	return tree
+	return newTree(parent, nil, labels)
 }
 
 // fitTopologies calls keep with the fit of each topology, from any goroutine.
@@ -124,7 +123,7 @@ func (r Ranking) Table() *Table {
 		case tree.empty():
 			return textEntry("")
 		}
-		return textEntry(tree.withLengths(unsetValues(len(tree.length))).Newick())
+		return textEntry(tree.withLengths(unsetValues(tree.nodes.Len())).Newick())
 	})
 }
 

@@ -15,11 +15,11 @@ func (t *treeModels) searchRooted(s *settings, unrooted treeCandidate) (treeCand
 	if err != nil {
 		return treeCandidate{}, err
 	}
-	roots := countUpTo(len(tree.parent))[1:]
-	slices.SortStableFunc(roots, func(v, w int) int { return cmp.Compare(tree.length[w], tree.length[v]) })
+	roots := tree.nodes.Preorder()[1:]
+	slices.SortStableFunc(roots, func(v, w int) int { return cmp.Compare(tree.nodes.Length[w], tree.nodes.Length[v]) })
 	var rootings []*Tree
 	for _, v := range roots[:min(len(roots), mostRoots)] {
-		rootings = append(rootings, tree.rootAbove(v, tree.length[v]/2))
+		rootings = append(rootings, &Tree{nodes: tree.nodes.RootAbove(v, tree.nodes.Length[v]/2)})
 	}
 	if midpoint.IsRooted() {
 		rootings = append([]*Tree{midpoint}, rootings...)
@@ -47,12 +47,12 @@ func (t *treeModels) bestOf(s *settings, trees []*Tree, values []float64, holdMo
 // the place of its uncle. Near the root that moves the root.
 func (t *treeModels) interchangeRooted(s *settings, best treeCandidate) (_ treeCandidate, moved bool, err error) {
 	const together, leastGain = 8, 2 * roughTreeTolerance
-	for nodes := range slices.Chunk(countUpTo(len(best.problem.isAge)), together) {
+	for nodes := range slices.Chunk(best.problem.tree.nodes.Preorder(), together) {
 		tree := best.tree()
 		var neighbours []*Tree
 		for _, v := range nodes {
-			if tree.parent[v] > 0 {
-				neighbours = append(neighbours, tree.withUncleFor(v))
+			if tree.nodes.Parent[v] > 0 {
+				neighbours = append(neighbours, &Tree{nodes: tree.nodes.SwapWithUncle(v)})
 			}
 		}
 		if neighbours == nil {
@@ -67,18 +67,4 @@ func (t *treeModels) interchangeRooted(s *settings, best treeCandidate) (_ treeC
 		}
 	}
 	return best, moved, nil
-}
-
-// withUncleFor exchanges v with its parent's sibling, in a tree without polytomies.
-func (t *Tree) withUncleFor(v int) *Tree {
-	parent := t.parent[v]
-	grandparent := t.parent[parent]
-	uncle := grandparent + 1
-	if uncle == parent {
-		uncle = t.end[parent]
-	}
-	d := t.draft()
-	d.parent[v], d.parent[uncle] = grandparent, parent
-	swapped, _ := d.build(nil)
-	return swapped
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"testing"
+
+	"github.com/phylonb/phylonb/phylo/internal/random"
 )
 
 func TestEveryTopologyIsListedOnce(t *testing.T) {
@@ -22,7 +24,7 @@ func TestEveryTopologyIsListedOnce(t *testing.T) {
 			for i := range want[rooted] {
 				var shape uint64
 				for _, clade := range Must(models.on(models.topology(i))).clades(clock) {
-					shape += scramble(clade)
+					shape += random.Hash(clade[0])
 				}
 				shapes[shape] = true
 			}
@@ -59,7 +61,7 @@ func TestSearchClimbsFromARandomTree(t *testing.T) {
 	m := K80.WithKappa(3).WithGamma(0.8)
 	a := Must(Simulate(truth, m, 500))
 	want := Must(FitTree(a, truth, m)).LogL
-	for _, start := range []*Tree{Must(RandomTree(40, 0.1, Seed(4))), truth.dissolve(func(v int) bool { return v > 0 && !truth.isTip(v) })} {
+	for _, start := range []*Tree{Must(RandomTree(40, 0.1, Seed(4))), {nodes: truth.nodes.Contract(func(v int) bool { return v > 0 && !truth.nodes.IsTip(v) })}} {
 		if got := Must(SearchTree(a, m, StartTree(start), Effort(1))).LogL; !(got > want-0.01) {
 			t.Errorf("the search ends at %.3f, below the true tree's %.3f", got, want)
 		}

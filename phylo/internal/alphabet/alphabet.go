@@ -14,6 +14,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // The characters that allow every state, in any alphabet that does not use them for a state.
@@ -71,7 +72,7 @@ func New(letters string) (a *Alphabet, place []int, err error) {
 				letters)
 		}
 		if strings.IndexByte(letters, c) != i {
-			return nil, nil, fmt.Errorf("the states %q must be different letters or digits, but name %c twice", letters, c)
+			return nil, nil, fmt.Errorf("the states must be different letters or digits, but %q names %c twice", letters, c)
 		}
 	}
 	usual := strings.ReplaceAll(strings.ToUpper(letters), "U", "T")
@@ -81,7 +82,7 @@ func New(letters string) (a *Alphabet, place []int, err error) {
 			return known, known.places(usual), nil
 		}
 	}
-	a = build("the states "+letters, letters, nil, nil)
+	a = build("data with the states "+letters, letters, nil, nil)
 	return a, a.places(letters), nil
 }
 
@@ -139,7 +140,7 @@ func (a *Alphabet) define(character byte, set Set) {
 	a.characters[code] = character
 }
 
-// Name says what data over the alphabet are: "DNA", or "the states xyz".
+// Name says what data over the alphabet are: "DNA", or "data with the states xyz".
 func (a *Alphabet) Name() string { return a.name }
 
 // Len returns the number of states.
@@ -190,6 +191,20 @@ func (a *Alphabet) All() Set { return 1<<a.Len() - 1 }
 // Allows returns the states that a character allows. That is none for a byte
 // which is not a character of the alphabet.
 func (a *Alphabet) Allows(character byte) Set { return a.allowed[character] }
+
+// Read returns the character that someone means by typing c: c itself or, failing
+// that, its other case. In DNA, U is T.
+func (a *Alphabet) Read(c rune) (character byte, ok bool) {
+	if a == DNA && (c == 'U' || c == 'u') {
+		return 'T', true
+	}
+	for _, spelling := range [...]rune{c, unicode.ToUpper(c), unicode.ToLower(c)} {
+		if c <= unicode.MaxASCII && a.allowed[spelling] != 0 {
+			return byte(spelling), true
+		}
+	}
+	return 0, false
+}
 
 // IsUnknown reports whether a character says nothing of the state, as a gap does.
 func (a *Alphabet) IsUnknown(character byte) bool { return a.allowed[character] == a.All() }

@@ -13,8 +13,11 @@ import (
 // may give NaN for some, which are then found from the function itself.
 type Gradient func(x []float64) ([]float64, error)
 
-// Information is the curvature of a log-likelihood at its maximum. Parameters
-// on a limit are taken as known.
+// Information is the observed Fisher information: minus the matrix of second
+// derivatives of a log-likelihood at its maximum, whose inverse estimates the
+// covariance of the estimates (Efron and Hinkley 1978). It is found by finite
+// differences, with steps chosen so that the log-likelihood drops well above its
+// rounding error. Parameters on a limit are taken as known.
 type Information struct {
 	space  *Space
 	z      []float64
@@ -32,40 +35,43 @@ const ridge = 1e-7
 
 // Observe measures the observed information at the maximum x. gradient may be nil.
 func Observe(ctx context.Context, f Function, gradient Gradient, params []Param, x []float64, held []bool) (*Information, error) {
-	c := newClimb(ctx, f, NewSpace(params, x, held))
-	info := &Information{space: c.space, z: c.z, steps: make([]float64, len(c.z))}
-	for k, z := range c.z {
-		room := min(z-c.space.Low[k], c.space.High[k]-z)
-		step, drop := c.probe(k, room)
-		switch info.steps[k] = step; {
-		case math.Abs(drop) <= 5*c.tolerance() && c.isFlat(k):
+	s := newSurface(ctx, f, NewSpace(params, x, held))
+	info := &Information{space: s.space, z: s.z, steps: make([]float64, len(s.z))}
+	for k, z := range s.z {
+		room := min(z-s.space.Low[k], s.space.High[k]-z)
+		step, drop := s.probe(k, room)
+		info.steps[k] = step
+		switch {
+		case math.Abs(drop) <= 5*s.tolerance() && s.isFlat(k):
 			info.flat = append(info.flat, k)
-		case room > 1e-7 && drop > 5*c.tolerance():
+		case room > 1e-7 && drop > 5*s.tolerance():
 			info.inner = append(info.inner, k)
 			info.scale = append(info.scale, step/math.Sqrt(2*drop))
-			info.noise = append(info.noise, 10*c.tolerance()/drop)
+			info.noise = append(info.noise, 10*s.tolerance()/drop)
 		}
 	}
 	if len(info.inner) > 0 {
 		var factors mat.EigenSym
-		if hessian := info.hessian(c, gradient); c.err == nil && factors.Factorize(hessian, true) {
+		hessian := info.hessian(s, gradient)
+		if s.err == nil && factors.Factorize(hessian, true) {
 			info.values = factors.Values(nil)
 			factors.VectorsTo(&info.axes)
 		}
 	}
-	return info, c.err
+	return info, s.err
 }
 
 // probe finds a step along coordinate k over which the log-likelihood drops a little.
-func (c *climb) probe(k int, room float64) (step, drop float64) {
-	z := c.z[k]
+func (s *surface) probe(k int, room float64) (step, drop float64) {
+	z := s.z[k]
 	if room <= 1e-7 {
 		return 0, 0
 	}
 	step = min(0.01*max(1, math.Abs(z)), room/2)
-	enough := max(1e-3, 1e7*c.tolerance())
+	enough := max(1e-3, 1e7*s.tolerance())
 	for range 20 {
-		if drop = c.value - (c.along(k, z+step)+c.along(k, z-step))/2; drop <= 4*enough {
+		drop = s.logL - (s.along(k, z+step)+s.along(k, z-step))/2
+		if drop <= 4*enough {
 			break
 		}
 		step *= max(math.Sqrt(enough/drop), 0.05)
@@ -74,9 +80,9 @@ func (c *climb) probe(k int, room float64) (step, drop float64) {
 }
 
 // isFlat reports whether a large move along coordinate k makes no difference.
-func (c *climb) isFlat(k int) bool {
+func (s *surface) isFlat(k int) bool {
 	for _, move := range []float64{-0.5, 0.5} {
-		if math.Abs(c.along(k, c.project(k, c.z[k]+move))-c.value) > 1e3*c.tolerance() {
+		if math.Abs(s.along(k, s.space.Project(k, s.z[k]+move))-s.logL) > 1e3*s.tolerance() {
 			return false
 		}
 	}
@@ -84,11 +90,11 @@ func (c *climb) isFlat(k int) bool {
 }
 
 // hessian returns minus the second derivatives, scaled to a diagonal near 1.
-func (info *Information) hessian(c *climb, gradient Gradient) *mat.SymDense {
+func (info *Information) hessian(s *surface, gradient Gradient) *mat.SymDense {
 	n := len(info.inner)
 	rows := make([][]float64, n)
 	if gradient != nil {
-		rows = info.gradientDifferences(c, gradient)
+		rows = info.gradientDifferences(s, gradient)
 	}
 	h := mat.NewSymDense(n, nil)
 	for a, j := range info.inner {
@@ -100,7 +106,7 @@ func (info *Information) hessian(c *climb, gradient Gradient) *mat.SymDense {
 			case rows[b] != nil && !math.IsNaN(rows[b][a]):
 				second = rows[b][a]
 			default: // Richardson's extrapolation
-				second = (4*info.secondDifference(c, j, k, 0.5) - info.secondDifference(c, j, k, 1)) / 3
+				second = (4*info.secondDifference(s, j, k, 0.5) - info.secondDifference(s, j, k, 1)) / 3
 			}
 			if !math.IsNaN(second) && !math.IsInf(second, 0) {
 				h.SetSym(a, b, -second*info.scale[a]*info.scale[b])
@@ -110,13 +116,13 @@ func (info *Information) hessian(c *climb, gradient Gradient) *mat.SymDense {
 	return h
 }
 
-func (info *Information) secondDifference(c *climb, j, k int, share float64) float64 {
+func (info *Information) secondDifference(s *surface, j, k int, share float64) float64 {
 	hj, hk := share*info.steps[j], share*info.steps[k]
 	at := func(dj, dk float64) float64 {
-		z := slices.Clone(c.z)
+		z := slices.Clone(s.z)
 		z[j] += dj
 		z[k] += dk
-		return c.at(z) - c.value
+		return s.at(z) - s.logL
 	}
 	if j == k {
 		return (at(hj, 0) + at(-hj, 0)) / (hj * hj)
@@ -125,18 +131,19 @@ func (info *Information) secondDifference(c *climb, j, k int, share float64) flo
 }
 
 // gradientDifferences returns the second derivatives that the gradient gives, and NaN for the rest.
-func (info *Information) gradientDifferences(c *climb, gradient Gradient) [][]float64 {
+func (info *Information) gradientDifferences(s *surface, gradient Gradient) [][]float64 {
 	slopes := func(j int, move float64) []float64 {
-		z := slices.Clone(c.z)
+		z := slices.Clone(s.z)
 		z[j] += move
 		var natural []float64
-		if c.err == nil {
-			natural, c.err = gradient(c.space.Point(z))
+		if s.err == nil {
+			natural, s.err = gradient(s.space.Point(z))
 		}
 		g := make([]float64, len(info.inner))
 		for a, k := range info.inner {
-			if g[a] = math.NaN(); c.err == nil && c.space.alone(k) {
-				axis := c.space.axes[k]
+			g[a] = math.NaN()
+			if s.err == nil && s.space.alone(k) { // the chain rule
+				axis := s.space.axes[k]
 				g[a] = natural[axis.param] * (axis.unit + axis.shift*math.Exp(min(z[k], 700)))
 			}
 		}
@@ -154,12 +161,13 @@ func (info *Information) gradientDifferences(c *climb, gradient Gradient) [][]fl
 
 // alone reports whether coordinate k moves only its own parameter.
 func (s *Space) alone(k int) bool {
-	return !slices.ContainsFunc(s.groups, func(g pivotGroup) bool { return slices.Contains(g.members, s.axes[k].param) })
+	param := s.axes[k].param
+	return !slices.ContainsFunc(s.groups, func(g pivotGroup) bool { return slices.Contains(g.members, param) })
 }
 
-// Loadings expresses the error in the estimate of g(x) as a sum of independent
-// errors of variance 1, so the dot product of two loadings is a covariance. They
-// are nil if g depends on a parameter that makes no difference. If g varies
+// Loadings is the delta method. It expresses the error in the estimate of g(x) as a sum
+// of independent errors of variance 1, so the dot product of two loadings is a covariance.
+// They are nil if g depends on a parameter that makes no difference. If g varies
 // along a ridge of equally good points, they leave that direction out.
 func (info *Information) Loadings(g func(x []float64) float64) (loadings []float64, onRidge bool) {
 	at := func(k int, move float64) float64 {

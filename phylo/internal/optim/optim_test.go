@@ -3,6 +3,7 @@ package optim
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -74,6 +75,93 @@ func TestInformationOfPoissonMeans(t *testing.T) {
 		b, _ := info.Loadings(func(x []float64) float64 { return x[1] })
 		if got := []float64{floats.Dot(a, a), floats.Dot(a, b), floats.Dot(b, b)}; !floats.EqualApprox(got, []float64{16, -16, 416}, 1e-4) {
 			t.Errorf("the covariances are %v", got)
+		}
+	}
+}
+
+// quadratic is -Σ scale × (z - peak)² - Σ (z - next z)², with exact derivatives.
+type quadratic struct {
+	Box
+	scale, peak []float64
+}
+
+func (q *quadratic) LogL(z []float64) (logL float64, err error) {
+	for k := range z {
+		logL -= q.scale[k] * (z[k] - q.peak[k]) * (z[k] - q.peak[k])
+		if k > 0 {
+			logL -= (z[k] - z[k-1]) * (z[k] - z[k-1])
+		}
+	}
+	return logL, nil
+}
+
+func (q *quadratic) Differentiate(p *Point) error {
+	p.Gradient, p.Curvature = make([]float64, len(p.Z)), make([]float64, len(p.Z))
+	for k, z := range p.Z {
+		p.Gradient[k] -= 2 * q.scale[k] * (z - q.peak[k])
+		p.Curvature[k] = 2*q.scale[k] + 4
+		if k > 0 {
+			p.Gradient[k] -= 2 * (z - p.Z[k-1])
+			p.Gradient[k-1] += 2 * (z - p.Z[k-1])
+		}
+	}
+	return nil
+}
+
+func (q *quadratic) Reach(k int, _ float64) (low, high float64) { return q.Low[k], q.High[k] }
+
+// The function is concave, so the conditions of Karush, Kuhn and Tucker prove a maximum.
+func TestBothHessiansReachTheConstrainedMaximum(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for trial := range 40 {
+		q := new(quadratic)
+		for range 2 + trial {
+			q.Add(rng.Float64(), 0, 1)
+			q.scale = append(q.scale, math.Exp(4*rng.Float64()-2))
+			q.peak = append(q.peak, 3*rng.Float64()-1)
+		}
+		for _, hessian := range []Hessian{FullHessian(), LimitedHessian()} {
+			search := QuasiNewton{Objective: q, Box: q.Box, Hessian: hessian, Tolerance: 1e-12, QuietSteps: 3, MostSteps: 500}
+			end, err := search.Run()
+			p := &Point{Z: end.Z}
+			if err != nil || q.Differentiate(p) != nil {
+				t.Fatal(err)
+			}
+			for k, g := range p.Gradient {
+				if math.Abs(g) > 1e-4 && !q.isActive(p, k) {
+					t.Fatalf("trial %d, %T: coordinate %d is %v, with the slope %v", trial, hessian, k, p.Z[k], g)
+				}
+			}
+		}
+	}
+}
+
+func TestRoots(t *testing.T) {
+	for _, start := range []float64{1e-9, 1.2, 1e9} {
+		if got := RisingRoot(start, func(x float64) float64 { return x*x*x - 2 }); math.Abs(got-math.Cbrt(2)) > 1e-12 {
+			t.Errorf("from %v the cube root of 2 is %v", start, got)
+		}
+	}
+	if got := RisingRoot(1, func(x float64) float64 { return -1 / x }); !math.IsInf(got, 1) {
+		t.Errorf("a function that stays negative has the root %v", got)
+	}
+	parabola := func(x float64) (float64, error) { return x*x/2 - 1, nil }
+	for limit, want := range map[float64]float64{-50: -math.Sqrt2, math.Inf(1): math.Sqrt2, 1: 1, -1: -1} {
+		if got, err := FirstCrossing(parabola, 0, limit, 0.01); err != nil || math.Abs(got-want) > 1e-7 {
+			t.Errorf("towards %v the crossing is %v, want %v (%v)", limit, got, want, err)
+		}
+	}
+	for failAt := range 6 {
+		calls := 0
+		_, err := FirstCrossing(func(x float64) (float64, error) {
+			calls++
+			if calls > failAt {
+				return 0, context.Canceled
+			}
+			return parabola(x)
+		}, 0, 9, 0.5)
+		if err == nil || calls != failAt+1 {
+			t.Errorf("failing after %d calls gives %v and %d calls", failAt, err, calls)
 		}
 	}
 }

@@ -1,5 +1,3 @@
-// Package optim maximises log-likelihoods over bounded parameters and measures
-// their curvature.
 package optim
 
 import (
@@ -60,8 +58,10 @@ func Move(params []Param, x []float64, held []bool, i int, value float64) []floa
 	}
 	rest := max(0, sum+x[i]-value)
 	for _, j := range others {
-		if moved[j] = rest / float64(len(others)); sum > 0 {
+		if sum > 0 {
 			moved[j] = rest * x[j] / sum
+		} else {
+			moved[j] = rest / float64(len(others))
 		}
 	}
 	return moved
@@ -82,8 +82,7 @@ func groupOf(params []Param, i int) []int {
 // A Space gives independent, well-scaled coordinates to the parameters that
 // are free to move from a point. Their limits form a box.
 type Space struct {
-	Origin    []float64 // the coordinates of the point
-	Low, High []float64
+	Box // whose origin is the point
 
 	point  []float64
 	axes   []axis
@@ -93,11 +92,11 @@ type Space struct {
 // An axis maps one coordinate to one number in [low, high]: linearly when shift
 // is 0, and otherwise as log(x - low + shift), on which low itself can be reached.
 type axis struct {
-	param            int
-	low, high        float64
-	shift            float64
-	unit, offset     float64
-	lowEnd, upperEnd float64
+	param           int
+	low, high       float64
+	shift           float64
+	unit, offset    float64 // of a linear axis: x = offset + unit × coordinate
+	lowEnd, highEnd float64 // the coordinates of low and high
 }
 
 // A pivotGroup is a group whose members are measured against the largest.
@@ -127,6 +126,7 @@ func NewSpace(params []Param, x []float64, held []bool) *Space {
 	return s
 }
 
+// addPlain makes a linear axis for a narrow or unbounded range, and otherwise a logarithmic one.
 func (s *Space) addPlain(i int, p Param) {
 	a := axis{param: i, low: p.Low, high: p.High}
 	switch width, above := p.High-p.Low, p.Start-p.Low; {
@@ -168,17 +168,17 @@ func (s *Space) addGroup(params []Param, members []int, held []bool) {
 		if j != g.pivot {
 			s.add(axis{param: j, high: 1e8, shift: weightShift}, s.point[j]/largest)
 		} else if g.kind == Ratio { // the pivot's axis carries the fixed rate
-			s.add(axis{param: j, low: 1 / limits.High, high: 1 / max(limits.Low, 1e-8), shift: weightShift}, 1/largest)
+			low, high := 1/limits.High, 1/max(limits.Low, 1e-8)
+			s.add(axis{param: j, low: low, high: high, shift: weightShift}, 1/largest)
 		}
 	}
 	s.groups = append(s.groups, g)
 }
 
 func (s *Space) add(a axis, x float64) {
-	a.lowEnd, a.upperEnd = a.coordinate(a.low), a.coordinate(a.high)
+	a.lowEnd, a.highEnd = a.coordinate(a.low), a.coordinate(a.high)
 	s.axes = append(s.axes, a)
-	s.Low, s.High = append(s.Low, a.lowEnd), append(s.High, a.upperEnd)
-	s.Origin = append(s.Origin, a.coordinate(min(max(x, a.low), a.high)))
+	s.Add(a.coordinate(min(max(x, a.low), a.high)), a.lowEnd, a.highEnd)
 }
 
 func (a axis) coordinate(x float64) float64 {
@@ -192,7 +192,7 @@ func (a axis) value(z float64) float64 {
 	switch {
 	case z <= a.lowEnd:
 		return a.low
-	case z >= a.upperEnd:
+	case z >= a.highEnd:
 		return a.high
 	case a.shift == 0:
 		return min(a.offset+z*a.unit, a.high)

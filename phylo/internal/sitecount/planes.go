@@ -13,8 +13,11 @@ import "sync"
 // Lanes is the number of sequences in a block.
 const Lanes = 8
 
+// States is the number of states that the planes can hold, and the side of a table.
+const States = 4
+
 // Unknown is the code of a gap or an ambiguous state. The states are 0 to 3.
-const Unknown = 4
+const Unknown = States
 
 // A word is 64 sites of the sequences of one block. The assembly knows this layout.
 type word struct {

@@ -1,0 +1,118 @@
+package phylo
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+)
+
+// StateFrequencies are the proportions of the states among the plain characters,
+// leaving out gaps and ambiguous ones. They are NaN for a sequence that has none.
+type StateFrequencies struct {
+	Overall    []float64   // of all the sequences together
+	BySequence [][]float64 // in the order of Names
+	Names      []string
+
+	alphabet *alphabet.Alphabet
+}
+
+// StateFrequencies counts the states of each sequence and of the whole alignment, in
+// the order of [Alignment.Alphabet]. It is [Alignment.BaseFrequencies] for any data.
+func (a *Alignment) StateFrequencies() StateFrequencies {
+	if a.usable() != nil {
+		return StateFrequencies{}
+	}
+	f := StateFrequencies{Overall: make([]float64, a.States()), Names: a.Names(), alphabet: a.alphabet}
+	for i := range a.rows {
+		counts := a.stateCounts(i)
+		floats.Add(f.Overall, counts)
+		floats.Scale(1/floats.Sum(counts), counts)
+		f.BySequence = append(f.BySequence, counts)
+	}
+	floats.Scale(1/floats.Sum(f.Overall), f.Overall)
+	return f
+}
+
+// BaseFrequencies are the proportions of A, C, G and T (or of 0 and 1) among
+// the plain characters. They are NaN for a sequence that has none.
+type BaseFrequencies struct {
+	Overall    []float64   // of all the sequences together
+	BySequence [][]float64 // in the order of Names
+	Names      []string
+}
+
+// BaseFrequencies counts the bases of each sequence and of the whole alignment,
+// leaving out gaps and ambiguous characters.
+//
+// For states of your own use [Alignment.StateFrequencies], which names them. This
+// result cannot, so it is empty for two or four, which would pass for 0/1 or for bases.
+func (a *Alignment) BaseFrequencies() BaseFrequencies {
+	f := a.StateFrequencies()
+	if usual := usualAlphabet(a.States()); usual != nil && usual != f.alphabet {
+		return BaseFrequencies{}
+	}
+	return BaseFrequencies{Overall: f.Overall, BySequence: f.BySequence, Names: f.Names}
+}
+
+// usualAlphabet returns the one that files have with so many states, or nil.
+func usualAlphabet(states int) *alphabet.Alphabet {
+	switch states {
+	case alphabet.DNA.Len():
+		return alphabet.DNA
+	case alphabet.Binary.Len():
+		return alphabet.Binary
+	}
+	return nil
+}
+
+// Table has a row for the whole alignment and one for each sequence. For DNA it adds the GC content.
+func (f StateFrequencies) Table() *Table {
+	columns := append([]string{"sequence"}, f.alphabet.Labels()...)
+	for state := f.alphabet.Len(); state < len(f.Overall); state++ {
+		columns = append(columns, fmt.Sprint("state ", state+1))
+	}
+	if f.alphabet == alphabet.DNA {
+		columns = append(columns, "G+C")
+	}
+	names := append([]string{"(all)"}, f.Names...)
+	all := append([][]float64{f.Overall}, f.BySequence...)
+	return NewTable("State frequencies", columns, min(len(names), len(all)), func(row, column int) Entry {
+		switch shares := all[row]; {
+		case column == 0:
+			return textEntry(names[row])
+		case column <= len(shares):
+			return numberEntry(shares[column-1])
+		case len(shares) == alphabet.DNA.Len():
+			return numberEntry(shares[1] + shares[2])
+		}
+		return Entry{}
+	})
+}
+
+// String returns the table as text.
+func (f StateFrequencies) String() string { return f.Table().String() }
+
+// Table has a row for the whole alignment and one for each sequence. For DNA it adds the GC content.
+func (f BaseFrequencies) Table() *Table {
+	states := usualAlphabet(len(f.Overall))
+	t := StateFrequencies{f.Overall, f.BySequence, f.Names, states}.Table()
+	t.Title = "Base frequencies"
+	if states == nil {
+		t.Notes = []string{"There are no bases here. For states of your own, use Alignment.StateFrequencies."}
+	}
+	return t
+}
+
+// String returns the table as text.
+func (f BaseFrequencies) String() string { return f.Table().String() }
+
+// stateCounts returns how often sequence i has each state for certain.
+func (a *Alignment) stateCounts(i int) []float64 {
+	tally, counts := tallyBytes(a.rows[i]), make([]float64, a.States())
+	for state, letter := range []byte(a.alphabet.Letters()) {
+		counts[state] = float64(tally[letter])
+	}
+	return counts
+}

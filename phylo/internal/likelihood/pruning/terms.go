@@ -1,0 +1,63 @@
+package pruning
+
+import "github.com/phylonb/phylonb/phylo/internal/model"
+
+// A Shape is the sizes that a likelihood's arrays depend on.
+type Shape struct {
+	Symbols    int // the states of the alphabet, which are observed
+	States     int // those of a chain: a multiple of Symbols, if some are hidden
+	Components int // of the mixture, without the invariant one
+}
+
+// ShapeOf returns the shape of a mixture.
+func ShapeOf(m model.Mixture) Shape {
+	return Shape{Symbols: m.Alphabet().Len(), States: m.States(), Components: len(m.Components)}
+}
+
+// Terms are the probabilities that a likelihood is made of, in one slice. The
+// derivatives of a log-likelihood with respect to them have the same form.
+type Terms struct {
+	Shape
+	All []float64
+}
+
+// NewTerms returns zero terms for a tree with the given number of nodes.
+func NewTerms(shape Shape, nodes int) Terms {
+	t := Terms{Shape: shape}
+	t.All = make([]float64, t.Start(nodes))
+	return t
+}
+
+// Invariant gives the probability that a site is invariant and shows each symbol.
+func (t Terms) Invariant() []float64 { return t.All[:t.Symbols] }
+
+// Weights gives the probability that a site belongs to each component.
+func (t Terms) Weights() []float64 { return t.All[t.Symbols:][:t.Components] }
+
+// Matrix gives the transition matrix of the branch above a node. The first row
+// of the matrix of node 0 is the distribution at the root; the rest is zero.
+func (t Terms) Matrix(node, component int) []float64 {
+	size := t.States * t.States
+	return t.All[t.Start(node)+component*size:][:size]
+}
+
+// Start returns the place in All at which the matrices of a node begin.
+func (t Terms) Start(node int) int {
+	return t.Symbols + t.Components + node*t.Components*t.States*t.States
+}
+
+// FillShared sets the terms that belong to no branch.
+func (t Terms) FillShared(m model.Mixture) {
+	copy(t.Invariant(), m.InvariantShares())
+	for i, c := range m.Components {
+		t.Weights()[i] = c.Weight
+		copy(t.Matrix(0, i), c.Root)
+	}
+}
+
+// FillBranch sets the terms of the branch above a node.
+func (t Terms) FillBranch(m model.Mixture, node int, length float64) {
+	for i, c := range m.Components {
+		c.Transition(t.Matrix(node, i), c.Rate*length)
+	}
+}

@@ -1,0 +1,55 @@
+package treesearch
+
+import (
+	"math"
+
+	"github.com/phylonb/phylonb/phylo/internal/tree"
+)
+
+// The limits of a branch length during the search.
+const shortest, longest = 1e-7, 20.0
+
+// unknown stands for the log-likelihood of a tree whose lengths have yet to be optimised.
+const unknown = -math.MaxFloat64
+
+type link = tree.Link
+
+// A Tree is a topology with lengths, and its log-likelihood.
+type Tree struct {
+	tree.Topology
+	LogL float64
+}
+
+// NewTree takes a tree of any shape, with at least three tips.
+func NewTree(from tree.Matched, lengths []float64) *Tree {
+	t := &Tree{Topology: tree.Resolve(from, lengths)}
+	for l, back := range t.Back {
+		if back != tree.NoLink {
+			t.limitLength(link(l))
+		}
+	}
+	return t
+}
+
+func (t *Tree) limitLength(l link) { t.Join(l, t.Back[l], min(max(t.Length[l], shortest), longest)) }
+
+// regraft is Regraft within the limits of a length.
+func (t *Tree) regraft(cut, target link) {
+	a, b := cut.Others()
+	gap := t.Back[a]
+	t.Regraft(cut, target)
+	for _, l := range [...]link{a, b, gap} {
+		t.limitLength(l)
+	}
+}
+
+func (t *Tree) clone() *Tree {
+	c := new(Tree)
+	c.copyFrom(t)
+	return c
+}
+
+func (t *Tree) copyFrom(from *Tree) {
+	t.CopyFrom(&from.Topology)
+	t.LogL = from.LogL
+}

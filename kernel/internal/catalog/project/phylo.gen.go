@@ -210,6 +210,8 @@ func inPhylo(name string) any {
 		return phylo.NeighborJoining
 	case "NewAlignment":
 		return phylo.NewAlignment
+	case "NewAlignmentOfStates":
+		return phylo.NewAlignmentOfStates
 	case "NewDistanceMatrix":
 		return phylo.NewDistanceMatrix
 	case "NewMatrix":
@@ -358,6 +360,8 @@ func inPhylo(name string) any {
 		return phylo.StandardErrors
 	case "StartTree":
 		return phylo.StartTree
+	case "StateFrequencies":
+		return (*phylo.StateFrequencies)(nil)
 	case "StrandSymmetric":
 		return &phylo.StrandSymmetric
 	case "Surface":

@@ -36,7 +36,7 @@ func Alignment(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 		if err != nil {
 			return nil, err
 		}
-		d := &alignmentDrawing{names: a.Names(), start: start, states: statesOf(a)}
+		d := &alignmentDrawing{names: a.Names(), start: start, states: a.Alphabet()}
 		d.hues = huesOf(d.states)
 		for i := range a.Len() {
 			d.rows = append(d.rows, a.Sequence(i)[start:end])
@@ -88,7 +88,7 @@ func (d *alignmentDrawing) finish(f *Figure, a *phylo.Alignment) *Figure {
 
 func (d *alignmentDrawing) colour(row, site int) color.NRGBA {
 	switch state := d.state(row, site); {
-	case state == "-":
+	case d.hues.of(state) == neutral && state == "-": // a gap, unless it is a state
 		return white
 	case d.hues.of(state) == neutral:
 		return faint

@@ -70,6 +70,17 @@ func TestAlignmentDraws(t *testing.T) {
 	wantNear(t, "the place of bat", p.find("bat").centre().y, low.y+cells.size().y*1.5/4, slack)
 }
 
+func TestAnAlignmentMayHaveOtherStates(t *testing.T) {
+	// N is a state here, and A is not a base.
+	a := must(phylo.NewAlignmentOfStates("ANx", []string{"ape", "bat", "cow"}, []string{"ANx", "NxA", "NxA"}))
+	p := look(t, must(plots.Alignment(a)))
+	var grounds []string
+	for _, letter := range p.rightOf(p.find("ape")).marks {
+		grounds = append(grounds, letter.text, p.ground(letter.centre()).colour)
+	}
+	wantEqual(t, "the colours", strings.Join(grounds, " "), "A #0072b2 N #d55e00 x #009e73")
+}
+
 func TestCompositionDraws(t *testing.T) {
 	wantShares := func(c chart, name, states string, counts ...float64) {
 		t.Helper()
@@ -92,6 +103,14 @@ func TestCompositionDraws(t *testing.T) {
 	c = lookAtChart(t, must(plots.Composition(alignmentOf("ape", "01111", "bat", "000-1"))))
 	wantShares(c, "ape", "01", 1, 4)
 	wantShares(c, "bat", "01", 3, 1)
+
+	var protein string
+	var counts []float64
+	for i, state := range strings.Split(aminoAcids, "") {
+		protein, counts = protein+strings.Repeat(state, i+1), append(counts, float64(i+1))
+	}
+	a := must(phylo.NewAlignmentOfStates(aminoAcids, []string{"ape", "bat"}, []string{protein, protein}))
+	wantShares(lookAtChart(t, must(plots.Composition(a))), "ape", aminoAcids, counts...)
 }
 
 func TestSiteRatesDraws(t *testing.T) {

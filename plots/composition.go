@@ -17,7 +17,7 @@ func Composition(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 		}
 		f := newRows("base composition", "proportion of the sequence's known sites", a.Names())
 		f.x.usual = span{0, 1}
-		states := statesOf(a)
+		states := a.Alphabet()
 		hues := huesOf(states)
 		for _, state := range states {
 			f.add(series{kind: bars, solid: true, label: state, hue: hues.of(state)})

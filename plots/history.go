@@ -83,8 +83,8 @@ func newHistoryDrawing(h *phylo.History, start, end int) *historyDrawing {
 // historyStates returns the states of the model, or else, for a history that
 // was written by hand, those that occur in it.
 func historyStates(h *phylo.History) []string {
-	if states := h.Pair().States(); states != "" {
-		return strings.Split(states, "")
+	if states := h.Pair().Alphabet(); len(states) > 0 {
+		return states
 	}
 	states := strings.Split(h.Ancestor, "")
 	for _, e := range h.Events {

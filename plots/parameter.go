@@ -53,7 +53,7 @@ func modelParameterLabel(m phylo.Model, param string) string {
 		return symbol(param)
 	case param == "kappa" && m.Name() != phylo.F84.Name():
 		return "transition/transversion rate ratio κ"
-	case isPi && slices.Contains(strings.Split(m.States(), ""), state):
+	case isPi && slices.Contains(m.Alphabet(), state):
 		return "frequency " + symbol(param)
 	}
 	return symbol(param)

@@ -132,7 +132,7 @@ func TransitionRatio(models []phylo.Model, opts ...Option) (*Figure, error) {
 		}
 		f := newFigure("transition/transversion ratio against distance", distanceLabel, "expected transitions / transversions, S/V")
 		return modelCurves(f, models, d, func(m phylo.Model, e expectation) ([]float64, error) {
-			if m.States() != "ACGT" {
+			if !slices.Equal(m.Alphabet(), bases) {
 				return nil, fmt.Errorf("%s is not a model of DNA", m.ShortString())
 			}
 			for i := range d {

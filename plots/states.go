@@ -6,19 +6,9 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot/vg"
-
-	"github.com/phylonb/phylonb/phylo"
 )
 
 var bases = []string{"A", "C", "G", "T"}
-
-// statesOf returns the labels of an alignment's states.
-func statesOf(a *phylo.Alignment) []string {
-	if a.States() == 2 {
-		return []string{"0", "1"}
-	}
-	return bases
-}
 
 // stateHues gives each state of some data or model a hue of its own.
 type stateHues map[string]hue

@@ -88,7 +88,7 @@ func reportMemory(b *testing.B, process *exec.Cmd, unit string) {
 // BenchmarkLiveSlider drags kappa under a likelihood curve, waiting for each frame as a front end does.
 func BenchmarkLiveSlider(b *testing.B) {
 	_, c := firstResult(b, buildProgram(b))
-	p := c.interact("a", `pair := phylo.Must(phylo.Must(phylo.Example("primates")).Pair("human", "orangutan"))
+	p := c.interact("a", `pair := phylo.Must(phylo.Must(phylo.Example("primates")).Pair("human", "orang-utan"))
 display.Interact(func(kappa float64) (*plots.Figure, error) {
 	fit := phylo.Must(phylo.FitPair(pair, phylo.K80.WithKappa(kappa)))
 	return plots.LikelihoodCurve(fit, "d")

@@ -15,7 +15,7 @@ const (
 	// slowFrame is how often a function that is still running has its output shown.
 	slowFrame = 300 * time.Millisecond
 	// stillDelay is how long controls must rest before their still is brought up to date.
-	stillDelay = 200 * time.Millisecond
+	stillDelay = 500 * time.Millisecond
 )
 
 // cellMetadata is what JupyterLab and VS Code say of the cell that they run.

@@ -146,6 +146,15 @@ func (f *Frame) outputs() []output {
 	return list
 }
 
+// In a notebook that is opened with no kernel behind its controls, JupyterLab puts
+// "Error displaying widget: model not found" above the still. This says what to do instead.
+const (
+	deadControls = `.jp-OutputArea-child:has(+ * [class^=` + jupyter.StillClass + `]):not(:has(.widget-vbox))` +
+		` > .jp-OutputArea-output`
+	deadControlsStyle = deadControls + `{font-size:0}` + deadControls +
+		`::after{content:"Run this cell to move its controls.";font-size:var(--jp-content-font-size1);opacity:.6}`
+)
+
 // Still returns a finished frame as one ordinary output, under its controls' values.
 func (v *View) Still(f *Frame) display.Bundle {
 	blocks := []any{preformatted(v.Panel.Caption())}
@@ -164,7 +173,8 @@ func (v *View) Still(f *Frame) display.Bundle {
 		blocks = append(blocks, preformatted(f.failure.Name+": "+f.failure.Message))
 	}
 	still, _ := display.Render(blocks...) // bundles have no methods that could fail
-	still.Data["text/html"] = fmt.Appendf(nil, "<div class=%q>%s</div>", v.StillID, still.Data["text/html"])
+	still.Data["text/html"] = fmt.Appendf(nil, "<div class=%q>%s<style>%s</style></div>",
+		v.StillID, still.Data["text/html"], deadControlsStyle)
 	if len(pictures) == 1 { // for where HTML is not shown, as in a PDF
 		still.Data["image/png"] = pictures[0].Data["image/png"]
 		still.Width, still.Height = pictures[0].Width, pictures[0].Height

@@ -2,10 +2,14 @@ package phylo
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"slices"
+	"strings"
 	"testing"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // filePeer returns a function that runs a program in the current folder, once the probe succeeds.
@@ -72,12 +76,37 @@ func TestFilesRoundTripThroughIQTREE(t *testing.T) {
 		Must(0, write(binary, "binary."+ending))
 		for stem, want := range map[string]*Alignment{"ours.": a, "binary.": binary} {
 			iqtree("-s", stem+ending, "--out-aln", "back", "-redo")
-			if got, err := ReadAlignment("back"); err != nil || !slices.Equal(got.Names(), want.Names()) ||
-				!slices.EqualFunc(got.rows, want.rows, func(x, y []byte) bool {
-					// IQ-TREE has one symbol for N and a gap.
-					return slices.EqualFunc(x, y, func(p, q byte) bool { return want.alphabet.Allows(p) == want.alphabet.Allows(q) })
-				}) {
+			// IQ-TREE has one symbol for N and a gap.
+			sameStates := func(p, q byte) bool { return want.alphabet.Allows(p) == want.alphabet.Allows(q) }
+			sameRow := func(x, y []byte) bool { return slices.EqualFunc(x, y, sameStates) }
+			got, err := ReadAlignment("back")
+			if err != nil || !slices.Equal(got.names, want.names) || !slices.EqualFunc(got.rows, want.rows, sameRow) {
 				t.Errorf("%s%s came back as\n%v\n%v", stem, ending, got, err)
+			}
+		}
+	}
+}
+
+func TestIQTREEReadsDataOverOtherStates(t *testing.T) {
+	iqtree := filePeer(t, "iqtree2", "--version")
+	t.Chdir(t.TempDir())
+	for letters, kind := range map[string]string{"012": "MORPH", "ARNDCQEGHILKMFPSTWYV": "AA"} {
+		states, _, err := alphabet.New(letters)
+		Must(0, err)
+		names, sequences := randomRows(rand.New(rand.NewPCG(1, 2)), 4, 90, letters+"-")
+		var rows [][]byte
+		for _, sequence := range sequences {
+			rows = append(rows, []byte(sequence))
+		}
+		for ending, write := range alignmentWriters {
+			if ending == "nex" && kind == "AA" {
+				continue // the file says STANDARD, not PROTEIN
+			}
+			Must(0, write(newAlignment(names, rows, states), "ours."+ending))
+			iqtree("-s", "ours."+ending, "-st", kind, "--out-aln", "back", "-redo")
+			back := string(Must(os.ReadFile("back")))
+			if slices.ContainsFunc(sequences, func(s string) bool { return !strings.Contains(back, s) }) {
+				t.Errorf("%s as %s came back as\n%s", letters, ending, back)
 			}
 		}
 	}

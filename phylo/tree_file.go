@@ -131,15 +131,15 @@ func writeTrees(path string, trees []*Tree, format func([]byte, []*tree.Tree) []
 	if len(trees) == 0 {
 		return fmt.Errorf("%s: there are no trees to write", path)
 	}
-	records := make([]*tree.Tree, len(trees))
+	nodes := make([]*tree.Tree, len(trees))
 	for i, t := range trees {
 		if t.empty() {
 			return fmt.Errorf("%s: tree %d: %w", path, i+1, errNoTree)
 		}
-		records[i] = t.nodes
+		nodes[i] = t.nodes
 	}
 	return saveFile(path, func(w io.Writer) error {
-		_, err := w.Write(format(nil, records))
+		_, err := w.Write(format(nil, nodes))
 		return err
 	})
 }

@@ -25,6 +25,9 @@ type segments struct {
 }
 
 func (s *segments) add(line textfile.Line, name string, text []byte) {
+	if len(s.list) == cap(s.list) { // append's own growth is slow for a million segments
+		s.list = slices.Grow(s.list, len(s.list))
+	}
 	s.list = append(s.list, segment{line, name, text, s.atBreak})
 	s.atBreak = false
 }

@@ -171,7 +171,8 @@ func (p *treeParser) readLabel() (label string, quoted bool) {
 	if p.AtQuote() {
 		return p.Quoted(), true
 	}
-	return singleSpaced(withoutMark(bytes.TrimSpace(p.readUnwrapped(endsLabel)))), false
+	words := bytes.TrimSpace(p.readUnwrapped(endsLabel))
+	return singleSpaced(withoutMark(words)), false
 }
 
 func isPunctuation(r rune) bool {
@@ -184,7 +185,9 @@ func isPunctuation(r rune) bool {
 
 func endsLabel(r rune) bool { return isPunctuation(r) || unicode.IsControl(r) && r != '\t' }
 
-func endsNumber(r rune) bool { return isPunctuation(r) || unicode.IsSpace(r) || r == '#' || r == '$' }
+func endsNumber(r rune) bool {
+	return isPunctuation(r) || r == ' ' || r == '\t' || r == '\n' || r == '#' || r == '$'
+}
 
 // readUnwrapped reads a word that a mailer or an editor may have cut in two at the end of a full line.
 func (p *treeParser) readUnwrapped(end func(rune) bool) []byte {

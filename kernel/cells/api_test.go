@@ -26,13 +26,15 @@ var steady = strings.Fields(`
 var steadyFamily = regexp.MustCompile(`^(Read|Parse|By|Fit\.)`)
 
 func TestEveryFunctionWithOptionsIsADrawOrSteady(t *testing.T) {
+	const options = "..." + catalog.PhyloPath + ".Option"
 	var draws []string
 	for _, entry := range catalog.Entries() {
 		fn, ok := entry.Object.(*types.Func)
-		if !ok || fn.Pkg().Path() != catalog.PhyloPath || !strings.Contains(fn.Type().String(), "..."+catalog.PhyloPath+".Option") {
+		if !ok || fn.Pkg().Path() != catalog.PhyloPath || !strings.Contains(fn.Type().String(), options) {
 			continue
 		}
-		if isSteady := slices.Contains(steady, entry.Name) || steadyFamily.MatchString(entry.Name); isSteady == isDraw(fn) {
+		isSteady := slices.Contains(steady, entry.Name) || steadyFamily.MatchString(entry.Name)
+		if isSteady == isDraw(fn) {
 			t.Errorf("if phylo.%s gives a random sample, isDraw must say so; if not, add it to steady", entry.Name)
 		}
 		if !isDraw(fn) {
@@ -56,7 +58,7 @@ func TestFunctionsThatActAreNotTakenToOnlyReturn(t *testing.T) {
 	acts := regexp.MustCompile(`^\w+ (changes|modifies|updates|saves|prints|stores|deletes|closes) `)
 	for _, entry := range catalog.Entries() {
 		fn, ok := entry.Object.(*types.Func)
-		if !ok || !check.OnlyReturns(fn) || strings.HasSuffix(fn.Signature().Results().At(0).Type().String(), ".Option") {
+		if !ok || !check.OnlyReturns(fn) || strings.HasSuffix(fn.Type().String(), ".Option") {
 			continue
 		}
 		receiver := fn.Signature().Recv()
@@ -101,7 +103,8 @@ func TestDeprecatedNamesWorkButAreNotOffered(t *testing.T) {
 			}
 			qualified := packageName + "." + name
 			isMarked := strings.Contains("\n\n"+catalog.Doc(path, name), "\n\nDeprecated:")
-			offered := slices.ContainsFunc(e.Complete(qualified, len(qualified)).Matches, func(m Match) bool { return m.Text == name })
+			matches := e.Complete(qualified, len(qualified)).Matches
+			offered := slices.ContainsFunc(matches, func(m Match) bool { return m.Text == name })
 			if offered == isMarked {
 				t.Errorf("%s: deprecated %v, completed %v", qualified, isMarked, offered)
 			}
@@ -114,8 +117,8 @@ func TestDeprecatedNamesWorkButAreNotOffered(t *testing.T) {
 			}
 			result, _ := e.Run(t.Context(), Cell{Source: "?" + name + "'"})
 			_, err := e.Run(t.Context(), Cell{Source: qualified + "q"})
-			if text := fmt.Sprintf("%s%v", result.Help.Data["text/plain"], err); strings.Contains(text, "    "+qualified+" ") ||
-				strings.Contains(text, "mean "+name+"?") {
+			text := fmt.Sprintf("%s%v", result.Help.Data["text/plain"], err)
+			if strings.Contains(text, "    "+qualified+" ") || strings.Contains(text, "mean "+name+"?") {
 				t.Errorf("%s is suggested:\n%s", qualified, text)
 			}
 		}

@@ -173,7 +173,7 @@ func (e *Engine) runCommand(ctx context.Context, p part, result *Result) (err er
 		}
 		text, found := assist.Help(e.scope, p.argument)
 		if !found {
-			return fmt.Errorf("there is no help for %s: it is not declared, and no name or page of the manual mentions it", p.argument)
+			return fmt.Errorf("there is no help for %s: no name or page of the manual mentions it", p.argument)
 		}
 		result.Help = helpBundle(text)
 	case "%who":

@@ -24,7 +24,8 @@ var drawingName = regexp.MustCompile(`Simulate|Random|Resample|Shuffle|Permute`)
 // random numbers too, but is meant to give the same answer each time.
 func isDraw(fn *types.Func) bool {
 	for parameter := range fn.Signature().Params().Variables() {
-		if name := parameter.Name(); (name == "replicates" || name == "tips") && parameter.Type() == types.Typ[types.Int] {
+		isCount := parameter.Name() == "replicates" || parameter.Name() == "tips"
+		if isCount && parameter.Type() == types.Typ[types.Int] {
 			return true
 		}
 	}
@@ -79,7 +80,7 @@ func (h *host) noteDraw(name string, values []reflect.Value) {
 		h.warnings.once(kind, syntax.Problem{
 			Pos:     pos,
 			Message: name + " has made the same random draw again, because without a Seed every call uses the seed 1",
-			Hint:    "add phylo.Seed(i) to the call, with another i each time; to repeat a draw on purpose, add phylo.Seed(1)",
+			Hint:    "add phylo.Seed(i), with another i each time, or phylo.Seed(1) to repeat a draw on purpose",
 		})
 	}
 }

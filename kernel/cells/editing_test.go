@@ -108,7 +108,11 @@ func TestIsComplete(t *testing.T) {
 
 // Half-written cells reach the checker on every Tab, so no text may crash it.
 func FuzzEditing(f *testing.F) {
-	for _, seed := range []string{declarations, "x, y := f(", "func (", "type T[", "a.b.c{d: ", "%time\n!x\n?y", "var (\nx = x\n)\nx := x", "import .", "type T Site"} {
+	for _, seed := range []string{
+		declarations, "x, y := f(", "func (", "type T[", "a.b.c{d: ", "%time\n!x\n?y",
+		"var (\nx = x\n)\nx := x", "import .", "type T Site",
+		"x := aln.Drop(`a`).Pair(aln.Index(", "return aln.Drop()", "xs := [1,\n{", "if x\n{",
+	} {
 		f.Add(seed, len(seed))
 	}
 	n := newNotebook(f)

@@ -21,7 +21,10 @@ import (
 func Exports() interp.Exports {
 	science := exportsOf(catalog.PhyloPath)
 	science["Must"] = reflect.ValueOf(phylo.Must[any])
-	return interp.Exports{catalog.PhyloPath + "/phylo": science, catalog.PlotsPath + "/plots": exportsOf(catalog.PlotsPath)}
+	return interp.Exports{
+		catalog.PhyloPath + "/phylo": science,
+		catalog.PlotsPath + "/plots": exportsOf(catalog.PlotsPath),
+	}
 }
 
 func exportsOf(path string) map[string]reflect.Value {

@@ -16,6 +16,7 @@ import (
 	"github.com/traefik/yaegi/interp"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/phylo"
 )
 
 func interpreter(t *testing.T) *interp.Interpreter {
@@ -74,5 +75,12 @@ func TestScriptSavesAFigure(t *testing.T) {
 	}
 	if svg, err := os.ReadFile(path); !strings.Contains(string(svg), "<svg") {
 		t.Errorf("no figure: %v", err)
+	}
+}
+
+func TestAssigningToAModelSparesTheLibrary(t *testing.T) {
+	Exports()[catalog.PhyloPath+"/phylo"]["HKY85"].Set(reflect.ValueOf(phylo.JC69))
+	if got := phylo.HKY85.String(); got != "HKY85" {
+		t.Errorf("the library's HKY85 has become %s", got)
 	}
 }

@@ -98,7 +98,8 @@ func searchNames(scope *check.Scope, words []string) []hit {
 			score++
 		}
 		if score > 0 {
-			hits = append(hits, hit{fmt.Sprintf("%-28s %s", qualified, new(doc.Package).Synopsis(formatted(comment))), score})
+			synopsis := new(doc.Package).Synopsis(formatted(comment))
+			hits = append(hits, hit{fmt.Sprintf("%-28s %s", qualified, synopsis), score})
 		}
 	}
 	for name, obj := range scope.All() {

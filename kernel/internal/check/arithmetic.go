@@ -40,7 +40,7 @@ func (c *checking) wholeDivision(e *ast.BinaryExpr, stack []ast.Node) []syntax.P
 		}
 		return []syntax.Problem{{
 			Pos:     e.OpPos,
-			Message: exprText(e) + " loses its remainder before it is made a float, because both sides are whole numbers",
+			Message: exprText(e) + " loses its remainder before it is made a float, as both sides are whole numbers",
 			Hint: fmt.Sprintf("write %s / %s; if the whole quotient is meant, put it in a variable first",
 				asFloat(e.X), asFloat(e.Y)),
 		}}
@@ -50,7 +50,8 @@ func (c *checking) wholeDivision(e *ast.BinaryExpr, stack []ast.Node) []syntax.P
 		return nil
 	}
 	ofLiterals, vanishes := isLiteral(e.X) && isLiteral(e.Y), constant.Sign(quotient) == 0
-	meansFraction := c.feedsFloat(e, stack) || ofLiterals && vanishes || (ofLiterals || vanishes) && definesUntyped(stack)
+	meansFraction := c.feedsFloat(e, stack) || ofLiterals && vanishes ||
+		(ofLiterals || vanishes) && definesUntyped(stack)
 	if !meansFraction {
 		return nil
 	}

@@ -144,7 +144,7 @@ func (c *checking) pass() {
 	}
 	file.Decls = append(file.Decls, c.supplyNames(file.Decls)...)
 	config := &types.Config{Error: func(err error) { c.errors = append(c.errors, err.(types.Error)) }}
-	_ = types.NewChecker(config, c.Files.Set, c.pkg, c.info.Info).Files([]*ast.File{file}) // the errors are collected above
+	_ = types.NewChecker(config, c.Files.Set, c.pkg, c.info.Info).Files([]*ast.File{file}) // errors are collected above
 }
 
 // active returns the earlier declarations that take part in the pass.

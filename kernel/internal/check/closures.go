@@ -94,7 +94,8 @@ func (c *checking) closures(p *Plan) map[ast.Node]*Closure {
 			case *ast.FuncLit:
 				closure.Pos, closure.Title, closure.Uses = fn.Pos(), literalTitle(stack), c.meanings(fn)
 			case *ast.FuncDecl:
-				closure.Pos, closure.Title, closure.Uses = fn.Name.Pos(), "a stored copy of "+FunctionName(fn), c.meanings(fn)
+				closure.Pos, closure.Uses = fn.Name.Pos(), c.meanings(fn)
+				closure.Title = "a stored copy of " + FunctionName(fn)
 				if fn.Recv != nil {
 					// Values of a type's earlier version are meant to keep its methods.
 					maps.DeleteFunc(closure.Uses, func(_ string, m Meaning) bool { return m.isType })
@@ -118,7 +119,8 @@ func (c *checking) meanings(node ast.Node) map[string]Meaning {
 	meanings := map[string]Meaning{}
 	syntax.Names(node, func(id *ast.Ident, _ syntax.Role) {
 		obj := c.info.Uses[id]
-		if _, isPackage := obj.(*types.PkgName); obj == nil || isPackage || !typekey.IsGlobal(obj) || isGenericFunction(obj) {
+		_, isPackage := obj.(*types.PkgName)
+		if obj == nil || isPackage || !typekey.IsGlobal(obj) || isGenericFunction(obj) {
 			return
 		}
 		if name := syntax.Plain(id.Name); meanings[name] == (Meaning{}) {

@@ -131,8 +131,9 @@ func (c *checking) bodyOnlyReturns(fn ast.Node, body *ast.BlockStmt, visited vis
 		return body != nil
 	}
 	visited[fn] = true
+	isOuter := func(e ast.Expr) bool { return !c.isOwn(e, fn) }
 	for n := range ast.Preorder(body) {
-		if c.hasEffect(n, visited) || slices.ContainsFunc(targetsOf(n), func(e ast.Expr) bool { return !c.isOwn(e, fn) }) {
+		if c.hasEffect(n, visited) || slices.ContainsFunc(targetsOf(n), isOuter) {
 			return false
 		}
 	}

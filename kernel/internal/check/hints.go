@@ -19,8 +19,8 @@ import (
 )
 
 var (
-	intAndFloat = regexp.MustCompile(`mismatched types (u?int\d* and (untyped )?float\d*|(untyped )?float\d* and u?int\d*)` +
-		`|type u?int\d*\) as float\d+ value`)
+	intAndFloat = regexp.MustCompile(`mismatched types (u?int\d* and (untyped )?float\d*` +
+		`|(untyped )?float\d* and u?int\d*)|type u?int\d*\) as float\d+ value`)
 	floatAsInt   = regexp.MustCompile(`type float\d+\) as u?int\d* value|\(untyped float constant.*(truncated|as u?int)`)
 	intsAsFloats = regexp.MustCompile(`type \[\]u?int\d*\) as \[\]float64 value`)
 	twoResults   = regexp.MustCompile(`^assignment mismatch: 1 variable but .* returns 2 values` +
@@ -94,7 +94,8 @@ func (at site) admits(obj types.Object) bool {
 
 func (c *checking) hint(e types.Error, message string) string {
 	at := c.siteOf(e.Pos)
-	if hint := cmp.Or(c.hiddenHint(at, message), c.argumentHint(at, message), c.messageHint(e.Pos, message)); hint != "" {
+	hint := cmp.Or(c.hiddenHint(at, message), c.argumentHint(at, message), c.messageHint(e.Pos, message))
+	if hint != "" {
 		return hint
 	}
 	if at.id != nil && strings.Contains(message, "undefined") {
@@ -119,17 +120,19 @@ func (c *checking) messageHint(pos token.Pos, message string) string {
 	case strings.Contains(message, "operator ^ not defined"):
 		return "^ is not a power in Go; " + powerHint
 	case intsAsFloats.MatchString(message):
-		return "copy the whole numbers to a []float64 first: var xs []float64; for _, n := range ns { xs = append(xs, float64(n)) }"
+		return "copy the whole numbers to a []float64 first: " +
+			"var xs []float64; for _, n := range ns { xs = append(xs, float64(n)) }"
 	case intAndFloat.MatchString(message):
 		return "Go never mixes whole numbers and decimals by itself; convert the whole number, as in float64(n)"
 	case floatAsInt.MatchString(message):
-		return "a whole number is expected here; convert the other side with float64(n), or drop the decimals with int(x)"
+		return "a whole number is expected here; " +
+			"convert the other side with float64(n), or drop the decimals with int(x)"
 	case twoResults.MatchString(message):
 		return "take both results, as in x, err := ..., or wrap a call that may fail in phylo.Must(...)"
 	case strings.HasSuffix(message, "is not an expression"):
 		return c.cell.BraceBelow(pos)
 	case strings.HasSuffix(message, ") is not used"):
-		return cmp.Or(c.cell.BraceBelow(pos), "only a cell's last expression is shown; show others with display.Show(...)")
+		return cmp.Or(c.cell.BraceBelow(pos), "only a cell's last expression is shown; use display.Show(...)")
 	}
 	return ""
 }
@@ -185,13 +188,14 @@ func (c *checking) argumentHint(at site, message string) string {
 	case (want == "phylo.Model" || want == "phylo.Method") && c.hasKind(at.expr, types.IsString):
 		return specHint(c.info.Types[at.expr].Value, text, wanted[3])
 	case want == "plots.Option" && given == "phylo.Option":
-		return fmt.Sprintf("an option of phylo reaches a figure through plots.Using, as in plots.Using(%s)%s", text, namesake(text, "plots"))
+		return fmt.Sprintf("an option of phylo reaches a figure through plots.Using, as in plots.Using(%s)%s",
+			text, namesake(text, "plots"))
 	case want == "[]plots.Option" && given == "[]phylo.Option":
 		return fmt.Sprintf("options of phylo reach a figure through plots.Using, as in plots.Using(%s...)", text)
 	case strings.HasSuffix(want, "phylo.Option") && strings.HasPrefix(text, "plots.Using("):
 		return "plots.Using is for figures; give phylo the options that are inside it"
 	case strings.HasSuffix(want, "phylo.Option") && strings.HasSuffix(given, "plots.Option"):
-		return "this is an option of figures; give it to the function of plots that draws the result" + namesake(text, "phylo")
+		return "this is an option of figures; give it to the function of plots that draws" + namesake(text, "phylo")
 	}
 	return ""
 }

@@ -63,7 +63,7 @@ func (c *checking) builtInAssigned(s ast.Stmt) []syntax.Problem {
 		if v := BuiltInVariable(c.info.Info, target); v != nil {
 			warnings = append(warnings, syntax.Problem{
 				Pos:     target.Pos(),
-				Message: fmt.Sprintf("this changes what %s.%s means in every cell, until %%reset", v.Pkg().Name(), v.Name()),
+				Message: fmt.Sprintf("this changes what %s.%s means, until %%reset", v.Pkg().Name(), v.Name()),
 				Hint:    "give the new value a name of its own, as in mine := ...",
 			})
 		}

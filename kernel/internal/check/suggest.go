@@ -30,7 +30,8 @@ func (c *checking) undefinedName(at site) string {
 		return fmt.Sprintf("a new variable is declared with :=, as in %s := ...", name)
 	}
 	own := c.ownNames(at)
-	if i := slices.IndexFunc(own, func(other string) bool { return other != name && strings.EqualFold(other, name) }); i >= 0 {
+	differsInCase := func(other string) bool { return other != name && strings.EqualFold(other, name) }
+	if i := slices.IndexFunc(own, differsInCase); i >= 0 {
 		return didYouMean(own[i])
 	}
 	switch {
@@ -139,7 +140,8 @@ func exported(packageName, name string) types.Object {
 		return nil
 	}
 	for _, candidate := range pkg.Scope().Names() {
-		if obj := pkg.Scope().Lookup(candidate); obj.Exported() && strings.EqualFold(candidate, name) && !catalog.Deprecated(obj) {
+		obj := pkg.Scope().Lookup(candidate)
+		if obj.Exported() && strings.EqualFold(candidate, name) && !catalog.Deprecated(obj) {
 			return obj
 		}
 	}
@@ -202,7 +204,8 @@ func (c *checking) brokenHint(name string, isMethod bool) string {
 		}
 		if problem != nil {
 			place, _ := c.Files.Locate(problem.Pos)
-			return fmt.Sprintf("%s no longer compiles (%s, line %d: %s)", d.title(), place.Name, place.Line, problem.Message)
+			return fmt.Sprintf("%s no longer compiles (%s, line %d: %s)",
+				d.title(), place.Name, place.Line, problem.Message)
 		}
 	}
 	return ""
@@ -217,7 +220,8 @@ func (s *Scope) NoteFailure(cell *syntax.Cell) {
 		}
 	}
 	for _, statement := range cell.Statements {
-		if assign, ok := statement.(*ast.AssignStmt); ok && !strings.HasPrefix(cell.Text[cell.Offset(assign.TokPos):], ":=") {
+		assign, ok := statement.(*ast.AssignStmt)
+		if ok && !strings.HasPrefix(cell.Text[cell.Offset(assign.TokPos):], ":=") {
 			continue
 		}
 		targets, _ := AssignedBy(statement)

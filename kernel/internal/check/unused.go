@@ -23,8 +23,8 @@ func (c *checking) thrownAway(s *ast.ExprStmt) []syntax.Problem {
 	}
 	hint := "keep it, as in x := ..., or show it with display.Show(...); only a cell's last expression is shown"
 	if changed := c.seemsToChange(call); changed != "" {
-		hint = fmt.Sprintf("%s itself stays as it is; keep the result, as in %[1]s = %s(...), or show it with display.Show(...)",
-			changed, calleeText(call))
+		hint = fmt.Sprintf("%s itself stays as it is; keep the result, as in %[1]s = %s(...), "+
+			"or show it with display.Show(...)", changed, calleeText(call))
 	}
 	message := fmt.Sprintf("the result of %s is thrown away, and the call does nothing else", calleeText(call))
 	return []syntax.Problem{{Pos: CallPos(call), Message: message, Hint: hint}}
@@ -50,10 +50,11 @@ func (c *checking) seemsToChange(call *ast.CallExpr) string {
 	if selector, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && c.info.Selections[selector] != nil {
 		operands = []ast.Expr{selector.X}
 	}
-	if len(operands) == 0 || !c.info.Types[operands[0]].Assignable() || BuiltInVariable(c.info.Info, operands[0]) != nil {
+	if len(operands) == 0 || BuiltInVariable(c.info.Info, operands[0]) != nil {
 		return ""
 	}
-	if t := c.info.TypeOf(operands[0]); isBasic(t, types.IsNumeric) || !types.Identical(t, c.results(call).At(0).Type()) {
+	x := c.info.Types[operands[0]]
+	if !x.Assignable() || isBasic(x.Type, types.IsNumeric) || !types.Identical(x.Type, c.results(call).At(0).Type()) {
 		return ""
 	}
 	return exprText(operands[0])

@@ -86,7 +86,8 @@ func (p *Program) ownCopy(v *types.Var) string {
 	_, known := p.assigned[key]
 	name := p.allocate(key, "our"+v.Name(), true)
 	if !known {
-		p.variables = append(p.variables, fmt.Sprintf("%s = %s.%s", name, p.imported(v.Pkg().Path(), v.Pkg().Name()), v.Name()))
+		original := p.imported(v.Pkg().Path(), v.Pkg().Name()) + "." + v.Name()
+		p.variables = append(p.variables, name+" = "+original)
 	}
 	return name
 }

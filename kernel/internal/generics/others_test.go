@@ -53,7 +53,8 @@ func TestEveryGenericFunctionOfTheCatalogIsCovered(t *testing.T) {
 	for _, path := range catalog.Paths() {
 		pkg, _ := catalog.Import(path)
 		for _, name := range pkg.Scope().Names() {
-			if fn, ok := pkg.Scope().Lookup(name).(*types.Func); ok && fn.Signature().TypeParams().Len() > 0 && !check.IsMust(fn) {
+			fn, ok := pkg.Scope().Lookup(name).(*types.Func)
+			if ok && fn.Signature().TypeParams().Len() > 0 && !check.IsMust(fn) {
 				if _, ok := Instantiate(path, name, reflect.TypeFor[func()](), []reflect.Type{reflect.TypeFor[int16]()}); !ok {
 					missing = append(missing, path+"."+name)
 				}

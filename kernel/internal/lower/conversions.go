@@ -46,7 +46,8 @@ func (f *function) converted(o operand, t reflect.Type) operand {
 		return f.invoke(machine.ConvertText(o.typ, t), o)[0]
 	case t.Kind() == reflect.UnsafePointer && o.typ.Kind() == reflect.Uintptr:
 		f.refuse("turning a number into a pointer is not supported; keep the pointer itself")
-	case t.Kind() == reflect.UnsafePointer && pointsToBlank(o.typ) || o.typ.Kind() == reflect.UnsafePointer && pointsToBlank(t):
+	case t.Kind() == reflect.UnsafePointer && pointsToBlank(o.typ),
+		o.typ.Kind() == reflect.UnsafePointer && pointsToBlank(t):
 		// Go skips such fields when it compares and hashes, and reflect does not.
 		f.refuse("unsafe.Pointer is not supported for a struct with a field named _; give the field a name")
 	}

@@ -61,7 +61,8 @@ func (f *function) expressionStatement(s *ast.ExprStmt) {
 	results, done := f.evaluated[call], f.newLabel()
 	err := results[len(results)-1]
 	f.jumpIf(err.text+" == nil", true, done)
-	f.invoke(reflect.MakeFunc(reflect.FuncOf([]reflect.Type{err.typ}, nil, false), func(args []reflect.Value) []reflect.Value {
+	signature := reflect.FuncOf([]reflect.Type{err.typ}, nil, false)
+	f.invoke(reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
 		observe(args)
 		return nil
 	}), err)

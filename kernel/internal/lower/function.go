@@ -46,7 +46,9 @@ var (
 	posType      = reflect.TypeFor[token.Pos]()
 )
 
-func (u *unit) newFunction(name string, pos token.Pos, signature *types.Signature, info *check.Info, s *substitution) *function {
+func (u *unit) newFunction(
+	name string, pos token.Pos, signature *types.Signature, info *check.Info, s *substitution,
+) *function {
 	f := &function{
 		unit: u, info: info, substitution: s,
 		variables: map[*types.Var]operand{}, declared: map[*slot]bool{}, evaluated: map[ast.Expr][]operand{},

@@ -19,7 +19,8 @@ type instance struct {
 	arguments string
 }
 
-const localGenericType = "a generic type declared inside a generic function is not supported; declare it at the top level"
+const localGenericType = "a generic type declared inside a generic function is not supported; " +
+	"declare it at the top level"
 
 // maxTypeNesting stops a generic function that instantiates itself without end.
 const maxTypeNesting = 50

@@ -59,8 +59,10 @@ func withoutImplied(text string) string {
 		if !found {
 			return text
 		}
-		if closing := scan(strings.ReplaceAll(rest, "…", "...")).stray; closing != nil && closing.kind == token.RPAREN {
-			rest = rest[:closing.offset] + rest[closing.offset+1:] // "…" and "..." are both three bytes
+		// go/types shortens code with "…", which is not Go. Both take three bytes.
+		closing := scan(strings.ReplaceAll(rest, "…", "...")).stray
+		if closing != nil && closing.kind == token.RPAREN {
+			rest = rest[:closing.offset] + rest[closing.offset+1:]
 		}
 		text = before + rest
 	}

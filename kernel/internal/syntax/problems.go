@@ -39,7 +39,8 @@ func (c *Cell) unbalanced(s scanned) []Problem {
 		return []Problem{{Pos: c.Pos(s.stray.offset), Message: "syntax error: unexpected " + s.stray.kind.String()}}
 	case len(s.open) > 0 && !s.malformed:
 		last := s.open[len(s.open)-1]
-		return []Problem{{Pos: c.Pos(last.offset), Message: "syntax error: this " + last.kind.String() + " is never closed"}}
+		message := "syntax error: this " + last.kind.String() + " is never closed"
+		return []Problem{{Pos: c.Pos(last.offset), Message: message}}
 	}
 	return nil
 }
@@ -105,6 +106,8 @@ func lineAt(tokens []lexeme, offset int) []lexeme {
 	return tokens[start:]
 }
 
+func (t lexeme) is(kinds ...token.Token) bool { return slices.Contains(kinds, t.kind) }
+
 func (t lexeme) endsLine() bool { return t.kind == token.SEMICOLON && t.text == "\n" }
 
 // BraceBelow returns a hint if pos is in a line that needs an opening brace which
@@ -139,7 +142,7 @@ func awaitsBrace(line []lexeme) bool {
 
 func hasWhile(line []lexeme) bool {
 	for i, t := range line {
-		startsStatement := i == 0 || slices.Contains([]token.Token{token.LBRACE, token.RBRACE, token.SEMICOLON}, line[i-1].kind)
+		startsStatement := i == 0 || line[i-1].is(token.LBRACE, token.RBRACE, token.SEMICOLON)
 		if t.kind == token.IDENT && t.text == "while" && startsStatement {
 			return true
 		}
@@ -169,9 +172,9 @@ func listHint(line []lexeme) string {
 }
 
 func (t lexeme) endsOperand() bool {
-	return t.kind.IsLiteral() || slices.Contains([]token.Token{token.RPAREN, token.RBRACK, token.RBRACE, token.MAP}, t.kind)
+	return t.kind.IsLiteral() || t.is(token.RPAREN, token.RBRACK, token.RBRACE, token.MAP)
 }
 
 func (t lexeme) startsType() bool {
-	return t.kind == token.IDENT || t.kind.IsKeyword() || t.kind == token.LBRACK || t.kind == token.MUL
+	return t.kind.IsKeyword() || t.is(token.IDENT, token.LBRACK, token.MUL)
 }

@@ -33,6 +33,10 @@ func (p *Program) addFunction(decl *ast.FuncDecl, from *step) {
 	if decl.Name.Name == "_" {
 		return
 	}
+	if decl.Body == nil {
+		p.refuse(decl.Pos(), "a function without a body is not supported; give %s one", decl.Name.Name)
+		return
+	}
 	obj := p.plan.Info.Defs[decl.Name].(*types.Func)
 	signature := obj.Signature()
 	fn := &function{name: obj.Name(), isMethod: decl.Recv != nil, generic: signature.RecvTypeParams().Len()+signature.TypeParams().Len() > 0}

@@ -7,7 +7,7 @@ linters:
       # phylo/atomicfile is marked as deprecated to warn users off. The project's own
       # packages share it, and the layout has no internal folder that all could import.
       - linters: [staticcheck]
-        text: 'SA1019: ("github\.com/phylonb/phylonb/phylo/atomicfile"|atomicfile\.\w+) is deprecated'
+        text: 'SA1019: github\.com/phylonb/phylonb/phylo/atomicfile(\.\w+)? is deprecated'
 
 formatters:
   enable:

@@ -1,8 +1,6 @@
 package phylo
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
@@ -66,47 +64,6 @@ func usualAlphabet(states int) *alphabet.Alphabet {
 	}
 	return nil
 }
-
-// Table has a row for the whole alignment and one for each sequence. For DNA it adds the GC content.
-func (f StateFrequencies) Table() *Table {
-	columns := append([]string{"sequence"}, f.alphabet.Labels()...)
-	for state := f.alphabet.Len(); state < len(f.Overall); state++ {
-		columns = append(columns, fmt.Sprint("state ", state+1))
-	}
-	if f.alphabet == alphabet.DNA {
-		columns = append(columns, "G+C")
-	}
-	names := append([]string{"(all)"}, f.Names...)
-	all := append([][]float64{f.Overall}, f.BySequence...)
-	return NewTable("State frequencies", columns, min(len(names), len(all)), func(row, column int) Entry {
-		switch shares := all[row]; {
-		case column == 0:
-			return textEntry(names[row])
-		case column <= len(shares):
-			return numberEntry(shares[column-1])
-		case len(shares) == alphabet.DNA.Len():
-			return numberEntry(shares[1] + shares[2])
-		}
-		return Entry{}
-	})
-}
-
-// String returns the table as text.
-func (f StateFrequencies) String() string { return f.Table().String() }
-
-// Table has a row for the whole alignment and one for each sequence. For DNA it adds the GC content.
-func (f BaseFrequencies) Table() *Table {
-	states := usualAlphabet(len(f.Overall))
-	t := StateFrequencies{f.Overall, f.BySequence, f.Names, states}.Table()
-	t.Title = "Base frequencies"
-	if states == nil {
-		t.Notes = []string{"There are no bases here. For states of your own, use Alignment.StateFrequencies."}
-	}
-	return t
-}
-
-// String returns the table as text.
-func (f BaseFrequencies) String() string { return f.Table().String() }
 
 // stateCounts returns how often sequence i has each state for certain.
 func (a *Alignment) stateCounts(i int) []float64 {

@@ -2,37 +2,10 @@ package phylo
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
-
-// Table shows the name and the first 60 sites of each sequence.
-func (a *Alignment) Table() *Table {
-	if a.usable() != nil {
-		return tableOf("Empty alignment", nil, nil)
-	}
-	shown := min(a.Sites(), 60)
-	title := fmt.Sprintf("Alignment of %s: %d × %d (sequences × sites)", a.alphabet.Name(), a.Len(), a.Sites())
-	t := NewTable(title, []string{"name", fmt.Sprintf("sites 1 to %d", shown)}, a.Len(), func(row, column int) Entry {
-		if column == 0 {
-			return textEntry(a.names[row])
-		}
-		return textEntry(string(a.rows[row][:shown]))
-	})
-	if shown < a.Sites() {
-		t.Notes = append(t.Notes, fmt.Sprintf("Showing %d of %d sites; Range chooses others.", shown, a.Sites()))
-	}
-	if len(a.charsets) > 0 {
-		t.Notes = append(t.Notes, "Charsets: "+someNames(a.Charsets())+".")
-	}
-	t.Notes = append(t.Notes, a.notes...)
-	return t
-}
-
-// String returns the table as text. [Alignment.FASTA] gives the sequences in full.
-func (a *Alignment) String() string { return a.Table().String() }
 
 // An AlignmentSummary counts the kinds of site in an alignment. Gaps and
 // ambiguous characters do not make a site variable.
@@ -108,24 +81,6 @@ func tallyBytes(row []byte) (tally [256]int) {
 	return tally
 }
 
-// Table lists the counts.
-func (s AlignmentSummary) Table() *Table {
-	return tableOf("Alignment summary", []string{"quantity", "value"}, [][]Entry{
-		{textEntry("sequences"), numberEntry(s.Sequences)},
-		{textEntry("sites"), numberEntry(s.Sites)},
-		{textEntry("distinct site patterns"), numberEntry(s.Patterns)},
-		{textEntry("constant sites"), numberEntry(s.Constant)},
-		{textEntry("variable sites"), numberEntry(s.Variable)},
-		{textEntry("parsimony-informative sites"), numberEntry(s.Informative)},
-		{textEntry("sites without gaps or ambiguity"), numberEntry(s.Complete)},
-		{textEntry("share of gaps"), numberEntry(s.Gaps)},
-		{textEntry("share of ambiguous characters"), numberEntry(s.Ambiguous)},
-	})
-}
-
-// String returns the table as text.
-func (s AlignmentSummary) String() string { return s.Table().String() }
-
 // A SitePattern is a column of an alignment and how often it occurs.
 type SitePattern struct {
 	Pattern   string // one character for each sequence, in their order
@@ -154,14 +109,3 @@ func (a *Alignment) SitePatterns() SitePatterns {
 	slices.SortStableFunc(list, func(x, y SitePattern) int { return cmp.Compare(y.Count, x.Count) })
 	return list
 }
-
-// Table has a row for each pattern.
-func (list SitePatterns) Table() *Table {
-	return NewTable("Site patterns", []string{"pattern", "sites", "first site"}, len(list), func(row, column int) Entry {
-		p := list[row]
-		return [...]Entry{textEntry(p.Pattern), numberEntry(p.Count), numberEntry(p.FirstSite)}[column]
-	})
-}
-
-// String returns the table as text.
-func (list SitePatterns) String() string { return list.Table().String() }

@@ -143,28 +143,3 @@ func (b *BootstrapTrees) Save(path string) error { return b.experiment().save(pa
 func ReadBootstrap(paths ...string) (*BootstrapTrees, error) {
 	return bootstrapTreesOf(readExperiment(bootstrapKind, paths))
 }
-
-// Table lists each inner branch, with the tips on its smaller side and its support.
-func (b *BootstrapTrees) Table() *Table {
-	columns := []string{"branch", "tips", "support (%)"}
-	if b.experiment() == nil || b.Tree.empty() {
-		return tableOf("Bootstrap", columns, nil)
-	}
-	tree := b.Tree
-	tips, before := tree.Tips(), tree.nodes.TipsBefore()
-	branches := slices.DeleteFunc(tree.nodes.Preorder(), func(v int) bool { return tree.nodes.SupportText(v) == "" })
-	title := fmt.Sprintf("%s: %d trees", b.runs.Title, len(b.Trees))
-	t := NewTable(title, columns, len(branches), func(row, column int) Entry {
-		v := branches[row]
-		side := tips[before[v]:before[tree.nodes.End[v]]]
-		if 2*len(side) > len(tips) {
-			side = slices.Concat(tips[:before[v]], tips[before[tree.nodes.End[v]]:])
-		}
-		return []Entry{textEntry(tree.nodeName(v)), textEntry(someNames(side)), numberEntry(tree.node(v).Support)}[column]
-	})
-	t.Notes = b.runs.notes()
-	return t
-}
-
-// String returns the table as text.
-func (b *BootstrapTrees) String() string { return b.Table().String() }

@@ -49,24 +49,3 @@ func CompositionTest(a *Alignment) (Tests, error) {
 	}
 	return tests, nil
 }
-
-// Table returns one row for each test.
-func (tests Tests) Table() *Table {
-	rows, failed := make([][]Entry, len(tests)), 0
-	for i, test := range tests {
-		verdict := "passed"
-		if test.P < 0.05 {
-			verdict = "failed"
-			failed++
-		} else if math.IsNaN(test.P) {
-			verdict = "no data"
-		}
-		rows[i] = []Entry{textEntry(test.Name), numberEntry(test.Statistic), numberEntry(test.DF), numberEntry(test.P), textEntry(verdict)}
-	}
-	t := tableOf("Chi-square tests", []string{"", "statistic", "df", "P", "at 5%"}, rows)
-	t.Notes = []string{fmt.Sprintf("%d of %d failed; chance alone fails about 1 in 20", failed, len(tests))}
-	return t
-}
-
-// String returns the table as text.
-func (tests Tests) String() string { return tests.Table().String() }

@@ -91,21 +91,3 @@ func (b ErrorBound) Sites(risk float64) (int, error) {
 	}
 	return int(sites), nil
 }
-
-// Table returns the sequence lengths that some usual risks call for.
-func (b ErrorBound) Table() *Table {
-	var rows [][]Entry
-	for _, risk := range []float64{0.5, 0.1, 0.05, 0.01, 0.001} {
-		needed := textEntry("no length is enough")
-		if sites, err := b.Sites(risk); err == nil {
-			needed = numberEntry(sites)
-		}
-		rows = append(rows, []Entry{numberEntry(risk), needed})
-	}
-	return tableOf("The chance that "+b.Event, []string{"is at most", "with this many sites"}, rows)
-}
-
-// String returns the bound as a formula.
-func (b ErrorBound) String() string {
-	return fmt.Sprintf("with n sites, the chance that %s is at most %d exp(-%.4g n)", b.Event, 2*b.Pairs, 2*b.Margin*b.Margin)
-}

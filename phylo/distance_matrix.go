@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // A DistanceMatrix holds the distance between every two of a set of
@@ -151,40 +149,3 @@ func (d *DistanceMatrix) undefined(most int) (pairs [][2]string, total int) {
 	}
 	return pairs, total
 }
-
-// Table returns the square matrix, with a note of the pairs that have no distance.
-func (d *DistanceMatrix) Table() *Table {
-	if d == nil {
-		d = &DistanceMatrix{}
-	}
-	title := "Distances"
-	if d.standardErrors {
-		title = "Standard errors of distances"
-	}
-	if d.method != "" {
-		title += " (" + d.method + ")"
-	}
-	t := NewTable(title, append([]string{""}, d.names...), d.Len(), func(row, column int) Entry {
-		if column == 0 {
-			return textEntry(d.names[row])
-		}
-		return numberEntry(d.At(row, column-1))
-	})
-	if d.directed {
-		t.Notes = append(t.Notes, d.method+" depends on the direction; each distance here is from the later sequence to the earlier")
-	}
-	if slices.ContainsFunc(d.shared.values, func(x float64) bool { return x > model.LargestRatio/2 }) {
-		t.Notes = append(t.Notes, "Some kind of change was never seen, so the rates measured against it are infinite; the large values stand in for that")
-	}
-	pairs, total := d.undefined(10)
-	for _, pair := range pairs {
-		t.Notes = append(t.Notes, fmt.Sprintf("No distance between %s and %s", pair[0], pair[1]))
-	}
-	if total > len(pairs) {
-		t.Notes = append(t.Notes, fmt.Sprintf("%d more pairs have no distance; the method Undefined lists them all", total-len(pairs)))
-	}
-	return t
-}
-
-// String returns the table as text.
-func (d *DistanceMatrix) String() string { return d.Table().String() }

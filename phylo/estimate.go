@@ -48,30 +48,3 @@ func (e Estimate) Param(name string) (Estimate, error) {
 }
 
 func (e Estimate) all() []Estimate { return append([]Estimate{e}, e.parts...) }
-
-// Table returns the estimate, and those that came with it, one to a row.
-func (e Estimate) Table() *Table {
-	var rows [][]Entry
-	var notes []string
-	for _, part := range e.all() {
-		rows = append(rows, []Entry{textEntry(part.Name), numberEntry(part.Value), numberEntry(part.SE)})
-		if part.Note != "" {
-			notes = append(notes, part.Name+": "+part.Note)
-		}
-	}
-	t := tableOf("", []string{"", "estimate", "SE"}, rows)
-	t.Notes = notes
-	return t
-}
-
-// String returns the value and its standard error, as in "0.1046 ± 0.0116".
-func (e Estimate) String() string {
-	text := numberEntry(e.Value).String()
-	if !math.IsNaN(e.SE) {
-		text += " ± " + numberEntry(e.SE).String()
-	}
-	if e.Note != "" {
-		text += " (" + e.Note + ")"
-	}
-	return text
-}

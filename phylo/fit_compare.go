@@ -20,25 +20,6 @@ type Test struct {
 	Note      string  // a caution, such as that a parameter lies on its boundary
 }
 
-// Table returns the test as one row.
-func (t Test) Table() *Table {
-	table := tableOf("", []string{"test", "statistic", "df", "P"},
-		[][]Entry{{textEntry(t.Name), numberEntry(t.Statistic), numberEntry(t.DF), numberEntry(t.P)}})
-	if t.Note != "" {
-		table.Notes = []string{t.Note}
-	}
-	return table
-}
-
-// String returns the test in one line.
-func (t Test) String() string {
-	text := fmt.Sprintf("%s: statistic = %v, df = %d, P = %v", t.Name, numberEntry(t.Statistic), t.DF, numberEntry(t.P))
-	if t.Note != "" {
-		text += " (" + t.Note + ")"
-	}
-	return text
-}
-
 // LRT is the likelihood ratio test of a simple model, null, against a richer
 // one, alt, fitted to the same data. The statistic is twice the gain in log L,
 // and a small P is evidence against null.
@@ -170,50 +151,3 @@ func Compare(fits ...*Fit) (Comparison, error) {
 	}
 	return slices.SortedStableFunc(slices.Values(fits), func(a, b *Fit) int { return cmp.Compare(a.AIC(), b.AIC()) }), nil
 }
-
-// Table gives each fit's log-likelihood, free parameters (k), AIC, AICc and BIC,
-// and its Akaike weight: its share of the sum of exp(-AIC/2).
-func (c Comparison) Table() *Table {
-	columns := []string{"model", "log L", "k", "AIC", "ΔAIC", "weight", "AICc", "BIC"}
-	if len(c) == 0 || checkSameData(c) != nil {
-		return tableOf("No fits to compare", columns, nil)
-	}
-	lowest, total := c.best((*Fit).AIC).AIC(), 0.0
-	for _, f := range c {
-		total += math.Exp((lowest - f.AIC()) / 2)
-	}
-	var rows [][]Entry
-	notes := []string{c.verdict()}
-	for _, f := range c {
-		gap := f.AIC() - lowest
-		rows = append(rows, []Entry{
-			textEntry(f.label()), numberEntry(f.LogL), numberEntry(f.NumParams()), numberEntry(f.AIC()),
-			numberEntry(gap), numberEntry(math.Exp(-gap/2) / total), numberEntry(f.AICc()), numberEntry(f.BIC()),
-		})
-		if !f.Converged {
-			notes = append(notes, "The search under "+f.label()+" did not converge.")
-		}
-	}
-	t := tableOf("Comparison of models", columns, rows)
-	t.Notes = notes
-	return t
-}
-
-// best returns the fit with the lowest value of a criterion, passing over NaN.
-func (c Comparison) best(criterion func(*Fit) float64) *Fit {
-	return slices.MaxFunc(c, func(a, b *Fit) int { return cmp.Compare(-criterion(a), -criterion(b)) })
-}
-
-func (c Comparison) verdict() string {
-	text := "Best by AIC: " + c.best((*Fit).AIC).label()
-	if f := c.best((*Fit).AICc); !math.IsNaN(f.AICc()) {
-		text += "; by AICc: " + f.label()
-	}
-	if f := c.best((*Fit).BIC); !math.IsNaN(f.BIC()) {
-		text += "; by BIC: " + f.label()
-	}
-	return text + "."
-}
-
-// String returns the comparison's table as text.
-func (c Comparison) String() string { return c.Table().String() }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -24,31 +23,6 @@ type Curve struct {
 	// Others holds, for a profile, the best value of each other parameter at each
 	// X. It leaves out the branches of a tree.
 	Others map[string][]float64
-}
-
-// Table lists the points of the curve.
-func (c *Curve) Table() *Table {
-	if c == nil {
-		c = &Curve{}
-	}
-	others := slices.Sorted(maps.Keys(c.Others))
-	columns, rows := [][]float64{c.X, c.LogL}, min(len(c.X), len(c.LogL))
-	for _, name := range others {
-		columns, rows = append(columns, c.Others[name]), min(rows, len(c.Others[name]))
-	}
-	t := NewTable(c.Title, append([]string{c.Param, "log L"}, others...), rows, func(row, column int) Entry {
-		return numberEntry(columns[column][row])
-	})
-	t.Notes = []string{c.String()}
-	return t
-}
-
-// String gives the peak and the interval.
-func (c *Curve) String() string {
-	if c == nil {
-		return "empty curve"
-	}
-	return fmt.Sprintf("peak at %s = %v, log L = %.4f; %s interval %v", c.Param, numberEntry(c.Peak), c.PeakLogL, percentText(c.Interval.Level), c.Interval)
 }
 
 var curveOptions = []string{"Between", "Points", "Confidence"}
@@ -207,34 +181,6 @@ type Surface struct {
 	PeakLogL       float64
 	Level          float64 // of the region, such as 0.95
 	Cutoff         float64 // PeakLogL less half the chi-square quantile with two degrees of freedom
-}
-
-// Table lists the points of the surface, and says which lie in the region.
-func (s *Surface) Table() *Table {
-	if s == nil {
-		s = &Surface{}
-	}
-	t := NewTable(s.Title, []string{s.XParam, s.YParam, "log L", "in region"}, len(s.X)*len(s.Y), func(row, column int) Entry {
-		i, j := row/len(s.Y), row%len(s.Y)
-		if column < 3 {
-			return numberEntry([]float64{s.X[i], s.Y[j], s.LogL[i][j]}[column])
-		}
-		if s.LogL[i][j] >= s.Cutoff {
-			return textEntry("yes")
-		}
-		return textEntry("no")
-	})
-	t.Notes = []string{s.String()}
-	return t
-}
-
-// String gives the peak, and the height that bounds the region.
-func (s *Surface) String() string {
-	if s == nil {
-		return "empty surface"
-	}
-	return fmt.Sprintf("peak at %s = %v, %s = %v, log L = %.4f; the %s region has log L above %.4f",
-		s.XParam, numberEntry(s.PeakX), s.YParam, numberEntry(s.PeakY), s.PeakLogL, percentText(s.Level), s.Cutoff)
 }
 
 // Surface returns the log-likelihood over a grid of two parameters, with any

@@ -296,3 +296,20 @@ func (f *Fit) Covariance(opts ...Option) (*Matrix, error) {
 	}
 	return m, nil
 }
+
+func (f *Fit) estimateWithInterval(s *settings, name string) (e Estimate, iv Interval, err error) {
+	f, name = f.about(name)
+	i, err := f.find(name)
+	if err != nil {
+		return e, iv, err
+	}
+	e, err = f.estimate(s, i)
+	if err == nil {
+		err = f.checkUnchanged()
+	}
+	if _, notFree := f.findFree(name); err != nil || notFree != nil {
+		return e, Interval{Low: f.x[i], High: f.x[i]}, err
+	}
+	iv, err = f.profileInterval(s, i, s.confidenceLevel())
+	return e, iv, err
+}

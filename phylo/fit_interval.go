@@ -20,25 +20,6 @@ type Interval struct {
 // Contains reports whether x lies in the interval.
 func (iv Interval) Contains(x float64) bool { return iv.Low <= x && x <= iv.High }
 
-// String returns the limits, as in "(0.0817, 0.1245)".
-func (iv Interval) String() string {
-	text := fmt.Sprintf("(%v, %v)", numberEntry(iv.Low), numberEntry(iv.High))
-	if iv.Note != "" {
-		text += ": " + iv.Note
-	}
-	return text
-}
-
-// Table returns the interval as one row.
-func (iv Interval) Table() *Table {
-	t := tableOf(percentText(iv.Level)+" interval", []string{"parameter", "from", "to"},
-		[][]Entry{{textEntry(iv.Name), numberEntry(iv.Low), numberEntry(iv.High)}})
-	if iv.Note != "" {
-		t.Notes = []string{iv.Note}
-	}
-	return t
-}
-
 // Interval returns the profile likelihood interval of a parameter at a level
 // such as 0.95: the values at which, with the other parameters optimised, the
 // log-likelihood is within half a chi-square quantile (1.92) of its maximum.

@@ -1,7 +1,6 @@
 package phylo
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -111,40 +110,4 @@ func (h *History) Pair() Pair {
 		}
 	}
 	return p
-}
-
-// Table lists the events, with the counts beneath.
-func (h *History) Table() *Table {
-	if h == nil {
-		h = &History{}
-	}
-	columns := []string{"time", "lineage", "site", "from", "to", "kind"}
-	t := NewTable("Substitutions", columns, len(h.Events), func(row, column int) Entry {
-		e := h.Events[row]
-		return []Entry{
-			numberEntry(e.Time), numberEntry(e.Lineage), numberEntry(e.Site),
-			textEntry(e.From), textEntry(e.To), textEntry(e.Kind),
-		}[column]
-	})
-	t.Notes = []string{h.String()}
-	return t
-}
-
-// String returns the counts.
-func (h *History) String() string { return h.Counts().String() }
-
-// Table returns the counts, one to a row.
-func (c HistoryCounts) Table() *Table {
-	labels := []string{"substitutions", "differences", "hidden", "single", "back", "parallel", "convergent", "multiple"}
-	var rows [][]Entry
-	for i, n := range []int{c.Substitutions, c.Differences, c.Hidden, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple} {
-		rows = append(rows, []Entry{textEntry(labels[i]), numberEntry(n)})
-	}
-	return tableOf("Substitutions", []string{"", "count"}, rows)
-}
-
-// String returns the counts in a sentence.
-func (c HistoryCounts) String() string {
-	return fmt.Sprintf("%d substitutions (%d single, %d back, %d parallel, %d convergent, %d multiple) leave %d differences, so %d are hidden",
-		c.Substitutions, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple, c.Differences, c.Hidden)
 }

@@ -120,19 +120,3 @@ func (m *Matrix) Rows() [][]float64 {
 	}
 	return slices.Collect(slices.Chunk(slices.Clone(m.data), m.order()))
 }
-
-// Table lays the matrix out with its labels.
-func (m *Matrix) Table() *Table {
-	if m == nil {
-		m = &Matrix{}
-	}
-	return NewTable(m.title, append([]string{""}, m.labels...), m.order(), func(row, column int) Entry {
-		if column == 0 {
-			return textEntry(m.labels[row])
-		}
-		return numberEntry(m.At(row, column-1))
-	})
-}
-
-// String returns the matrix as text, with its labels.
-func (m *Matrix) String() string { return m.Table().String() }

@@ -352,23 +352,3 @@ func (m Model) complete() error {
 	}
 	return fmt.Errorf("the model %v has no value for %s: give values, as in \"HKY85{4}+F{0.3,0.2,0.2,0.3}+G{0.5}\", or use the Model of a fit", m, strings.Join(names, ", "))
 }
-
-// Table lists the model's parameters and their values.
-func (m Model) Table() *Table {
-	if err := m.Err(); err != nil {
-		t := tableOf("Invalid model", []string{"parameter", "value"}, nil)
-		t.Notes = []string{err.Error()}
-		return t
-	}
-	var rows [][]Entry
-	for _, s := range m.slots() {
-		value := numberEntry(*s.value)
-		if m.counted && (s.Kind == optim.Share || m.family == model.T92 && s.Name == "gc") {
-			value = textEntry("counted")
-		} else if math.IsNaN(*s.value) {
-			value = textEntry("free")
-		}
-		rows = append(rows, []Entry{textEntry(s.Name), value})
-	}
-	return tableOf(m.outline()+": "+m.family.About, []string{"parameter", "value"}, rows)
-}

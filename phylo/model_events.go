@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -36,25 +35,6 @@ func (c EventCounts) AtLeast(k int) float64 {
 		return 1
 	}
 	return distuv.Gamma{Alpha: float64(k), Beta: 1}.CDF(c.Mean) // the kth event has come by then
-}
-
-// Table lists the likely numbers of events and their probabilities.
-func (c EventCounts) Table() *Table {
-	first, rows := 0, 0
-	if c.Mean >= 0 && c.Mean <= 1e15 {
-		reach := 4 * math.Sqrt(c.Mean)
-		first = int(max(0, c.Mean-reach))
-		rows = int(c.Mean+reach) + 4 - first
-	}
-	return NewTable(c.String(), []string{"events", "exactly", "at least"}, rows, func(row, column int) Entry {
-		k := first + row
-		return numberEntry([]float64{float64(k), c.Exactly(k), c.AtLeast(k)}[column])
-	})
-}
-
-// String gives the mean and the standard deviation.
-func (c EventCounts) String() string {
-	return fmt.Sprintf("Poisson counts with mean %.6g and standard deviation %.4g", c.Mean, math.Sqrt(c.Mean))
 }
 
 // An EventSplit explains P(t) by two kinds of event, as Xia (2017) does. A
@@ -118,23 +98,3 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 		title:       fmt.Sprintf("Events by t = %.6g under %s", t, m.outline()),
 	}, nil
 }
-
-// Table gives the probability of each kind of history, for a site that starts
-// as a purine and for one that starts as a pyrimidine.
-func (e *EventSplit) Table() *Table {
-	if e == nil {
-		e = &EventSplit{}
-	}
-	var rows [][]Entry
-	for _, part := range []*Matrix{e.None, e.WithinClass, e.General} {
-		if from := part.Rows(); len(from) > 1 {
-			rows = append(rows, []Entry{textEntry(part.title), numberEntry(floats.Sum(from[0])), numberEntry(floats.Sum(from[1]))})
-		}
-	}
-	t := tableOf(e.title, []string{"history", "from a purine", "from a pyrimidine"}, rows)
-	t.Notes = []string{fmt.Sprintf("Expected events: %.4f general; %.4f within purines; %.4f within pyrimidines.", e.GeneralEvents, e.PurineEvents, e.PyrimidineEvents)}
-	return t
-}
-
-// String returns the table as text.
-func (e *EventSplit) String() string { return e.Table().String() }

@@ -116,13 +116,3 @@ func (m Model) RateCategories() (RateCategories, error) {
 	}
 	return RateCategories{c.Rates, c.Weights}, nil
 }
-
-// Table lists the categories.
-func (c RateCategories) Table() *Table {
-	return NewTable("Rates among sites", []string{"rate", "share of sites"}, min(len(c.Rates), len(c.Weights)), func(row, column int) Entry {
-		return numberEntry([]float64{c.Rates[row], c.Weights[row]}[column])
-	})
-}
-
-// String returns the table as text.
-func (c RateCategories) String() string { return c.Table().String() }

@@ -99,14 +99,3 @@ func differencesIn(joint []float64, states *alphabet.Alphabet) Differences {
 	p := Pair{alphabet: states, counts: joint}
 	return Differences{P: p.Differences(), S: p.Transitions(), V: p.Transversions()}
 }
-
-// Table returns the proportions as one row.
-func (d Differences) Table() *Table {
-	return tableOf("Expected proportions of sites", []string{"different (p)", "transitions (S)", "transversions (V)"},
-		[][]Entry{{numberEntry(d.P), numberEntry(d.S), numberEntry(d.V)}})
-}
-
-// String returns the proportions in one line.
-func (d Differences) String() string {
-	return fmt.Sprintf("p = %v, S = %v, V = %v", numberEntry(d.P), numberEntry(d.S), numberEntry(d.V))
-}

@@ -125,33 +125,3 @@ func (p Pair) Frequencies() []float64 {
 	}
 	return freqs
 }
-
-// Table returns the counts, with the totals of their rows and columns.
-func (p Pair) Table() *Table {
-	r := p.alphabet.Len()
-	labels := append(p.Alphabet(), "total")
-	title := fmt.Sprintf("Sites of %s (rows) against %s (columns)", p.names[0], p.names[1])
-	t := NewTable(title, append([]string{""}, labels...), r+1, func(row, column int) Entry {
-		if column == 0 {
-			return textEntry(labels[row])
-		}
-		return numberEntry(p.countWhere(func(i, j int) bool {
-			return (row == r || row == i) && (column == r+1 || column == j+1)
-		}))
-	})
-	t.Notes = []string{p.summary()}
-	return t
-}
-
-func (p Pair) summary() string {
-	text := fmt.Sprintf("%v of %v sites differ", numberEntry(p.Differences()), numberEntry(p.Sites()))
-	if p.alphabet == alphabet.DNA {
-		text += fmt.Sprintf(": %v by a transition, %v by a transversion", numberEntry(p.Transitions()), numberEntry(p.Transversions()))
-	}
-	return text
-}
-
-// String names the sequences and says how much they differ.
-func (p Pair) String() string {
-	return fmt.Sprintf("%s and %s: %s", p.names[0], p.names[1], p.summary())
-}

@@ -1,7 +1,6 @@
 package phylo
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -135,58 +134,6 @@ func (p *Parsimony) score(s *settings) error {
 		p.Score += scores[k]
 	}
 	return nil
-}
-
-// Trace shows the algorithm at one site, counted from 1, from the tips to the
-// root: each node's least cost for each state, the set of its cheapest states
-// (with equal costs, Fitch's set), and its state in one cheapest history.
-func (p *Parsimony) Trace(site int) (*Table, error) {
-	if p == nil || p.patterns == nil || len(p.Tree.Nodes()) != p.problem.Tree.Len() {
-		return nil, errors.New("Parsimony.Trace: this is not a result of Fitch, Sankoff or SearchParsimony")
-	}
-	if site < 1 || site > len(p.patterns.ofSite) {
-		return nil, fmt.Errorf("Parsimony.Trace: the sites are 1 to %d, not %d", len(p.patterns.ofSite), site)
-	}
-	var solution parsimony.Solution
-	p.problem.Solve(&solution, int(p.patterns.ofSite[site-1]))
-	labels := p.problem.Alphabet.Labels()
-	var rows [][]Entry
-	for v, chosen := range slices.Backward(solution.State) {
-		row, cheapest := []Entry{textEntry(p.Tree.nodeName(v))}, ""
-		costs := solution.Least(v)
-		for state, cost := range costs {
-			row = append(row, numberEntry(cost))
-			if cost == slices.Min(costs) {
-				cheapest += labels[state]
-			}
-		}
-		rows = append(rows, append(row, textEntry(cheapest), textEntry(labels[chosen])))
-	}
-	title := fmt.Sprintf("Parsimony at site %d: score %v", site, numberEntry(solution.Score))
-	return tableOf(title, slices.Concat([]string{"node"}, labels, []string{"cheapest", "chosen"}), rows), nil
-}
-
-// Table counts the sites that have each score.
-func (p *Parsimony) Table() *Table {
-	if p == nil {
-		p = &Parsimony{}
-	}
-	var rows [][]Entry
-	for _, score := range slices.Sorted(slices.Values(p.Sites)) {
-		if len(rows) == 0 || rows[len(rows)-1][0].Number != score {
-			rows = append(rows, []Entry{numberEntry(score), numberEntry(0)})
-		}
-		rows[len(rows)-1][1].Number++
-	}
-	return tableOf(fmt.Sprintf("Parsimony score %v", numberEntry(p.Score)), []string{"score", "sites"}, rows)
-}
-
-// String returns the score.
-func (p *Parsimony) String() string {
-	if p == nil {
-		return "no score"
-	}
-	return fmt.Sprintf("parsimony score %v over %d sites", numberEntry(p.Score), len(p.Sites))
 }
 
 // How many orders of adding the sequences a search tries.

@@ -111,42 +111,6 @@ func (r *Ancestors) Probabilities(node string, site int) ([]float64, error) {
 	return r.at(v, site-1), nil
 }
 
-// Node lists the probabilities at one node for every site.
-func (r *Ancestors) Node(name string) (*Table, error) {
-	v, err := r.find(name)
-	if err != nil {
-		return nil, fmt.Errorf("Ancestors.Node: %w", err)
-	}
-	return r.probabilityTable("States of "+r.tree.nodeName(v), "site", r.Sites(), func(site int) (Entry, []float64) {
-		return numberEntry(site + 1), r.at(v, site)
-	}), nil
-}
-
-// Site lists the probabilities at one site, numbered from 1, for every inner node.
-func (r *Ancestors) Site(site int) (*Table, error) {
-	if err := requireSiteAmong(site, r.Sites()); err != nil {
-		return nil, fmt.Errorf("Ancestors.Site: %w", err)
-	}
-	inner := r.innerNodes()
-	return r.probabilityTable(fmt.Sprint("Ancestral states at site ", site), "node", len(inner), func(i int) (Entry, []float64) {
-		return textEntry(r.tree.nodeName(inner[i])), r.at(inner[i], site-1)
-	}), nil
-}
-
-func (r *Ancestors) probabilityTable(title, heading string, rows int, row func(int) (Entry, []float64)) *Table {
-	letters := r.alignment.Alphabet()
-	return NewTable(title, slices.Concat([]string{heading, "best"}, letters), rows, func(i, column int) Entry {
-		label, p := row(i)
-		switch column {
-		case 0:
-			return label
-		case 1:
-			return textEntry(letters[floats.MaxIdx(p)])
-		}
-		return numberEntry(p[column-2])
-	})
-}
-
 func (r *Ancestors) innerNodes() []int {
 	if r == nil || r.tree == nil {
 		return nil
@@ -182,26 +146,3 @@ func (r *Ancestors) Alignment() (*Alignment, error) {
 	}
 	return newAlignment(names, rows, r.alignment.alphabet), nil
 }
-
-// Table lists the inner nodes, each with the start of its most probable
-// sequence and the share of that sequence that is expected to be right.
-func (r *Ancestors) Table() *Table {
-	const shown = 50
-	inner := r.innerNodes()
-	return NewTable("Ancestral sequences", []string{"node", "mean probability", "sequence"}, len(inner), func(i, column int) Entry {
-		if column == 0 {
-			return textEntry(r.tree.nodeName(inner[i]))
-		}
-		sequence, accuracy := r.best(inner[i])
-		if column == 1 {
-			return numberEntry(accuracy)
-		}
-		if len(sequence) > shown {
-			sequence = append(sequence[:shown], "…"...)
-		}
-		return textEntry(string(sequence))
-	})
-}
-
-// String returns the table as text.
-func (r *Ancestors) String() string { return fmt.Sprint(r.Table()) }

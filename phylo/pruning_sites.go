@@ -82,20 +82,6 @@ func requireSiteAmong(site, sites int) error {
 	return nil
 }
 
-// Table lists each site's log-likelihood and rate.
-func (s *SiteLikelihoods) Table() *Table {
-	if s == nil {
-		s = &SiteLikelihoods{}
-	}
-	title := fmt.Sprintf("Log-likelihood %v, by site", numberEntry(floats.Sum(s.LogL)))
-	return NewTable(title, []string{"site", "log L", "rate"}, min(len(s.LogL), len(s.Rate)), func(site, column int) Entry {
-		return numberEntry([]float64{float64(site + 1), s.LogL[site], s.Rate[site]}[column])
-	})
-}
-
-// String returns the table as text.
-func (s *SiteLikelihoods) String() string { return fmt.Sprint(s.Table()) }
-
 // requirePossible returns an error that names a site of probability 0, if there is one.
 func (e *treeEvaluation) requirePossible() error {
 	sites, err := e.bySite()

@@ -3,7 +3,6 @@ package phylo
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -136,31 +135,3 @@ func (r *Recovery) Save(path string) error { return r.experiment().save(path) }
 func ReadRecovery(paths ...string) (*Recovery, error) {
 	return recoveryOf(readExperiment(recoveryKind, paths))
 }
-
-// Table has a row for each sequence length and a column for each method.
-func (r *Recovery) Table() *Table {
-	e := r.experiment()
-	if e == nil {
-		return tableOf("Recovery", []string{"sites"}, nil)
-	}
-	var rows [][]Entry
-	var notes []string
-	for length, sites := range e.Sites {
-		row := []Entry{numberEntry(sites)}
-		for method, name := range e.Columns {
-			outcomes := e.defined(length*len(e.Columns) + method)
-			row = append(row, numberEntry(floats.Sum(outcomes)/float64(len(e.Runs))))
-			if none := len(e.Runs) - len(outcomes); none > 0 {
-				notes = append(notes, fmt.Sprintf("%s gave no tree in %d replicates of %d sites, which count as failures.", name, none, sites))
-			}
-		}
-		rows = append(rows, row)
-	}
-	t := tableOf(e.Title, append([]string{"sites"}, e.Columns...), rows)
-	precision := fmt.Sprintf("Shares of %d replicates; their standard errors are at most %.2g.", len(e.Runs), 0.5/math.Sqrt(float64(len(e.Runs))))
-	t.Notes = slices.Concat([]string{precision}, notes, e.notes())
-	return t
-}
-
-// String returns the table as text.
-func (r *Recovery) String() string { return r.Table().String() }

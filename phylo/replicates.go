@@ -108,21 +108,6 @@ func mergeExperiments(parts ...*experiment) (*experiment, error) {
 	return &merged, nil
 }
 
-// notes tells of replicates that failed, or that a merge lacks.
-func (e *experiment) notes() []string {
-	var notes []string
-	failed := slices.DeleteFunc(slices.Clone(e.Runs), func(r replicate) bool { return r.Failure == "" })
-	if len(failed) > 0 {
-		notes = append(notes, fmt.Sprintf("In %d of %d replicates an estimate does not exist. The first is replicate %d: %s",
-			len(failed), len(e.Runs), failed[0].Number, failed[0].Failure))
-	}
-	first, last := e.Runs[0].Number, e.Runs[len(e.Runs)-1].Number
-	if first > 0 || last >= len(e.Runs) {
-		notes = append(notes, fmt.Sprintf("This is %d of the replicates numbered %d to %d.", len(e.Runs), first, last))
-	}
-	return notes
-}
-
 // shuffled returns the alignment with its sequences in random order. Methods
 // break ties by order, which would otherwise favour one tree in every replicate.
 func (t trial) shuffled(a *Alignment) *Alignment {

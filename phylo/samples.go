@@ -2,7 +2,6 @@ package phylo
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -124,57 +123,3 @@ func (s *Samples) Save(path string) error { return s.experiment().save(path) }
 func ReadSamples(paths ...string) (*Samples, error) {
 	return samplesOf(readExperiment(samplesKind, paths))
 }
-
-// Replicates returns every estimate, with a row for each replicate.
-func (s *Samples) Replicates() *Table {
-	e := s.experiment()
-	if e == nil {
-		e = &experiment{}
-	}
-	return NewTable(e.Title, append([]string{"replicate"}, e.Columns...), len(e.Runs), func(row, column int) Entry {
-		if column == 0 {
-			return numberEntry(e.Runs[row].Number)
-		}
-		return numberEntry(e.Runs[row].Values[column-1])
-	})
-}
-
-// Table summarises each quantity, beside its value in what was simulated.
-func (s *Samples) Table() *Table {
-	columns := []string{"", "true", "mean", "bias", "SD", "RMSE", "2.5%", "97.5%", "replicates"}
-	e := s.experiment()
-	if e == nil {
-		return tableOf("Samples", columns, nil)
-	}
-	var rows [][]Entry
-	for i, name := range e.Columns {
-		rows = append(rows, s.summary(name, e.Original.Values[i], e.defined(i)))
-	}
-	t := tableOf(e.Title, columns, rows)
-	if p, err := s.PValue(testStatisticName); err == nil {
-		row := slices.Concat(rows[0][:3], rows[0][4:5], rows[0][6:], []Entry{numberEntry(p)})
-		t = tableOf(e.Title, []string{"", "observed", "mean", "SD", "2.5%", "97.5%", "replicates", "P"}, [][]Entry{row})
-	}
-	t.Notes = e.notes()
-	return t
-}
-
-func (s *Samples) summary(name string, truth float64, values []float64) []Entry {
-	mean, sd := stat.MeanStdDev(values, nil)
-	squares := 0.0
-	for _, x := range values {
-		squares += (x - truth) * (x - truth)
-	}
-	middle, err := s.Interval(name, 0.95)
-	if err != nil {
-		sd, middle.Low, middle.High = math.NaN(), math.NaN(), math.NaN()
-	}
-	row := []Entry{textEntry(name)}
-	for _, x := range []float64{truth, mean, mean - truth, sd, math.Sqrt(squares / float64(len(values))), middle.Low, middle.High, float64(len(values))} {
-		row = append(row, numberEntry(x))
-	}
-	return row
-}
-
-// String returns the table as text.
-func (s *Samples) String() string { return s.Table().String() }

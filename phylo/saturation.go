@@ -2,7 +2,6 @@ package phylo
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
@@ -123,26 +122,3 @@ func modelBehind(m Method) Model {
 	}
 	return Model{}
 }
-
-// Table returns one row for each pair of sequences in each part.
-func (s *SaturationData) Table() *Table {
-	if s == nil {
-		s = &SaturationData{}
-	}
-	pairs := triangleIndex(len(s.Names), 0)
-	columns := []string{"sites", "first", "second", "distance", "transitions", "transversions"}
-	return NewTable("Differences per site against "+s.Method+" distance", columns, pairs*len(s.Parts), func(row, column int) Entry {
-		part, k := s.Parts[row/pairs], row%pairs
-		if column < 3 {
-			i, j := trianglePlace(k)
-			return textEntry([]string{part.Label, s.Names[j], s.Names[i]}[column])
-		}
-		if values := [][]float64{part.Distances, part.Transitions, part.Transversions}[column-3]; k < len(values) {
-			return numberEntry(values[k])
-		}
-		return numberEntry(math.NaN())
-	})
-}
-
-// String returns the table as text.
-func (s *SaturationData) String() string { return s.Table().String() }

@@ -2,7 +2,6 @@ package phylo
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
 
@@ -161,30 +160,4 @@ func meanPathsFromNode(tips float64, size, across []float64) []float64 {
 		mean[half] = rest / size[half]
 	}
 	return mean
-}
-
-// Table lists each pair's distance beside its path length on the fitted tree.
-func (f *LeastSquaresFit) Table() *Table {
-	columns := []string{"first", "second", "distance", "path", "residual"}
-	if f == nil || f.fitted == nil {
-		return tableOf("Least squares", columns, nil)
-	}
-	title := fmt.Sprintf("Least squares: sum of squares %v", numberEntry(f.SumOfSquares))
-	return NewTable(title, columns, len(f.fitted.triangle), func(k, column int) Entry {
-		i := int((1 + math.Sqrt(float64(1+8*k))) / 2)
-		j := k - triangleIndex(i, 0)
-		observed, path := f.observed.At(f.row[i], f.row[j]), f.fitted.triangle[k]
-		return []Entry{
-			textEntry(f.fitted.names[j]), textEntry(f.fitted.names[i]),
-			numberEntry(observed), numberEntry(path), numberEntry(observed - path),
-		}[column]
-	})
-}
-
-// String returns the sum of squares and the tree.
-func (f *LeastSquaresFit) String() string {
-	if f == nil {
-		return "no fit"
-	}
-	return fmt.Sprintf("sum of squares %v on %v", numberEntry(f.SumOfSquares), f.Tree)
 }

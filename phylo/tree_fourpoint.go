@@ -88,30 +88,6 @@ func (q Quartet) topology() *Tree {
 	return newTree(parent, nil, q.Names[:])
 }
 
-func (q Quartet) pairing(k int) string {
-	p := quartetPairings[k]
-	return fmt.Sprintf("%s, %s | %s, %s", q.Names[p[0]], q.Names[p[1]], q.Names[p[2]], q.Names[p[3]])
-}
-
-// Table lists the three trees with their sums.
-func (q Quartet) Table() *Table {
-	var rows [][]Entry
-	for k, sum := range q.Sums {
-		rows = append(rows, []Entry{textEntry(q.pairing(k)), numberEntry(sum)})
-	}
-	t := tableOf("Four-point method", []string{"tree", "sum"}, rows)
-	t.Notes = []string{"Chosen: " + q.String()}
-	return t
-}
-
-// String returns the chosen tree, as in "w, x | y, z".
-func (q Quartet) String() string {
-	if best := q.best(); best >= 0 {
-		return q.pairing(best)
-	}
-	return "none, since the smallest sums tie"
-}
-
 // Additivity says how nearly some distances fit a tree.
 type Additivity struct {
 	Additive    bool    // they are the path lengths of a tree with no negative branch
@@ -189,28 +165,4 @@ func worstQuartetEndingAt(d *DistanceMatrix, z int, sampled bool) quartetGap {
 // gapAboveMiddle returns the largest of three numbers less the second largest.
 func gapAboveMiddle(a, b, c float64) float64 {
 	return max(a, b, c) - max(min(a, b), min(max(a, b), c))
-}
-
-// Table shows the verdict, and the sums of the worst quartet if there is one.
-func (a Additivity) Table() *Table {
-	t := a.Worst.Table()
-	if a.Additive {
-		t = tableOf("", []string{"largest gap"}, [][]Entry{{numberEntry(a.Gap)}})
-	}
-	t.Title, t.Notes = "Four-point condition", []string{a.String()}
-	if a.sampled {
-		t.Notes = append(t.Notes, "Only quartets with the first sequence were examined; another's gap can be up to twice as large.")
-	}
-	return t
-}
-
-// String returns the verdict.
-func (a Additivity) String() string {
-	switch {
-	case a.Ultrametric:
-		return "additive and ultrametric: the distances fit a tree with a molecular clock"
-	case a.Additive:
-		return "additive: the distances fit a tree, but not a molecular clock"
-	}
-	return fmt.Sprintf("not additive: the two largest sums for %s differ by %v", listTipNames(a.Worst.Names[:]), numberEntry(a.Gap))
 }

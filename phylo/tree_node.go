@@ -3,7 +3,6 @@ package phylo
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/tree"
@@ -164,29 +163,4 @@ func (t *Tree) findAncestor(names []string) (int, error) {
 		ancestor = t.nodes.CommonAncestor(ancestor, v)
 	}
 	return ancestor, nil
-}
-
-// Table lists the nodes with their parents, branch lengths and support values.
-func (t *Tree) Table() *Table {
-	columns := []string{"node", "parent", "length"}
-	if t.empty() {
-		return tableOf("Tree", columns, nil)
-	}
-	if t.nodes.Support != nil {
-		columns = append(columns, "support")
-	}
-	title := fmt.Sprintf("Tree of %d tips", len(t.nodes.Tips))
-	return NewTable(title, columns, t.nodes.Len(), func(v, column int) Entry {
-		switch {
-		case column == 0:
-			return textEntry(t.nodeName(v))
-		case column == 1 && v > 0:
-			return textEntry(t.nodeName(t.nodes.Parent[v]))
-		case column == 2 && !math.IsNaN(t.nodes.Length[v]):
-			return numberEntry(t.nodes.Length[v])
-		case column == 3:
-			return textEntry(t.nodes.Support[v])
-		}
-		return textEntry("")
-	})
 }

@@ -111,21 +111,3 @@ func (t *treeModels) bestTopology(s *settings) (treeCandidate, error) {
 	best := slices.MaxFunc(fits, func(a, b treeCandidate) int { return cmp.Compare(a.LogL, b.LogL) })
 	return fits[slices.IndexFunc(fits, func(fit treeCandidate) bool { return !(fit.LogL < best.LogL-tie) })], nil
 }
-
-// Table lists the trees, with how far each falls short of the best.
-func (r Ranking) Table() *Table {
-	columns := []string{"rank", "log L", "Δ log L", "length", "topology"}
-	return NewTable("Topologies by likelihood", columns, len(r), func(row, column int) Entry {
-		tree := r[row].Tree
-		switch {
-		case column < 4:
-			return numberEntry([]float64{float64(row + 1), r[row].LogL, r[0].LogL - r[row].LogL, tree.Length()}[column])
-		case tree.empty():
-			return textEntry("")
-		}
-		return textEntry(tree.withLengths(unsetValues(tree.nodes.Len())).Newick())
-	})
-}
-
-// String returns the table as text.
-func (r Ranking) String() string { return fmt.Sprint(r.Table()) }

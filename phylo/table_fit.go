@@ -38,23 +38,6 @@ func (f *Fit) Summary(names []string, opts ...Option) (*Table, error) {
 	return t, nil
 }
 
-func (f *Fit) estimateWithInterval(s *settings, name string) (e Estimate, iv Interval, err error) {
-	f, name = f.about(name)
-	i, err := f.find(name)
-	if err != nil {
-		return e, iv, err
-	}
-	e, err = f.estimate(s, i)
-	if err == nil {
-		err = f.checkUnchanged()
-	}
-	if _, notFree := f.findFree(name); err != nil || notFree != nil {
-		return e, Interval{Low: f.x[i], High: f.x[i]}, err
-	}
-	iv, err = f.profileInterval(s, i, s.confidenceLevel())
-	return e, iv, err
-}
-
 func percentText(level float64) string { return fmt.Sprintf("%.6g%%", 100*level) }
 
 // estimateNotes gives each remark once, with the parameters that it applies to.

@@ -1,0 +1,147 @@
+package phylo
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+)
+
+// String returns the limits, as in "(0.0817, 0.1245)".
+func (iv Interval) String() string {
+	text := fmt.Sprintf("(%v, %v)", numberEntry(iv.Low), numberEntry(iv.High))
+	if iv.Note != "" {
+		text += ": " + iv.Note
+	}
+	return text
+}
+
+// Table returns the interval as one row.
+func (iv Interval) Table() *Table {
+	t := tableOf(percentText(iv.Level)+" interval", []string{"parameter", "from", "to"},
+		[][]Entry{{textEntry(iv.Name), numberEntry(iv.Low), numberEntry(iv.High)}})
+	if iv.Note != "" {
+		t.Notes = []string{iv.Note}
+	}
+	return t
+}
+
+// Table lists the points of the curve.
+func (c *Curve) Table() *Table {
+	if c == nil {
+		c = &Curve{}
+	}
+	others := slices.Sorted(maps.Keys(c.Others))
+	columns, rows := [][]float64{c.X, c.LogL}, min(len(c.X), len(c.LogL))
+	for _, name := range others {
+		columns, rows = append(columns, c.Others[name]), min(rows, len(c.Others[name]))
+	}
+	t := NewTable(c.Title, append([]string{c.Param, "log L"}, others...), rows, func(row, column int) Entry {
+		return numberEntry(columns[column][row])
+	})
+	t.Notes = []string{c.String()}
+	return t
+}
+
+// String gives the peak and the interval.
+func (c *Curve) String() string {
+	if c == nil {
+		return "empty curve"
+	}
+	return fmt.Sprintf("peak at %s = %v, log L = %.4f; %s interval %v", c.Param, numberEntry(c.Peak), c.PeakLogL, percentText(c.Interval.Level), c.Interval)
+}
+
+// Table lists the points of the surface, and says which lie in the region.
+func (s *Surface) Table() *Table {
+	if s == nil {
+		s = &Surface{}
+	}
+	t := NewTable(s.Title, []string{s.XParam, s.YParam, "log L", "in region"}, len(s.X)*len(s.Y), func(row, column int) Entry {
+		i, j := row/len(s.Y), row%len(s.Y)
+		if column < 3 {
+			return numberEntry([]float64{s.X[i], s.Y[j], s.LogL[i][j]}[column])
+		}
+		if s.LogL[i][j] >= s.Cutoff {
+			return textEntry("yes")
+		}
+		return textEntry("no")
+	})
+	t.Notes = []string{s.String()}
+	return t
+}
+
+// String gives the peak, and the height that bounds the region.
+func (s *Surface) String() string {
+	if s == nil {
+		return "empty surface"
+	}
+	return fmt.Sprintf("peak at %s = %v, %s = %v, log L = %.4f; the %s region has log L above %.4f",
+		s.XParam, numberEntry(s.PeakX), s.YParam, numberEntry(s.PeakY), s.PeakLogL, percentText(s.Level), s.Cutoff)
+}
+
+// Table returns the test as one row.
+func (t Test) Table() *Table {
+	table := tableOf("", []string{"test", "statistic", "df", "P"},
+		[][]Entry{{textEntry(t.Name), numberEntry(t.Statistic), numberEntry(t.DF), numberEntry(t.P)}})
+	if t.Note != "" {
+		table.Notes = []string{t.Note}
+	}
+	return table
+}
+
+// String returns the test in one line.
+func (t Test) String() string {
+	text := fmt.Sprintf("%s: statistic = %v, df = %d, P = %v", t.Name, numberEntry(t.Statistic), t.DF, numberEntry(t.P))
+	if t.Note != "" {
+		text += " (" + t.Note + ")"
+	}
+	return text
+}
+
+// Table gives each fit's log-likelihood, free parameters (k), AIC, AICc and BIC,
+// and its Akaike weight: its share of the sum of exp(-AIC/2).
+func (c Comparison) Table() *Table {
+	columns := []string{"model", "log L", "k", "AIC", "ΔAIC", "weight", "AICc", "BIC"}
+	if len(c) == 0 || checkSameData(c) != nil {
+		return tableOf("No fits to compare", columns, nil)
+	}
+	lowest, total := c.best((*Fit).AIC).AIC(), 0.0
+	for _, f := range c {
+		total += math.Exp((lowest - f.AIC()) / 2)
+	}
+	var rows [][]Entry
+	notes := []string{c.verdict()}
+	for _, f := range c {
+		gap := f.AIC() - lowest
+		rows = append(rows, []Entry{
+			textEntry(f.label()), numberEntry(f.LogL), numberEntry(f.NumParams()), numberEntry(f.AIC()),
+			numberEntry(gap), numberEntry(math.Exp(-gap/2) / total), numberEntry(f.AICc()), numberEntry(f.BIC()),
+		})
+		if !f.Converged {
+			notes = append(notes, "The search under "+f.label()+" did not converge.")
+		}
+	}
+	t := tableOf("Comparison of models", columns, rows)
+	t.Notes = notes
+	return t
+}
+
+// best returns the fit with the lowest value of a criterion, passing over NaN.
+func (c Comparison) best(criterion func(*Fit) float64) *Fit {
+	return slices.MaxFunc(c, func(a, b *Fit) int { return cmp.Compare(-criterion(a), -criterion(b)) })
+}
+
+func (c Comparison) verdict() string {
+	text := "Best by AIC: " + c.best((*Fit).AIC).label()
+	if f := c.best((*Fit).AICc); !math.IsNaN(f.AICc()) {
+		text += "; by AICc: " + f.label()
+	}
+	if f := c.best((*Fit).BIC); !math.IsNaN(f.BIC()) {
+		text += "; by BIC: " + f.label()
+	}
+	return text + "."
+}
+
+// String returns the comparison's table as text.
+func (c Comparison) String() string { return c.Table().String() }

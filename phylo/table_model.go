@@ -1,0 +1,137 @@
+package phylo
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/optim"
+)
+
+// RatePattern returns the model's rate matrix as a textbook prints it, with the
+// names of the parameters in place of their values. A model of your own has no
+// such form, which is an error.
+func (m Model) RatePattern() (*Table, error) {
+	if err := m.Err(); err != nil {
+		return nil, err
+	}
+	f := m.family
+	if f.Pattern == "" && f != model.F84 {
+		return nil, fmt.Errorf("RatePattern: the rates of %s are not a pattern of parameters", m.Name())
+	}
+	labels := m.Alphabet()
+	t := NewTable("Q of "+m.outline()+": "+f.About, append([]string{""}, labels...), len(labels), func(row, column int) Entry {
+		if column == 0 {
+			return textEntry(labels[row])
+		}
+		return textEntry(rateInSymbols(f, row, column-1))
+	})
+	t.Notes = []string{"Each row sums to 0, and the matrix is scaled to one substitution per unit of time."}
+	return t, nil
+}
+
+func rateInSymbols(f *model.Family, from, to int) string {
+	var factors []string
+	switch {
+	case from == to:
+		return "·"
+	case f == model.F84 && from^2 == to:
+		factors = append(factors, "(1 + kappa/pi"+string("RY"[to%2])+")")
+	case f != model.F84 && f.Pattern[from*f.Alphabet.Len()+to] >= 'a':
+		factors = append(factors, f.Params[f.Pattern[from*f.Alphabet.Len()+to]-'a'].Name)
+	}
+	switch state := f.Alphabet.Label(to); {
+	case f.Frequencies == model.FreeFrequencies:
+		factors = append(factors, "pi"+state)
+	case f.Frequencies == model.GCFrequencies && strings.Contains("GC", state):
+		factors = append(factors, "gc")
+	case f.Frequencies == model.GCFrequencies:
+		factors = append(factors, "(1 − gc)")
+	case factors == nil:
+		return "1"
+	}
+	return strings.Join(factors, " × ")
+}
+
+// Table lists the model's parameters and their values.
+func (m Model) Table() *Table {
+	if err := m.Err(); err != nil {
+		t := tableOf("Invalid model", []string{"parameter", "value"}, nil)
+		t.Notes = []string{err.Error()}
+		return t
+	}
+	var rows [][]Entry
+	for _, s := range m.slots() {
+		value := numberEntry(*s.value)
+		if m.counted && (s.Kind == optim.Share || m.family == model.T92 && s.Name == "gc") {
+			value = textEntry("counted")
+		} else if math.IsNaN(*s.value) {
+			value = textEntry("free")
+		}
+		rows = append(rows, []Entry{textEntry(s.Name), value})
+	}
+	return tableOf(m.outline()+": "+m.family.About, []string{"parameter", "value"}, rows)
+}
+
+// Table lists the categories.
+func (c RateCategories) Table() *Table {
+	return NewTable("Rates among sites", []string{"rate", "share of sites"}, min(len(c.Rates), len(c.Weights)), func(row, column int) Entry {
+		return numberEntry([]float64{c.Rates[row], c.Weights[row]}[column])
+	})
+}
+
+// String returns the table as text.
+func (c RateCategories) String() string { return c.Table().String() }
+
+// Table returns the proportions as one row.
+func (d Differences) Table() *Table {
+	return tableOf("Expected proportions of sites", []string{"different (p)", "transitions (S)", "transversions (V)"},
+		[][]Entry{{numberEntry(d.P), numberEntry(d.S), numberEntry(d.V)}})
+}
+
+// String returns the proportions in one line.
+func (d Differences) String() string {
+	return fmt.Sprintf("p = %v, S = %v, V = %v", numberEntry(d.P), numberEntry(d.S), numberEntry(d.V))
+}
+
+// Table lists the likely numbers of events and their probabilities.
+func (c EventCounts) Table() *Table {
+	first, rows := 0, 0
+	if c.Mean >= 0 && c.Mean <= 1e15 {
+		reach := 4 * math.Sqrt(c.Mean)
+		first = int(max(0, c.Mean-reach))
+		rows = int(c.Mean+reach) + 4 - first
+	}
+	return NewTable(c.String(), []string{"events", "exactly", "at least"}, rows, func(row, column int) Entry {
+		k := first + row
+		return numberEntry([]float64{float64(k), c.Exactly(k), c.AtLeast(k)}[column])
+	})
+}
+
+// String gives the mean and the standard deviation.
+func (c EventCounts) String() string {
+	return fmt.Sprintf("Poisson counts with mean %.6g and standard deviation %.4g", c.Mean, math.Sqrt(c.Mean))
+}
+
+// Table gives the probability of each kind of history, for a site that starts
+// as a purine and for one that starts as a pyrimidine.
+func (e *EventSplit) Table() *Table {
+	if e == nil {
+		e = &EventSplit{}
+	}
+	var rows [][]Entry
+	for _, part := range []*Matrix{e.None, e.WithinClass, e.General} {
+		if from := part.Rows(); len(from) > 1 {
+			rows = append(rows, []Entry{textEntry(part.title), numberEntry(floats.Sum(from[0])), numberEntry(floats.Sum(from[1]))})
+		}
+	}
+	t := tableOf(e.title, []string{"history", "from a purine", "from a pyrimidine"}, rows)
+	t.Notes = []string{fmt.Sprintf("Expected events: %.4f general; %.4f within purines; %.4f within pyrimidines.", e.GeneralEvents, e.PurineEvents, e.PyrimidineEvents)}
+	return t
+}
+
+// String returns the table as text.
+func (e *EventSplit) String() string { return e.Table().String() }

@@ -1,0 +1,168 @@
+package phylo
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// Table lists the events, with the counts beneath.
+func (h *History) Table() *Table {
+	if h == nil {
+		h = &History{}
+	}
+	columns := []string{"time", "lineage", "site", "from", "to", "kind"}
+	t := NewTable("Substitutions", columns, len(h.Events), func(row, column int) Entry {
+		e := h.Events[row]
+		return []Entry{
+			numberEntry(e.Time), numberEntry(e.Lineage), numberEntry(e.Site),
+			textEntry(e.From), textEntry(e.To), textEntry(e.Kind),
+		}[column]
+	})
+	t.Notes = []string{h.String()}
+	return t
+}
+
+// String returns the counts.
+func (h *History) String() string { return h.Counts().String() }
+
+// Table returns the counts, one to a row.
+func (c HistoryCounts) Table() *Table {
+	labels := []string{"substitutions", "differences", "hidden", "single", "back", "parallel", "convergent", "multiple"}
+	var rows [][]Entry
+	for i, n := range []int{c.Substitutions, c.Differences, c.Hidden, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple} {
+		rows = append(rows, []Entry{textEntry(labels[i]), numberEntry(n)})
+	}
+	return tableOf("Substitutions", []string{"", "count"}, rows)
+}
+
+// String returns the counts in a sentence.
+func (c HistoryCounts) String() string {
+	return fmt.Sprintf("%d substitutions (%d single, %d back, %d parallel, %d convergent, %d multiple) leave %d differences, so %d are hidden",
+		c.Substitutions, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple, c.Differences, c.Hidden)
+}
+
+// Table lists each inner branch, with the tips on its smaller side and its support.
+func (b *BootstrapTrees) Table() *Table {
+	columns := []string{"branch", "tips", "support (%)"}
+	if b.experiment() == nil || b.Tree.empty() {
+		return tableOf("Bootstrap", columns, nil)
+	}
+	tree := b.Tree
+	tips, before := tree.Tips(), tree.nodes.TipsBefore()
+	branches := slices.DeleteFunc(tree.nodes.Preorder(), func(v int) bool { return tree.nodes.SupportText(v) == "" })
+	title := fmt.Sprintf("%s: %d trees", b.runs.Title, len(b.Trees))
+	t := NewTable(title, columns, len(branches), func(row, column int) Entry {
+		v := branches[row]
+		side := tips[before[v]:before[tree.nodes.End[v]]]
+		if 2*len(side) > len(tips) {
+			side = slices.Concat(tips[:before[v]], tips[before[tree.nodes.End[v]]:])
+		}
+		return []Entry{textEntry(tree.nodeName(v)), textEntry(someNames(side)), numberEntry(tree.node(v).Support)}[column]
+	})
+	t.Notes = b.runs.notes()
+	return t
+}
+
+// String returns the table as text.
+func (b *BootstrapTrees) String() string { return b.Table().String() }
+
+// Replicates returns every estimate, with a row for each replicate.
+func (s *Samples) Replicates() *Table {
+	e := s.experiment()
+	if e == nil {
+		e = &experiment{}
+	}
+	return NewTable(e.Title, append([]string{"replicate"}, e.Columns...), len(e.Runs), func(row, column int) Entry {
+		if column == 0 {
+			return numberEntry(e.Runs[row].Number)
+		}
+		return numberEntry(e.Runs[row].Values[column-1])
+	})
+}
+
+// Table summarises each quantity, beside its value in what was simulated.
+func (s *Samples) Table() *Table {
+	columns := []string{"", "true", "mean", "bias", "SD", "RMSE", "2.5%", "97.5%", "replicates"}
+	e := s.experiment()
+	if e == nil {
+		return tableOf("Samples", columns, nil)
+	}
+	var rows [][]Entry
+	for i, name := range e.Columns {
+		rows = append(rows, s.summary(name, e.Original.Values[i], e.defined(i)))
+	}
+	t := tableOf(e.Title, columns, rows)
+	if p, err := s.PValue(testStatisticName); err == nil {
+		row := slices.Concat(rows[0][:3], rows[0][4:5], rows[0][6:], []Entry{numberEntry(p)})
+		t = tableOf(e.Title, []string{"", "observed", "mean", "SD", "2.5%", "97.5%", "replicates", "P"}, [][]Entry{row})
+	}
+	t.Notes = e.notes()
+	return t
+}
+
+func (s *Samples) summary(name string, truth float64, values []float64) []Entry {
+	mean, sd := stat.MeanStdDev(values, nil)
+	squares := 0.0
+	for _, x := range values {
+		squares += (x - truth) * (x - truth)
+	}
+	middle, err := s.Interval(name, 0.95)
+	if err != nil {
+		sd, middle.Low, middle.High = math.NaN(), math.NaN(), math.NaN()
+	}
+	row := []Entry{textEntry(name)}
+	for _, x := range []float64{truth, mean, mean - truth, sd, math.Sqrt(squares / float64(len(values))), middle.Low, middle.High, float64(len(values))} {
+		row = append(row, numberEntry(x))
+	}
+	return row
+}
+
+// String returns the table as text.
+func (s *Samples) String() string { return s.Table().String() }
+
+// Table has a row for each sequence length and a column for each method.
+func (r *Recovery) Table() *Table {
+	e := r.experiment()
+	if e == nil {
+		return tableOf("Recovery", []string{"sites"}, nil)
+	}
+	var rows [][]Entry
+	var notes []string
+	for length, sites := range e.Sites {
+		row := []Entry{numberEntry(sites)}
+		for method, name := range e.Columns {
+			outcomes := e.defined(length*len(e.Columns) + method)
+			row = append(row, numberEntry(floats.Sum(outcomes)/float64(len(e.Runs))))
+			if none := len(e.Runs) - len(outcomes); none > 0 {
+				notes = append(notes, fmt.Sprintf("%s gave no tree in %d replicates of %d sites, which count as failures.", name, none, sites))
+			}
+		}
+		rows = append(rows, row)
+	}
+	t := tableOf(e.Title, append([]string{"sites"}, e.Columns...), rows)
+	precision := fmt.Sprintf("Shares of %d replicates; their standard errors are at most %.2g.", len(e.Runs), 0.5/math.Sqrt(float64(len(e.Runs))))
+	t.Notes = slices.Concat([]string{precision}, notes, e.notes())
+	return t
+}
+
+// String returns the table as text.
+func (r *Recovery) String() string { return r.Table().String() }
+
+// notes tells of replicates that failed, or that a merge lacks.
+func (e *experiment) notes() []string {
+	var notes []string
+	failed := slices.DeleteFunc(slices.Clone(e.Runs), func(r replicate) bool { return r.Failure == "" })
+	if len(failed) > 0 {
+		notes = append(notes, fmt.Sprintf("In %d of %d replicates an estimate does not exist. The first is replicate %d: %s",
+			len(failed), len(e.Runs), failed[0].Number, failed[0].Failure))
+	}
+	first, last := e.Runs[0].Number, e.Runs[len(e.Runs)-1].Number
+	if first > 0 || last >= len(e.Runs) {
+		notes = append(notes, fmt.Sprintf("This is %d of the replicates numbered %d to %d.", len(e.Runs), first, last))
+	}
+	return notes
+}

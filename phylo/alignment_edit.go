@@ -202,7 +202,8 @@ func (a *Alignment) fillPart(number, start int, part *Alignment, places []int) {
 		}
 	}
 	if absent != nil && len(a.notes) < mostNotes {
-		a.notes = append(a.notes, fmt.Sprintf("Absent from part %d, and so unknown there: %s.", number, someNames(absent)))
+		a.notes = append(a.notes, fmt.Sprintf("Absent from part %d, and so unknown there: %s.",
+			number, someNames(absent)))
 	} else if absent != nil && len(a.notes) == mostNotes {
 		a.notes = append(a.notes, "Later parts lack sequences too.")
 	}

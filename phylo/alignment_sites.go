@@ -56,7 +56,8 @@ func (a *Alignment) CodonPositions(positions ...int) (*Alignment, error) {
 	}
 	b, err := a.keepSites("CodonPositions", func(s int) bool { return slices.Contains(positions, s%3+1) })
 	if err == nil && a.Sites()%3 != 0 {
-		b.notes = []string{fmt.Sprintf("The %d sites are not a whole number of codons. Check that the first site begins one.", a.Sites())}
+		b.notes = []string{fmt.Sprintf("The %d sites are not a whole number of codons. "+
+			"Check that the first site begins one.", a.Sites())}
 	}
 	return b, err
 }
@@ -112,7 +113,8 @@ func (a *Alignment) Charset(name string) (*Alignment, error) {
 func (a *Alignment) CharsetSites(name string) ([]int, error) {
 	names := a.Charsets()
 	if len(names) == 0 {
-		return nil, errors.New("the alignment has no charsets; they come from a NEXUS file or Concatenate, and do not outlast a choice of sites")
+		return nil, errors.New("the alignment has no charsets; " +
+			"they come from a NEXUS file or Concatenate, and do not outlast a choice of sites")
 	}
 	i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
 	if i < 0 {

@@ -54,7 +54,8 @@ func runBootstrap(a *Alignment, method TreeMethod, replicates int, s *settings) 
 	}
 	own := method.ownSettings()
 	if own.distanceWeights != nil {
-		return nil, errors.New("SiteWeights cannot follow resampled sites; repeat or leave out sites with Alignment.SelectSites")
+		return nil, errors.New("SiteWeights cannot follow resampled sites; " +
+			"repeat or leave out sites with Alignment.SelectSites")
 	}
 	tree, err := method.Build(a, Context(s.ctx), OnProgress(s.progress), Workers(s.workers), Seed(int(s.seed)))
 	if err != nil {
@@ -114,7 +115,8 @@ func bootstrapTreesOf(e *experiment, err error) (*BootstrapTrees, error) {
 			b.Trees = append(b.Trees, r.Tree.tree)
 		}
 	}
-	if b.Failed = len(e.Runs) - len(b.Trees); len(b.Trees) == 0 {
+	b.Failed = len(e.Runs) - len(b.Trees)
+	if len(b.Trees) == 0 {
 		return nil, fmt.Errorf("no replicate gave a tree: %s", e.Runs[0].Failure)
 	}
 	if b.Tree, err = e.Original.Tree.tree.WithSupport(b.Trees); err != nil {

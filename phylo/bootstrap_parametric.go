@@ -38,12 +38,14 @@ type repeatableProblem interface {
 func ParametricBootstrap(f *Fit, replicates int, opts ...Option) (*Samples, error) {
 	if f.usable() == nil && f.Tree == nil && f.hasRidge() {
 		// Each replicate would stop wherever its search began, and look precise.
-		return nil, fmt.Errorf("ParametricBootstrap: %w: these data do not determine every parameter of %s; fix some", ErrUndefined, f.label())
+		return nil, fmt.Errorf("ParametricBootstrap: %w: these data do not determine every parameter of %s; fix some",
+			ErrUndefined, f.label())
 	}
-	return runParametric("ParametricBootstrap", []*Fit{f}, replicates, opts, func(fits []*Fit) (title string, names []string, values []float64) {
-		names, values = fits[0].freeEstimates()
-		return "Parametric bootstrap of " + fits[0].label(), names, values
-	})
+	return runParametric("ParametricBootstrap", []*Fit{f}, replicates, opts,
+		func(fits []*Fit) (title string, names []string, values []float64) {
+			names, values = fits[0].freeEstimates()
+			return "Parametric bootstrap of " + fits[0].label(), names, values
+		})
 }
 
 // freeEstimates lists what a fit estimated, the same for every replicate.
@@ -85,10 +87,11 @@ func (f *Fit) freeEstimates() (names []string, values []float64) {
 // that are not nested. Each fit keeps its topology, so it is not a test of a
 // tree that was chosen from the same data. It accepts the option [FromReplicate].
 func BootstrapLRT(null, alt *Fit, replicates int, opts ...Option) (*Samples, error) {
-	return runParametric("BootstrapLRT", []*Fit{null, alt}, replicates, opts, func(fits []*Fit) (string, []string, []float64) {
-		title := fmt.Sprintf("Simulated likelihood ratio test of %s against %s", fits[0].label(), fits[1].label())
-		return title, []string{testStatisticName}, []float64{2 * (fits[1].LogL - fits[0].LogL)}
-	})
+	return runParametric("BootstrapLRT", []*Fit{null, alt}, replicates, opts,
+		func(fits []*Fit) (string, []string, []float64) {
+			title := fmt.Sprintf("Simulated likelihood ratio test of %s against %s", fits[0].label(), fits[1].label())
+			return title, []string{testStatisticName}, []float64{2 * (fits[1].LogL - fits[0].LogL)}
+		})
 }
 
 // A fitMeasure says what is to be kept of some fits to one set of data.

@@ -117,12 +117,14 @@ func newPairJob(p Pair, s *settings) (*distanceJob, *pairSample, error) {
 	case p.alphabet == nil:
 		return nil, nil, errors.New("the pair is empty: get one from Alignment.Pair, NewPair or PairFromCounts")
 	case p.source == nil && (recount || s.alignmentFrequencies):
-		return nil, nil, errors.New("options about sites or the alignment need sequences, but this pair was made from counts")
+		return nil, nil, errors.New("options about sites or the alignment need sequences, " +
+			"but this pair was made from counts")
 	case p.source == nil:
 		return job, sample, nil
 	}
 	var err error
-	if job.plan, err = newSitePlan(p.source, s); err == nil && recount {
+	job.plan, err = newSitePlan(p.source, s)
+	if err == nil && recount {
 		sample.counts = job.plan.pair(p.rows[0], p.rows[1]).counts
 	}
 	return job, sample, err
@@ -143,7 +145,8 @@ func (job *distanceJob) prepare(m Method) (*estimator, error) {
 		e.name = m.String()
 	}
 	if job.knownRates != nil && !e.readsKnownRates {
-		return nil, fmt.Errorf("KnownRates needs a model whose rates are fixed, such as JC69 or K80{4}, or Simultaneous(model); %s is neither", e.name)
+		return nil, fmt.Errorf("KnownRates needs a model whose rates are fixed, such as JC69 or K80{4}, "+
+			"or Simultaneous(model); %s is neither", e.name)
 	}
 	return e, job.ctx.Err()
 }
@@ -157,7 +160,9 @@ func (job *distanceJob) overallFrequencies() []float64 {
 }
 
 // matrix measures every pair. One that has no estimate gets NaN.
-func (job *distanceJob) matrix(e *estimator, task string, measure func(*pairSample) (float64, error)) (*DistanceMatrix, error) {
+func (job *distanceJob) matrix(
+	e *estimator, task string, measure func(*pairSample) (float64, error),
+) (*DistanceMatrix, error) {
 	counter, err := newPairCounter(job.plan, e.detail, job.settings)
 	if err != nil {
 		return nil, err
@@ -167,9 +172,10 @@ func (job *distanceJob) matrix(e *estimator, task string, measure func(*pairSamp
 	err = counter.each(job.settings, task, e.slow, func(_, i, j int, p *pairSample) error {
 		x, err := measure(p)
 		if err != nil {
-			if x = math.NaN(); !isNoEstimate(err) {
+			if !isNoEstimate(err) {
 				return e.blame(p, err)
 			}
+			x = math.NaN()
 		}
 		d.triangle[triangleIndex(i, j)] = x
 		return nil
@@ -216,7 +222,9 @@ func (p *pairSample) countSites() {
 		return
 	}
 	n := (*[16]float64)(p.counts)
-	p.sites = (n[0] + n[1] + n[2] + n[3]) + (n[4] + n[5] + n[6] + n[7]) + ((n[8] + n[9] + n[10] + n[11]) + (n[12] + n[13] + n[14] + n[15]))
+	a, c := n[0]+n[1]+n[2]+n[3], n[4]+n[5]+n[6]+n[7]
+	g, t := n[8]+n[9]+n[10]+n[11], n[12]+n[13]+n[14]+n[15]
+	p.sites = (a + c) + (g + t)
 }
 
 // ownFrequencies is Frequencies, without allocating for DNA.
@@ -250,7 +258,8 @@ type estimator struct {
 }
 
 func (e *estimator) distance(p *pairSample) (float64, error) {
-	if p.countSites(); p.sites == 0 {
+	p.countSites()
+	if p.sites == 0 {
 		return 0, errNothingShared
 	}
 	if e.frequencies != nil {
@@ -278,7 +287,8 @@ func (e *noEstimate) Unwrap() error { return e.reason }
 
 var (
 	errNothingShared = &noEstimate{ErrNoSites, "wherever one sequence has a plain base, the other has none"}
-	errTooDifferent  = &noEstimate{ErrSaturated, "they differ at least as much as the model expects of unrelated sequences"}
+	errTooDifferent  = &noEstimate{ErrSaturated,
+		"they differ at least as much as the model expects of unrelated sequences"}
 )
 
 func isNoEstimate(err error) bool {

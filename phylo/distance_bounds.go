@@ -37,7 +37,8 @@ func BoundDistance(m Model, d, epsilon float64) (ErrorBound, error) {
 	if err != nil {
 		return ErrorBound{}, fmt.Errorf("BoundDistance: %w", err)
 	}
-	return ErrorBound{fmt.Sprintf("the %s estimate of d = %.6g is off by %.6g or more", m.outline(), d, epsilon), margin, 1}, nil
+	return ErrorBound{fmt.Sprintf("the %s estimate of d = %.6g is off by %.6g or more",
+		m.outline(), d, epsilon), margin, 1}, nil
 }
 
 // BoundTree bounds the chance that the four-point method, or neighbour joining,
@@ -49,7 +50,8 @@ func BoundTree(m Model, taxa int, longest, shortestBranch float64) (ErrorBound, 
 		return ErrorBound{}, fmt.Errorf("BoundTree: need 4 to 2^31 taxa, not %d", taxa)
 	}
 	if !(shortestBranch > 0 && shortestBranch <= longest) {
-		return ErrorBound{}, fmt.Errorf("BoundTree: the shortest branch must be above 0 and at most the longest distance, %v, not %v", longest, shortestBranch)
+		return ErrorBound{}, fmt.Errorf("BoundTree: the shortest branch must be above 0 and at most the longest "+
+			"distance, %v, not %v", longest, shortestBranch)
 	}
 	margin, err := marginOfP(m, longest, shortestBranch/2)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 
 // The classical formulae all work alike. Each eigenvalue of P(t) has decayed
 // from 1 by some loss, which is a linear function of the observed differences.
-// A correction turns each loss into the exponent that caused it, and the
+// A model.Correction turns each loss into the exponent that caused it, and the
 // substitutions are a linear function of the exponents.
 
 // A distanceFormula returns the substitutions per site between the sequences
@@ -43,7 +43,8 @@ func (p *pairSample) atRates(purines, pyrimidines, transversions float64) float6
 	return ag + ct + (a+g)*(c+t)*b
 }
 
-// equalInputFormula is that of JC69, F81 and the two-state models, for any number of states.
+// equalInputFormula is that of JC69, F81 and the two-state models, for any number of
+// states: d = -b log(1 - p/b) with b = 1 - Σπ² (Jukes and Cantor 1969; Tajima and Nei 1984).
 func equalInputFormula(p *pairSample, correct model.Correction) float64 {
 	limit := 1.0
 	for _, f := range p.freqs {
@@ -56,7 +57,8 @@ func equalInputFormula(p *pairSample, correct model.Correction) float64 {
 	return limit * rate
 }
 
-// f84Formula is also that of K80 and T92, which differ only in their frequencies.
+// f84Formula (Felsenstein and Churchill 1996) is also that of K80 and T92, which differ
+// only in their frequencies.
 func f84Formula(p *pairSample, correct model.Correction) float64 {
 	ac, ag, at, cg, ct, gt := differencesBetween(p)
 	r, y := p.freqs[0]+p.freqs[2], p.freqs[1]+p.freqs[3]
@@ -70,7 +72,7 @@ func f84Formula(p *pairSample, correct model.Correction) float64 {
 	return p.atRates(b+(a-b)/r, b+(a-b)/y, b)
 }
 
-// tamuraNeiRates returns the three rates of TN93, each multiplied by the time.
+// tamuraNeiRates returns the three rates of Tamura and Nei (1993), each multiplied by the time.
 func tamuraNeiRates(p *pairSample, correct model.Correction) (purines, pyrimidines, transversions float64) {
 	ac, ag, at, cg, ct, gt := differencesBetween(p)
 	r, y := p.freqs[0]+p.freqs[2], p.freqs[1]+p.freqs[3]
@@ -108,6 +110,7 @@ func hky85Formula(p *pairSample, correct model.Correction) float64 {
 	return p.atRates(rate, rate, transversions)
 }
 
+// k81Formula is Kimura's (1981), for transitions and two kinds of transversion.
 func k81Formula(p *pairSample, correct model.Correction) float64 {
 	ac, ag, at, cg, ct, gt := differencesBetween(p)
 	s, u, v := ag+ct, ac+gt, at+cg
@@ -119,7 +122,7 @@ func k81Formula(p *pairSample, correct model.Correction) float64 {
 }
 
 // gtrFormula is -trace(Π log(Π⁻¹F)) for any number of states, with F made
-// symmetric. The losses are the eigenvalues of I - Π^-½ F Π^-½.
+// symmetric (Waddell and Steel 1997). The losses are the eigenvalues of I - Π^-½ F Π^-½.
 func gtrFormula(p *pairSample, correct model.Correction) float64 {
 	r := len(p.freqs)
 	var room [2*16 + 4]float64
@@ -158,7 +161,8 @@ func gtrFormula(p *pairSample, correct model.Correction) float64 {
 			total += exponent * u[i] * u[i]
 		}
 		if r == dnaStates {
-			for at, product := range [6]float64{u[0] * u[1], u[0] * u[2], u[0] * u[3], u[1] * u[2], u[1] * u[3], u[2] * u[3]} {
+			a, c, g, t := u[0], u[1], u[2], u[3]
+			for at, product := range [6]float64{a * c, a * g, a * t, c * g, c * t, g * t} {
 				p.between[at] -= 2 * exponent * product
 			}
 		}

@@ -91,7 +91,8 @@ func (m Model) forDistances(job *distanceJob, overall bool) (Model, alphabet.Rec
 	recode, err := recodingFor(job.alphabet, m.alphabet(), m.Name())
 	if err == nil && overall && m.hasFreeFrequencies() {
 		m.counted = true
-		if m = m.withCounts(recode.Frequencies(job.overallFrequencies())); m.Err() != nil {
+		m = m.withCounts(recode.Frequencies(job.overallFrequencies()))
+		if m.Err() != nil {
 			err = ErrNoSites
 		}
 	}
@@ -106,18 +107,26 @@ func (job *distanceJob) siteRates() []float64 {
 	return job.plan.rates
 }
 
+// A pairSolver finds a distance on a model's curve. It is given only pairs that differ.
+type pairSolver func(*model.PairCurve, *pairSample) (float64, error)
+
 // solvingEstimator is for a model that lacks at most its counted frequencies.
-// solve is given only pairs that differ.
-func (m Model) solvingEstimator(job *distanceJob, recode alphabet.Recoding, solve func(*model.PairCurve, *pairSample) (float64, error)) (e *estimator, err error) {
+func (m Model) solvingEstimator(
+	job *distanceJob, recode alphabet.Recoding, solve pairSolver,
+) (e *estimator, err error) {
 	e = &estimator{detail: sitecount.Full, slow: true}
 	var common *model.PairCurve
 	if m.counted {
 		e.frequencies = m.frequencySource(job, recode)
-	} else if common, err = m.pairCurve(); err == nil && common.Chain.Reversible {
-		e.detail = sitecount.Unordered
+	} else {
+		common, err = m.pairCurve()
+		if err == nil && common.Chain.Reversible {
+			e.detail = sitecount.Unordered
+		}
 	}
 	e.value = func(p *pairSample) (float64, error) {
-		if p = p.recoded(recode); p.differences() == 0 {
+		p = p.recoded(recode)
+		if p.differences() == 0 {
 			return 0, nil
 		}
 		if common != nil {
@@ -136,7 +145,8 @@ func (m Model) solvingEstimator(job *distanceJob, recode alphabet.Recoding, solv
 func (m Model) fittingEstimator(job *distanceJob, recode alphabet.Recoding) *estimator {
 	fitted := func(p *pairSample) (Estimate, error) {
 		p = p.recoded(recode)
-		fit, err := FitPair(Pair{names: p.names, alphabet: m.alphabet(), counts: slices.Clone(p.counts)}, m, Context(job.ctx), Workers(1))
+		pair := Pair{names: p.names, alphabet: m.alphabet(), counts: slices.Clone(p.counts)}
+		fit, err := FitPair(pair, m, Context(job.ctx), Workers(1))
 		if err != nil {
 			return Estimate{}, err
 		}

@@ -75,7 +75,8 @@ func (d *DistanceMatrix) setRow(i int, rows [][]float64) error {
 			return fmt.Errorf("the distance between %q and %q is %v", d.names[j], d.names[i], x)
 		}
 		if square && (math.Abs(x-rows[j][i]) > 1e-9*x || math.IsNaN(x) != math.IsNaN(rows[j][i])) {
-			return fmt.Errorf("the matrix is not symmetric: %q to %q is %v, but the reverse is %v", d.names[j], d.names[i], rows[j][i], x)
+			return fmt.Errorf("the matrix is not symmetric: %q to %q is %v, but the reverse is %v",
+				d.names[j], d.names[i], rows[j][i], x)
 		}
 	}
 	copy(d.row(i), row)
@@ -142,7 +143,8 @@ func (d *DistanceMatrix) undefined(most int) (pairs [][2]string, total int) {
 			if !math.IsNaN(x) {
 				continue
 			}
-			if total++; total <= most {
+			total++
+			if total <= most {
 				pairs = append(pairs, [2]string{d.names[j], d.names[i]})
 			}
 		}

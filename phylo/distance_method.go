@@ -79,7 +79,8 @@ func ParseMethod(spec string) (Method, error) {
 	}
 	m, err := ParseModel(spec)
 	if err != nil {
-		return nil, fmt.Errorf("%w (a distance method may also be p, differences, transitions, transversions, LogDet, BH87, PlainLogDet, ML(model), Moments(model) or Simultaneous(model))", err)
+		return nil, fmt.Errorf("%w (a distance method may also be p, differences, transitions, transversions, "+
+			"LogDet, BH87, PlainLogDet, ML(model), Moments(model) or Simultaneous(model))", err)
 	}
 	return wrap(m), nil
 }

@@ -40,7 +40,8 @@ func (m Model) usableForDistances() error {
 		return err
 	}
 	if math.IsNaN(m.rates.Alpha + m.rates.Pinv + m.hidden.On + m.hidden.Off) {
-		return fmt.Errorf("%s: pairs of sequences cannot show how rates vary among sites, so give the values, as in \"%s+G{0.5}\" or \"%[2]s+I{0.2}\"; FitTree estimates them", m.outline(), m.Name())
+		return fmt.Errorf("%s: pairs of sequences cannot show how rates vary among sites, so give the values, "+
+			"as in \"%s+G{0.5}\" or \"%[2]s+I{0.2}\"; FitTree estimates them", m.outline(), m.Name())
 	}
 	return nil
 }
@@ -107,7 +108,8 @@ func (m Model) formulaEstimator(job *distanceJob, formula distanceFormula) (*est
 	e.frequencies = m.frequencySource(job, recode)
 	ownFrequencies := m.counted && !job.alignmentFrequencies
 	switch {
-	case m.family == model.GTR && ownFrequencies: // the frequencies are parameters like the rest, and vary with the counts
+	case m.family == model.GTR && ownFrequencies:
+		// The frequencies are parameters like the rest, and vary with the counts.
 		held := solve
 		e.frequencies, solve = nil, func(p *pairSample) float64 {
 			p.freqs = p.ownFrequencies()
@@ -193,7 +195,8 @@ func formulaParts(f *model.Family, p *pairSample, d float64) []Estimate {
 	ratio := func(name string, rate, unit float64) {
 		part := Estimate{Name: name, Value: rate / unit}
 		if !(unit > 1e-12*d) || math.IsNaN(part.Value) {
-			part.Value, part.Note = math.NaN(), "the data lack the bases or the transversions that it is measured against"
+			part.Value = math.NaN()
+			part.Note = "the data lack the bases or the transversions that it is measured against"
 		}
 		parts = append(parts, part)
 	}

@@ -26,7 +26,9 @@ const (
 )
 
 // distanceOptions are the options of every call that estimates distances.
-var distanceOptions = []string{"CompleteDeletion", "AlignmentFrequencies", "AverageAmbiguous", "ResolveAmbiguous", "SiteWeights", "KnownRates"}
+var distanceOptions = []string{
+	"CompleteDeletion", "AlignmentFrequencies", "AverageAmbiguous", "ResolveAmbiguous", "SiteWeights", "KnownRates",
+}
 
 // CompleteDeletion leaves a site out of every distance if any sequence of the
 // alignment has a gap or an unknown base there, so that all pairs are compared

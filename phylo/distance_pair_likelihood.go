@@ -60,7 +60,9 @@ func (l pairLikelihood) maximum(p float64) (float64, error) {
 	// better than the best table with that distance's p, which ends the search.
 	sites, most := floats.Sum(l.counts), l.ceiling()
 	for probe := 1.5 * min(d, 4*p); probe < 1e4; probe *= 1.5 {
-		if q := l.curve.ProportionDiffering(probe * slices.Min(l.rates)); q > p && most-sites*(p*math.Log(p/q)+(1-p)*math.Log((1-p)/(1-q))) < logL {
+		q := l.curve.ProportionDiffering(probe * slices.Min(l.rates))
+		divergence := p*math.Log(p/q) + (1-p)*math.Log((1-p)/(1-q)) // Kullback and Leibler's
+		if q > p && most-sites*divergence < logL {
 			break
 		}
 		if there := l.at(probe); there > logL+1e-9*math.Abs(logL) {

@@ -39,7 +39,8 @@ func (e *estimator) measure(p *pairSample, measureDistance func(*pairSample) (fl
 		copy(values, unsetValues(len(values)))
 		return err
 	}
-	if values[0] = d; len(values) > 1 {
+	values[0] = d
+	if len(values) > 1 {
 		for k, part := range e.parts(p) {
 			values[k+1] = part.Value
 		}
@@ -53,7 +54,8 @@ func (e *estimator) deltaErrors(p *pairSample, all []Estimate) {
 	moved := *p
 	moved.counts = slices.Clone(p.counts)
 	sites, room := p.sites, make([]float64, 4*len(all))
-	above, below, sums, squares := room[:len(all)], room[len(all):2*len(all)], room[2*len(all):3*len(all)], room[3*len(all):]
+	above, below := room[:len(all)], room[len(all):2*len(all)]
+	sums, squares := room[2*len(all):3*len(all)], room[3*len(all):]
 	for cell, n := range p.counts {
 		if n == 0 {
 			continue
@@ -98,11 +100,13 @@ func (e *estimator) bootstrapErrors(p *pairSample, all []Estimate, s *settings) 
 				found = append(found, values[i])
 			}
 		}
-		if all[k].SE = math.NaN(); len(found) > 1 {
+		all[k].SE = math.NaN()
+		if len(found) > 1 {
 			all[k].SE = stat.StdDev(found, nil)
 		}
 		if lost := s.seReplicates - len(found); lost > 0 && all[k].Note == "" {
-			all[k].Note = fmt.Sprintf("%d of %d replicates had no estimate, so the standard error is too small", lost, s.seReplicates)
+			all[k].Note = fmt.Sprintf("%d of %d replicates had no estimate, so the standard error is too small",
+				lost, s.seReplicates)
 		}
 	}
 	return err

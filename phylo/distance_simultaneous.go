@@ -65,7 +65,8 @@ func (job *distanceJob) sharedModel(m Model, mostPools int) (Model, error) {
 			return 0, err
 		}
 		err = silent.each("", len(pools), func(_, k int) error {
-			_, terms[k] = pairLikelihood{c, pools[k].counts, rates}.nearestPeak(pools[k].differences() / pools[k].Sites())
+			p := pools[k].differences() / pools[k].Sites()
+			_, terms[k] = pairLikelihood{c, pools[k].counts, rates}.nearestPeak(p)
 			return nil
 		})
 		return floats.Sum(terms), err
@@ -73,11 +74,13 @@ func (job *distanceJob) sharedModel(m Model, mostPools int) (Model, error) {
 	best, err := optim.Maximize(job.ctx, sum, params, m.startValues(recode.Frequencies(job.overallFrequencies())), nil)
 	switch {
 	case errors.Is(err, optim.ErrImpossible):
-		return Model{}, fmt.Errorf("%w: %s gives some of the observed sites no chance at all", ErrUndefined, m.outline())
+		return Model{}, fmt.Errorf("%w: %s gives some of the observed sites no chance at all",
+			ErrUndefined, m.outline())
 	case err != nil:
 		return Model{}, err
 	case !best.Converged:
-		return Model{}, fmt.Errorf("%w: the search for the shared parameters of %s did not converge", ErrUndefined, m.outline())
+		return Model{}, fmt.Errorf("%w: the search for the shared parameters of %s did not converge",
+			ErrUndefined, m.outline())
 	}
 	return m.withValues(best.X), nil
 }
@@ -104,7 +107,8 @@ func (job *distanceJob) pools(most int) ([]*pairSample, error) {
 	}
 	err = counter.each(&s, "counting", false, func(worker, i, j int, p *pairSample) error {
 		pool := triangleIndex(i, j)
-		if p.countSites(); pairs > most {
+		if pairs > most {
+			p.countSites()
 			pool = int(math.Sqrt(over(p.differences(), p.sites)) * float64(most-1))
 		}
 		markov.AddScaled(sums[worker][pool*cells:], 1, p.counts)

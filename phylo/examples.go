@@ -12,10 +12,13 @@ type exampleData struct{ name, about, credit string }
 
 var exampleCatalogue = [...]exampleData{
 	{"primates", "Mitochondrial DNA of primates", "Z. Yang, distributed with PAML (mtprim9.nuc)"},
-	{"ape-mito-genes", "Protein genes of ape mitochondria, in frame", "Yang et al. 1998, distributed with PAML (mtCDNApri.nuc)"},
+	{"ape-mito-genes", "Protein genes of ape mitochondria, in frame", "Yang et al. 1998, distributed with PAML " +
+		"(mtCDNApri.nuc)"},
 	{"hiv2", "HIV-2 and SIV", "Lemey et al. 2003, distributed with PAML (HIV2ge.txt)"},
-	{"vertebrates", "Mitochondrial DNA of vertebrates, unequal in composition", "distributed with IQ-TREE (example.phy)"},
-	{"woodmouse", "Cytochrome b of wood mice, with unknown bases", "Michaux et al. 2003, distributed with the R package ape"},
+	{"vertebrates", "Mitochondrial DNA of vertebrates, unequal in composition", "distributed with IQ-TREE " +
+		"(example.phy)"},
+	{"woodmouse", "Cytochrome b of wood mice, with unknown bases", "Michaux et al. 2003, " +
+		"distributed with the R package ape"},
 	{"laurasiatherians", "RNA genes of mammals", "Allan Wilson Centre, distributed with the R package phangorn"},
 }
 
@@ -40,7 +43,9 @@ func Examples() *Table {
 	var rows [][]Entry
 	for _, e := range exampleCatalogue {
 		a := Must(Example(e.name))
-		rows = append(rows, []Entry{textEntry(e.name), numberEntry(a.Len()), numberEntry(a.Sites()), textEntry(e.about), textEntry(e.credit)})
+		rows = append(rows, []Entry{
+			textEntry(e.name), numberEntry(a.Len()), numberEntry(a.Sites()), textEntry(e.about), textEntry(e.credit),
+		})
 	}
 	return tableOf("Example data", []string{"name", "sequences", "sites", "data", "source"}, rows)
 }

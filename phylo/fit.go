@@ -94,7 +94,8 @@ func (f *Fit) checkUnchanged() error {
 	}
 	now, err := f.problem.logLikelihood(defaultFitSettings(), f.x)
 	if err == nil && !(math.Abs(now-f.witness) <= 1e-9*(1+math.Abs(f.witness))) {
-		err = fmt.Errorf("your function for %s, or a variable that it reads, has changed since the fit (log L was %.6g and is now %.6g); fit again", f.label(), f.witness, now)
+		err = fmt.Errorf("your function for %s, or a variable that it reads, "+
+			"has changed since the fit (log L was %.6g and is now %.6g); fit again", f.label(), f.witness, now)
 	}
 	return err
 }
@@ -264,7 +265,9 @@ func (f *Fit) evaluateAt(s *settings, params []int, values []float64) (float64, 
 
 // maximizeAt sets the given parameters to values and maximises over those not
 // held. The result has a LogL of -Inf if the values are impossible.
-func (f *Fit) maximizeAt(s *settings, from []float64, held []bool, params []int, values []float64) (optim.Result, error) {
+func (f *Fit) maximizeAt(
+	s *settings, from []float64, held []bool, params []int, values []float64,
+) (optim.Result, error) {
 	best := optim.Result{X: from, LogL: math.Inf(-1)}
 	for _, start := range f.startsFrom(from, held) {
 		start = f.moved(start, params, values)
@@ -288,7 +291,8 @@ func (f *Fit) maximizeAt(s *settings, from []float64, held []bool, params []int,
 func (f *Fit) startsFrom(x []float64, held []bool) [][]float64 {
 	inside := x
 	for i, p := range f.info.params {
-		if !held[i] && f.info.branches == 0 && (x[i] <= p.Low || x[i] >= p.High || infiniteEstimate(f.info.params, x, i)) {
+		onLimit := x[i] <= p.Low || x[i] >= p.High || infiniteEstimate(f.info.params, x, i)
+		if onLimit && !held[i] && f.info.branches == 0 {
 			inside = optim.Move(f.info.params, inside, held, i, min(p.Start, (p.Low+f.limits(i).High)/2))
 		}
 	}

@@ -39,11 +39,16 @@ func LRT(null, alt *Fit) (Test, error) {
 		}
 		return Test{}, fmt.Errorf("LRT: %s is not nested in %s: %w", null.label(), alt.label(), err)
 	}
-	t := Test{Name: null.label() + " against " + alt.label(), Statistic: 2 * (alt.LogL - null.LogL), DF: alt.NumParams() - null.NumParams()}
+	t := Test{
+		Name: null.label() + " against " + alt.label(), Statistic: 2 * (alt.LogL - null.LogL),
+		DF: alt.NumParams() - null.NumParams(),
+	}
 	var notes []string
 	if t.Statistic < -0.1 {
 		if alt.info.counted == 0 {
-			return Test{}, fmt.Errorf("LRT: %s fits worse than %s, by %.4g in log L: either they are not nested, or its search missed the maximum", alt.label(), null.label(), -t.Statistic/2)
+			return Test{}, fmt.Errorf("LRT: %s fits worse than %s, by %.4g in log L: "+
+				"either they are not nested, or its search missed the maximum",
+				alt.label(), null.label(), -t.Statistic/2)
 		}
 		notes = append(notes, "the richer model fits worse, as it can with counted frequencies")
 	}
@@ -51,7 +56,9 @@ func LRT(null, alt *Fit) (Test, error) {
 	t.P = chiSquareTail(t.Statistic, t.DF)
 	if len(onBoundary) > 0 {
 		t.P = (t.P + chiSquareTail(t.Statistic, t.DF-1)) / 2
-		notes = append(notes, fmt.Sprintf("the null puts %s on the boundary, so P is from an equal mixture of chi-squares with %d and %d df", strings.Join(onBoundary, " and "), t.DF-1, t.DF))
+		notes = append(notes, fmt.Sprintf("the null puts %s on the boundary, "+
+			"so P is from an equal mixture of chi-squares with %d and %d df",
+			strings.Join(onBoundary, " and "), t.DF-1, t.DF))
 	}
 	if len(onBoundary) > 1 {
 		notes = append(notes, "with several on the boundary that is an upper limit on P")
@@ -130,7 +137,8 @@ func checkSameData(fits []*Fit) error {
 			return err
 		}
 		if first := fits[0]; f.info.data != first.info.data {
-			return fmt.Errorf("the fits are to different data, so their likelihoods cannot be compared: %s; %s", first.title(), f.title())
+			return fmt.Errorf("the fits are to different data, so their likelihoods cannot be compared: %s; %s",
+				first.title(), f.title())
 		}
 	}
 	return nil
@@ -149,5 +157,7 @@ func Compare(fits ...*Fit) (Comparison, error) {
 	if err := checkSameData(fits); err != nil {
 		return nil, fmt.Errorf("Compare: %w", err)
 	}
-	return slices.SortedStableFunc(slices.Values(fits), func(a, b *Fit) int { return cmp.Compare(a.AIC(), b.AIC()) }), nil
+	return slices.SortedStableFunc(slices.Values(fits), func(a, b *Fit) int {
+		return cmp.Compare(a.AIC(), b.AIC())
+	}), nil
 }

@@ -104,7 +104,10 @@ func (f *Fit) checkSpans(s *settings, shown ...int) error {
 // trace finds the interval on a curve of parameter i, and points around it.
 func (f *Fit) trace(s *settings, kind string, curve logLCurve, i int, peak, top float64) (*Curve, error) {
 	level := s.confidenceLevel()
-	c := &Curve{Title: kind + ", " + f.label(), Param: f.info.params[i].Name, Peak: peak, PeakLogL: top, Cutoff: top - intervalDrop(level)}
+	c := &Curve{
+		Title: kind + ", " + f.label(), Param: f.info.params[i].Name, Peak: peak, PeakLogL: top,
+		Cutoff: top - intervalDrop(level),
+	}
 	var err error
 	if c.Interval, err = f.intervalOn(s, curve, i, peak, top, level); err != nil {
 		return nil, err
@@ -210,7 +213,8 @@ func (f *Fit) Surface(xName, yName string, opts ...Option) (*Surface, error) {
 	level := s.confidenceLevel()
 	surface := &Surface{
 		Title: "Likelihood surface, " + f.label(), XParam: f.info.params[i].Name, YParam: f.info.params[j].Name,
-		PeakX: f.located(i).Value, PeakY: f.located(j).Value, PeakLogL: f.LogL, Level: level, Cutoff: f.LogL + math.Log1p(-level),
+		PeakX: f.located(i).Value, PeakY: f.located(j).Value, PeakLogL: f.LogL, Level: level,
+		Cutoff: f.LogL + math.Log1p(-level),
 	}
 	if surface.X, err = f.surfaceAxis(s, i); err != nil {
 		return nil, err

@@ -18,7 +18,8 @@ const mostCovarianceParams = 500
 // information returns the observed information, measuring it on first use.
 func (f *Fit) information(s *settings) (*optim.Information, error) {
 	if n := len(f.x); n > mostCovarianceParams {
-		return nil, fmt.Errorf("the fit has %d parameters, and a covariance matrix is limited to %d", n, mostCovarianceParams)
+		return nil, fmt.Errorf("the fit has %d parameters, and a covariance matrix is limited to %d",
+			n, mostCovarianceParams)
 	}
 	f.observed.Lock()
 	defer f.observed.Unlock()
@@ -194,11 +195,14 @@ func (f *Fit) ParamWith(name string, opts ...Option) (Estimate, error) {
 	case err != nil:
 		return Estimate{}, err
 	case isPair && pair.estimatesSiteRates() && (math.IsNaN(e.Value) || math.IsInf(e.Value, 1) && i == 0):
-		return Estimate{}, fmt.Errorf("%s under %s: %w: a pair cannot tell it apart from the rates among sites; %s", e.Name, f.label(), ErrUndefined, fixSiteRatesAdvice)
+		return Estimate{}, fmt.Errorf("%s under %s: %w: a pair cannot tell it apart from the rates among sites; %s",
+			e.Name, f.label(), ErrUndefined, fixSiteRatesAdvice)
 	case math.IsNaN(e.Value):
-		return Estimate{}, fmt.Errorf("%s under %s: %w: other values fit these data equally well", e.Name, f.label(), ErrUndefined)
+		return Estimate{}, fmt.Errorf("%s under %s: %w: other values fit these data equally well",
+			e.Name, f.label(), ErrUndefined)
 	case math.IsInf(e.Value, 1) && isPair && i == 0:
-		return Estimate{}, fmt.Errorf("d under %s: %w: the likelihood keeps rising with the distance", f.label(), ErrSaturated)
+		return Estimate{}, fmt.Errorf("d under %s: %w: the likelihood keeps rising with the distance",
+			f.label(), ErrSaturated)
 	case !f.Converged && e.Note == "":
 		e.Note = "the search did not converge"
 	}

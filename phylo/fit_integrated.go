@@ -52,7 +52,8 @@ type priorRule struct{ nodes, logWeights []float64 }
 // priorRules returns i followed by the parameters that have priors, and a rule for each of those.
 func (f *Fit) priorRules(s *settings, i int) (params []int, rules []priorRule, err error) {
 	if n := len(s.priors); n < 1 || n > 2 {
-		return nil, nil, fmt.Errorf("need a prior for one or two other parameters, such as UniformPrior(\"kappa\", 0, 99), not for %d; the parameters are %s",
+		return nil, nil, fmt.Errorf("need a prior for one or two other parameters, such as UniformPrior(\"kappa\", "+
+			"0, 99), not for %d; the parameters are %s",
 			n, strings.Join(f.ParamNames()[:min(len(f.x), 24)], ", "))
 	}
 	params = []int{i}
@@ -118,7 +119,8 @@ func (p parameterPrior) quantiles() ([]float64, error) {
 	mass := make([]float64, cells)
 	for k := range mass {
 		x := p.low + (float64(k)+0.5)*step
-		if mass[k] = p.density(x); !isFiniteNonNegative(mass[k]) {
+		mass[k] = p.density(x)
+		if !isFiniteNonNegative(mass[k]) {
 			return nil, fmt.Errorf("the density at %v is %v", x, mass[k])
 		}
 	}

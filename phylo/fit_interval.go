@@ -116,8 +116,10 @@ func (f *Fit) recordingProfiler(s *settings, i int, visited map[float64][]float6
 }
 
 func (f *Fit) otherRateAtLimit(x []float64, i int) bool {
+	own := f.info.params[i]
 	for j, p := range f.info.params {
-		if own := f.info.params[i]; j != i && !f.held[j] && p.Kind == optim.Ratio && own.Kind == p.Kind && own.Group == p.Group && x[j] > p.High/2 {
+		sameGroup := p.Kind == optim.Ratio && own.Kind == p.Kind && own.Group == p.Group
+		if sameGroup && j != i && !f.held[j] && x[j] > p.High/2 {
 			return true
 		}
 	}

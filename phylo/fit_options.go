@@ -54,7 +54,8 @@ func Confidence(level float64) Option {
 // Points sets how many values of a parameter a curve has, or each side of a surface.
 func Points(n int) Option {
 	return Option{"Points", func(s *settings) error {
-		if s.points = n; n < 2 || n > 10000 {
+		s.points = n
+		if n < 2 || n > 10000 {
 			return fmt.Errorf("need 2 to 10000 points, not %d", n)
 		}
 		return nil
@@ -107,7 +108,8 @@ func UniformPrior(param string, low, high float64) Option {
 // Observations tells [FitLikelihood] the size of the sample, which AICc and BIC need.
 func Observations(n int) Option {
 	return Option{"Observations", func(s *settings) error {
-		if s.observations = n; n < 1 {
+		s.observations = n
+		if n < 1 {
 			return fmt.Errorf("need at least 1 observation, not %d", n)
 		}
 		return nil

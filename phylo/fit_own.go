@@ -30,7 +30,8 @@ func (p Parameter) forSearch() (parameter, error) {
 		return out, fmt.Errorf("%s has no range: it runs from %v to %v", p.Name, out.Low, out.High)
 	}
 	if p.Start == 0 && (out.Low >= 0 || out.High <= 0) {
-		switch out.Start = (out.Low + out.High) / 2; {
+		out.Start = (out.Low + out.High) / 2
+		switch {
 		case out.High-out.Low > 20 && !math.IsInf(out.Low, -1):
 			out.Start = out.Low + 1
 		case math.IsInf(out.Low, -1):
@@ -81,7 +82,10 @@ func FitLikelihood(name string, logL func(values []float64) float64, params []Pa
 	if logL == nil {
 		return nil, errors.New("FitLikelihood: the function is nil")
 	}
-	problem := &ownProblem{logL: logL, info: problemInfo{label: name, data: fmt.Sprint("own", s.observations), sites: float64(s.observations)}}
+	problem := &ownProblem{
+		logL: logL,
+		info: problemInfo{label: name, data: fmt.Sprint("own", s.observations), sites: float64(s.observations)},
+	}
 	if problem.info.params, err = ownParameters(params); err != nil {
 		return nil, fmt.Errorf("FitLikelihood: %w", err)
 	}
@@ -91,7 +95,8 @@ func FitLikelihood(name string, logL func(values []float64) float64, params []Pa
 	start := optim.Starts(problem.info.params)
 	best, err := problem.maximize(s, start, nil)
 	if errors.Is(err, optim.ErrImpossible) {
-		err = fmt.Errorf("%w: it is %v at {%s} = %v; give each Parameter a Start", err, logL(start), parameterNames(problem.info.params), start)
+		err = fmt.Errorf("%w: it is %v at {%s} = %v; give each Parameter a Start",
+			err, logL(start), parameterNames(problem.info.params), start)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("FitLikelihood: %w", err)

@@ -73,7 +73,8 @@ func newPairProblem(p Pair, m Model) (*pairProblem, error) {
 	unrelated = max(unrelated, 0.1)
 	start := -unrelated * math.Log1p(-min(max(p.Differences()/p.Sites(), min(0.5/p.Sites(), 0.01))/unrelated, 0.9))
 	d := parameter{Name: "d", High: farthestDistance, Start: start, Unbounded: true}
-	return &pairProblem{pair: p, model: settled, asGiven: m, params: append([]parameter{d}, settled.freeParameters()...)}, nil
+	params := append([]parameter{d}, settled.freeParameters()...)
+	return &pairProblem{pair: p, model: settled, asGiven: m, params: params}, nil
 }
 
 func (p *pairProblem) addRoot() error {
@@ -95,8 +96,10 @@ func (p *pairProblem) describe() problemInfo {
 		notes = []string{"Two sequences say almost nothing about rates among sites: " + fixSiteRatesAdvice + "."}
 	}
 	return problemInfo{
-		notes: notes, label: label, subject: fmt.Sprintf("%s and %s (%v sites)", first, second, numberEntry(p.pair.Sites())),
-		data: fmt.Sprint("pair", p.pair.counts), sites: p.pair.Sites(), params: p.params, counted: p.asGiven.countedParameters(),
+		notes: notes, label: label, subject: fmt.Sprintf("%s and %s (%v sites)",
+			first, second, numberEntry(p.pair.Sites())),
+		data: fmt.Sprint("pair", p.pair.counts), sites: p.pair.Sites(), params: p.params,
+		counted: p.asGiven.countedParameters(),
 	}
 }
 
@@ -134,9 +137,11 @@ func (p *pairProblem) search(s *settings) (optim.Result, error) {
 	}
 	best, err := p.maximize(s, start, nil)
 	if errors.Is(err, optim.ErrImpossible) {
-		return best, fmt.Errorf("these sequences are impossible under %v: they show a state or a change that it forbids", p.model)
+		return best, fmt.Errorf("these sequences are impossible under %v: "+
+			"they show a state or a change that it forbids", p.model)
 	}
-	if err != nil || len(start) == 1 || p.wellDetermined(best) && !p.model.rates.Vary() && p.model.family.Frequencies != model.ImpliedFrequencies {
+	isSimple := !p.model.rates.Vary() && p.model.family.Frequencies != model.ImpliedFrequencies
+	if err != nil || len(start) == 1 || isSimple && p.wellDetermined(best) {
 		return best, err
 	}
 	for attempt := range 4 {
@@ -183,7 +188,8 @@ func (p *pairProblem) followRidge(s *settings, best optim.Result, held []bool) (
 	for far.X[0] < farthestDistance {
 		x := optim.Move(p.params, far.X, nil, 0, min(3*far.X[0], farthestDistance))
 		var err error
-		if far, err = optim.Maximize(s.ctx, f, p.params, x, atDistance); err != nil && !errors.Is(err, optim.ErrImpossible) {
+		far, err = optim.Maximize(s.ctx, f, p.params, x, atDistance)
+		if err != nil && !errors.Is(err, optim.ErrImpossible) {
 			return best, err
 		}
 		slack := 1e-8 - 1e-13*highest.LogL

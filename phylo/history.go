@@ -103,9 +103,9 @@ func (h *History) Pair() Pair {
 	}
 	r := h.alphabet.Len()
 	p := Pair{names: [2]string{"first", "second"}, alphabet: h.alphabet, counts: make([]float64, r*r)}
-	x, y := h.Descendants[0], h.Descendants[1]
+	x, y, letters := h.Descendants[0], h.Descendants[1], h.alphabet.Letters()
 	for k := range min(len(x), len(y)) {
-		if i, j := strings.IndexByte(h.alphabet.Letters(), x[k]), strings.IndexByte(h.alphabet.Letters(), y[k]); i >= 0 && j >= 0 {
+		if i, j := strings.IndexByte(letters, x[k]), strings.IndexByte(letters, y[k]); i >= 0 && j >= 0 {
 			p.counts[i*r+j]++
 		}
 	}

@@ -171,7 +171,8 @@ func (m *Matrix) Power(k int) (*Matrix, error) {
 	if k < 0 {
 		return nil, fmt.Errorf("a power must be 0 or more, not %d", k)
 	}
-	stochastic := slices.Min(m.data) >= 0 && !slices.ContainsFunc(m.Rows(), func(row []float64) bool { return math.Abs(floats.Sum(row)-1) > 1e-14 })
+	missesOne := func(row []float64) bool { return math.Abs(floats.Sum(row)-1) > 1e-14 }
+	stochastic := slices.Min(m.data) >= 0 && !slices.ContainsFunc(m.Rows(), missesOne)
 	power, square, next := markov.Identity(n), slices.Clone(m.data), make([]float64, n*n)
 	for left := k; left > 0; left /= 2 {
 		if left%2 == 1 {
@@ -179,7 +180,8 @@ func (m *Matrix) Power(k int) (*Matrix, error) {
 			copy(power, next)
 		}
 		markov.Mul(next, square, square, n)
-		if copy(square, next); stochastic {
+		copy(square, next)
+		if stochastic {
 			markov.NormalizeRows(square, n)
 		}
 	}
@@ -219,7 +221,8 @@ func (m *Matrix) equilibrium() (q, pi []float64, err error) {
 	}
 	pi, unique := markov.Stationary(q, m.order())
 	if !unique {
-		return nil, nil, errors.New("the chain has no single stationary distribution: where it ends depends on where it starts")
+		return nil, nil, errors.New("the chain has no single stationary distribution: " +
+			"where it ends depends on where it starts")
 	}
 	return q, pi, nil
 }

@@ -43,7 +43,8 @@ func (m *Matrix) Eigen() (*Eigensystem, error) {
 	}
 	e := m.reversibleEigensystem()
 	if e == nil {
-		if e = m.generalEigensystem(); e == nil {
+		e = m.generalEigensystem()
+		if e == nil {
 			return nil, errors.New("the search for the eigenvalues did not converge")
 		}
 	}
@@ -73,7 +74,9 @@ func (m *Matrix) reversibleEigensystem() *Eigensystem {
 	}
 	floats.AddConst(shift, found.Values)
 	right := m.like("", found.Right).T().(*Matrix)
-	return &Eigensystem{Values: found.Values, Imaginary: make([]float64, n), Right: right.Rows(), Left: m.like("", found.Left).Rows()}
+	return &Eigensystem{
+		Values: found.Values, Imaginary: make([]float64, n), Right: right.Rows(), Left: m.like("", found.Left).Rows(),
+	}
 }
 
 func (m *Matrix) generalEigensystem() *Eigensystem {
@@ -99,12 +102,15 @@ func (m *Matrix) generalEigensystem() *Eigensystem {
 		pivot := vectors.At(largestEntry(vector), from)
 		for i := range vector {
 			entry := vectors.At(i, from) / pivot
-			if vector[i] = real(entry); imag(values[from]) < 0 {
+			vector[i] = real(entry)
+			if imag(values[from]) < 0 {
 				vector[i] = -imag(entry)
 			}
 		}
 		right.SetCol(k, vector)
-		e.Values, e.Imaginary, e.Right = append(e.Values, real(values[from])), append(e.Imaginary, imag(values[from])), append(e.Right, vector)
+		e.Values = append(e.Values, real(values[from]))
+		e.Imaginary = append(e.Imaginary, imag(values[from]))
+		e.Right = append(e.Right, vector)
 	}
 	var left mat.Dense
 	if mat.Cond(right, 2) < 1e7 && left.Inverse(right) == nil {
@@ -172,10 +178,12 @@ func (m *Matrix) Log() (*Matrix, error) {
 	log := make([]float64, n*n)
 	for k, value := range e.Values {
 		if value <= 0 && e.Imaginary[k] == 0 {
-			return nil, fmt.Errorf("%w: the matrix has the eigenvalue %.4g, which has no logarithm", ErrSaturated, value)
+			return nil, fmt.Errorf("%w: the matrix has the eigenvalue %.4g, which has no logarithm",
+				ErrSaturated, value)
 		}
 		if e.Left == nil {
-			return nil, errors.New("the matrix cannot be diagonalised, so its logarithm cannot be taken through its eigenvalues")
+			return nil, errors.New("the matrix cannot be diagonalised, " +
+				"so its logarithm cannot be taken through its eigenvalues")
 		}
 		z := cmplx.Log(complex(value, e.Imaginary[k]))
 		for i, x := range e.Right[k] {

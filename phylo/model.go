@@ -137,14 +137,20 @@ func (m *Model) slots() []modelSlot {
 	}
 	left, free := m.unassignedFrequency()
 	for i := range m.freqs {
-		p := parameter{Name: "pi" + m.family.Alphabet.Label(i), High: left, Start: left / float64(max(free, 1)), Kind: optim.Share, Group: model.FrequencyGroup}
+		p := parameter{
+			Name: "pi" + m.family.Alphabet.Label(i), High: left,
+			Start: left / float64(max(free, 1)), Kind: optim.Share, Group: model.FrequencyGroup,
+		}
 		slots = append(slots, modelSlot{p, &m.freqs[i]})
 	}
 	if m.rates.Invariant {
 		slots = append(slots, modelSlot{parameter{Name: "pinv", High: 0.999, Start: 0.2}, &m.rates.Pinv})
 	}
 	if m.rates.Gamma {
-		p := parameter{Name: "alpha", Low: 0.01, High: 1e6, Start: 0.8, Unbounded: true, Kind: optim.Ratio, Group: model.ShapeGroup}
+		p := parameter{
+			Name: "alpha", Low: 0.01, High: 1e6, Start: 0.8, Unbounded: true, Kind: optim.Ratio,
+			Group: model.ShapeGroup,
+		}
 		slots = append(slots, modelSlot{p, &m.rates.Alpha})
 	}
 	if m.hidden.Covarion {
@@ -350,5 +356,7 @@ func (m Model) complete() error {
 	for i, p := range free {
 		names[i] = p.Name
 	}
-	return fmt.Errorf("the model %v has no value for %s: give values, as in \"HKY85{4}+F{0.3,0.2,0.2,0.3}+G{0.5}\", or use the Model of a fit", m, strings.Join(names, ", "))
+	return fmt.Errorf("the model %v has no value for %s: "+
+		"give values, as in \"HKY85{4}+F{0.3,0.2,0.2,0.3}+G{0.5}\", or use the Model of a fit",
+		m, strings.Join(names, ", "))
 }

@@ -13,7 +13,8 @@ import (
 
 // edit returns a changed copy of m, or m with the error that change returned.
 func (m Model) edit(change func(*Model) error) Model {
-	if m.err = m.Err(); m.err != nil {
+	m.err = m.Err()
+	if m.err != nil {
 		return m
 	}
 	changed := m
@@ -150,7 +151,8 @@ func (m *Model) setRates(values []float64) error {
 	switch {
 	case m.family == model.T92 && len(values) == 1:
 	case (m.family == model.GTR || m.family == model.UNREST) && len(values) == n+1:
-		if values, unit = values[:n], values[n]; !(unit > 0) || math.IsInf(unit, 1) {
+		values, unit = values[:n], values[n]
+		if !(unit > 0) || math.IsInf(unit, 1) {
 			return fmt.Errorf("the last rate is the unit of the others, so it cannot be %v", unit)
 		}
 	case n == 0 && len(values) > 0:

@@ -18,7 +18,8 @@ type EventCounts struct {
 // the given rate per unit of time.
 func PoissonCounts(rate, t float64) (EventCounts, error) {
 	if !isFiniteNonNegative(rate) || !isFiniteNonNegative(t) || rate*t > 1e15 {
-		return EventCounts{}, fmt.Errorf("PoissonCounts: the rate and the time must be 0 or more, with a product of at most 1e15, not %v and %v", rate, t)
+		return EventCounts{}, fmt.Errorf("PoissonCounts: the rate and the time must be 0 or more, "+
+			"with a product of at most 1e15, not %v and %v", rate, t)
 	}
 	return EventCounts{rate * t}, nil
 }
@@ -64,7 +65,8 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 		return nil, err
 	}
 	if !m.family.TamuraNei || !c.HasClosedForm() || math.IsInf(t, 1) {
-		return nil, errors.New("EventSplit needs a finite time, and JC69, K80, F81, F84, T92, HKY85 or TN93 with both purines and pyrimidines and no switching of rates")
+		return nil, errors.New("EventSplit needs a finite time, and JC69, K80, F81, F84, T92, " +
+			"HKY85 or TN93 with both purines and pyrimidines and no switching of rates")
 	}
 	var class, classRate [2]float64 // purines, then pyrimidines
 	for i := range class {
@@ -74,7 +76,8 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 	for i := range class {
 		classRate[i] = c.Q[i*4+i+2] + c.Q[(i+2)*4+i] - general*class[i]
 		if classRate[i] < -1e-12*general {
-			return nil, fmt.Errorf("under %s a transition is slower than a transversion, so class events would have a negative rate", m.outline())
+			return nil, fmt.Errorf("under %s a transition is slower than a transversion, "+
+				"so class events would have a negative rate", m.outline())
 		} else if classRate[i] < 1e-12*general {
 			classRate[i] = 0
 		}
@@ -85,7 +88,8 @@ func (m Model) EventSplit(t float64) (*EventSplit, error) {
 		anyEvent := -c.Rates.Change(-(general + classRate[i%2]) * t)
 		none[i*4+i] = 1 - anyEvent
 		for j, freq := range c.Pi {
-			if across[i*4+j] = anyGeneral * freq; i%2 == j%2 {
+			across[i*4+j] = anyGeneral * freq
+			if i%2 == j%2 {
 				within[i*4+j] = (anyEvent - anyGeneral) * freq / class[i%2]
 			}
 		}

@@ -54,7 +54,8 @@ func NewModel(name, states string, rates func(values []float64) [][]float64, par
 		return Model{}, fmt.Errorf("NewModel: %w", err)
 	}
 	if _, unique := markov.Stationary(c.Q, c.N); !unique || c.Scale == 0 {
-		return Model{}, fmt.Errorf("NewModel: the rates of %s trap a site in some of the states, so it has no single equilibrium in which changes go on; Matrix.Exp can still follow such a chain", name)
+		return Model{}, fmt.Errorf("NewModel: the rates of %s trap a site in some of the states, "+
+			"so it has no single equilibrium in which changes go on; Matrix.Exp can still follow such a chain", name)
 	}
 	return m, nil
 }
@@ -68,7 +69,8 @@ func ModelFromRates(q *Matrix) (Model, error) {
 		states += label
 	}
 	if n := q.order(); n == 0 || len(states) != n {
-		return Model{}, errors.New("ModelFromRates: need a matrix with one letter for each state; make one with NewMatrix")
+		return Model{}, errors.New("ModelFromRates: need a matrix with one letter for each state; " +
+			"make one with NewMatrix")
 	}
 	rows := q.Rows()
 	if err := readRateRows(slices.Clone(q.data), rows, len(rows)); err != nil {

@@ -117,7 +117,8 @@ func (m Model) WithRateMGF(mgf func(x float64) float64) Model {
 		const h = 1e-4
 		mean := (25*mgf(0) - 48*mgf(-h) + 36*mgf(-2*h) - 16*mgf(-3*h) + 3*mgf(-4*h)) / (12 * h)
 		if far := mgf(-1); !(math.Abs(mgf(0)-1) < 1e-9 && mean > 0 && far >= 0 && far < 1) {
-			return fmt.Errorf("a moment generating function of rates is 1 at 0 and falls towards 0 below it; this one has M(0) = %v and M(-1) = %v", mgf(0), far)
+			return fmt.Errorf("a moment generating function of rates is 1 at 0 and falls towards 0 below it; "+
+				"this one has M(0) = %v and M(-1) = %v", mgf(0), far)
 		}
 		if math.Abs(mean-1) < 1e-7 {
 			mean = 1

@@ -72,11 +72,13 @@ func splitModelSpec(spec string) ([]specTerm, error) {
 			}
 		}
 		terms = append(terms, term)
-		if spec = spec[len(match[0]):]; spec == "" {
+		spec = spec[len(match[0]):]
+		if spec == "" {
 			return terms, nil
 		}
 		if spec[0] != '+' {
-			return nil, fmt.Errorf("cannot read %.40q: values go in one pair of braces, and parts are joined by +", spec)
+			return nil, fmt.Errorf("cannot read %.40q: values go in one pair of braces, and parts are joined by +",
+				spec)
 		}
 		spec = spec[1:]
 	}
@@ -97,7 +99,8 @@ func parseModelSpec(spec string) (Model, error) {
 	seen := map[string]bool{}
 	for _, term := range terms[1:] {
 		var subject string
-		if m, subject = m.withTerm(term); m.err != nil {
+		m, subject = m.withTerm(term)
+		if m.err != nil {
 			return Model{}, errors.Unwrap(m.err)
 		}
 		if seen[subject] {
@@ -156,7 +159,8 @@ func (m Model) withTerm(t specTerm) (_ Model, subject string) {
 	case letters == "MM":
 		return m.withSwitchingTerm(t, count), "switching of rates"
 	}
-	return m.failed("cannot read +%.40s; the additions are +F, +F{...}, +FQ, +FO, +I, +G, +G4, +R2{...}, +COV and +MM2{...}", t.name), ""
+	return m.failed("cannot read +%.40s; "+
+		"the additions are +F, +F{...}, +FQ, +FO, +I, +G, +G4, +R2{...}, +COV and +MM2{...}", t.name), ""
 }
 
 func (m Model) failed(format string, args ...any) Model {
@@ -177,7 +181,8 @@ func (m Model) withTermValues(t specTerm, names ...string) Model {
 
 func (m Model) withCategoryTerm(t specTerm, count int) Model {
 	if n := len(t.values); n == 0 || n%2 != 0 || t.name != "R" && n/2 != count {
-		return m.failed("+%s needs a weight and a rate for each category, as in +R2{0.7,0.5,0.3,2}; they are not estimated", t.name)
+		return m.failed("+%s needs a weight and a rate for each category, as in +R2{0.7,0.5,0.3,2}; "+
+			"they are not estimated", t.name)
 	}
 	var weights, rates []float64
 	for pair := range slices.Chunk(t.values, 2) {
@@ -188,7 +193,8 @@ func (m Model) withCategoryTerm(t specTerm, count int) Model {
 
 func (m Model) withSwitchingTerm(t specTerm, k int) Model {
 	if k < 2 || k > mostHiddenClasses || len(t.values) != k*k {
-		return m.failed("+%s needs the rate of each class and then the rates of switching, as in +MM2{r1,r2,s12,s21}", t.name)
+		return m.failed("+%s needs the rate of each class and then the rates of switching, as in +MM2{r1,r2,s12,s21}",
+			t.name)
 	}
 	var switching [][]float64
 	for row := range slices.Chunk(t.values[k:], k-1) {

@@ -39,7 +39,8 @@ func (m Model) WithSwitchingRates(rates []float64, switching [][]float64) Model 
 		}
 		weights, unique := markov.Stationary(q, k)
 		if !unique {
-			return errors.New("some hidden classes never reach the others; for classes that do not switch, use WithRateCategories")
+			return errors.New("some hidden classes never reach the others; " +
+				"for classes that do not switch, use WithRateCategories")
 		}
 		speeds, err := ratesWithMeanOne(rates, weights)
 		m.hidden = model.Switching{Speeds: speeds, Q: q}

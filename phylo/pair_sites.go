@@ -94,7 +94,8 @@ func (plan *sitePlan) dropIncomplete() error {
 		}
 	}
 	if !slices.Contains(incomplete, 0) {
-		return fmt.Errorf("%w: each has a gap or an unknown base in some sequence, so CompleteDeletion leaves none", ErrNoSites)
+		return fmt.Errorf("%w: each has a gap or an unknown base in some sequence, so CompleteDeletion leaves none",
+			ErrNoSites)
 	}
 	plan.weights = weightsOnly(plan.weights, a.Sites(), func(site int) bool { return incomplete[site] == 0 })
 	return nil

@@ -157,7 +157,9 @@ func pairJobs(sequences int, slow bool) (jobs int, job func(k int) pairJob) {
 
 // each calls visit for every pair of sequences i > j, on all workers. The
 // pair lasts only as long as the call.
-func (c *pairCounter) each(s *settings, task string, slow bool, visit func(worker, i, j int, p *pairSample) error) error {
+func (c *pairCounter) each(
+	s *settings, task string, slow bool, visit func(worker, i, j int, p *pairSample) error,
+) error {
 	const lanes = sitecount.Lanes
 	jobs, jobAt := pairJobs(c.plan.aln.Len(), slow)
 	cursors := make([]*pairCursor, min(s.workers, jobs))

@@ -55,7 +55,8 @@ func withPartModels(parts []Partition, models []Model) []Partition {
 		case 1, len(parts):
 			parts[i].Model = models[i%len(models)]
 		default:
-			parts[i].Model = Model{err: fmt.Errorf("give %d parts no model, one, or one each, not %d", len(parts), len(models))}
+			parts[i].Model = Model{err: fmt.Errorf("give %d parts no model, one, or one each, not %d",
+				len(parts), len(models))}
 		}
 	}
 	return parts
@@ -70,7 +71,8 @@ func checkPartitions(parts []Partition, sites int) ([]Partition, error) {
 	owner := slices.Repeat([]int{-1}, sites)
 	for i := range parts {
 		p := &parts[i]
-		if p.Sites = slices.Clone(p.Sites); p.Name == "" {
+		p.Sites = slices.Clone(p.Sites)
+		if p.Name == "" {
 			p.Name = fmt.Sprint("part", i+1)
 		}
 		switch {
@@ -83,10 +85,12 @@ func checkPartitions(parts []Partition, sites int) ([]Partition, error) {
 		}
 		for _, site := range p.Sites {
 			if site < 1 || site > sites {
-				return nil, fmt.Errorf("the part %q has site %d, but the sites are numbered from 1 to %d", p.Name, site, sites)
+				return nil, fmt.Errorf("the part %q has site %d, but the sites are numbered from 1 to %d",
+					p.Name, site, sites)
 			}
 			if owner[site-1] >= 0 {
-				return nil, fmt.Errorf("site %d is in the part %q and again in %q", site, parts[owner[site-1]].Name, p.Name)
+				return nil, fmt.Errorf("site %d is in the part %q and again in %q",
+					site, parts[owner[site-1]].Name, p.Name)
 			}
 			owner[site-1] = i
 		}

@@ -35,7 +35,8 @@ func newTreeData(a *Alignment, m Model, partitions []Partition) (*treeData, erro
 	}
 	a = a.readOnTree(m)
 	if a.Len() < 2 || a.Sites() == 0 {
-		return nil, fmt.Errorf("a likelihood on a tree needs at least 2 sequences and 1 site, not %d and %d", a.Len(), a.Sites())
+		return nil, fmt.Errorf("a likelihood on a tree needs at least 2 sequences and 1 site, not %d and %d",
+			a.Len(), a.Sites())
 	}
 	d := &treeData{alignment: a, patterns: a.patterns(), partitioned: partitions != nil}
 	d.digest = sync.OnceValue(func() string { return digestSequences(a) })

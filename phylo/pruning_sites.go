@@ -89,7 +89,8 @@ func (e *treeEvaluation) requirePossible() error {
 		return err
 	}
 	if site := slices.Index(sites.LogL, math.Inf(-1)); site >= 0 {
-		return fmt.Errorf("site %d has probability 0: it needs a change on a branch of length 0, or a change or state that the model forbids", site+1)
+		return fmt.Errorf("site %d has probability 0: "+
+			"it needs a change on a branch of length 0, or a change or state that the model forbids", site+1)
 	}
 	return nil
 }

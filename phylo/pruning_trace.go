@@ -57,7 +57,8 @@ func TracePruning(a *Alignment, t *Tree, m Model, site int, opts ...Option) (*Pr
 	mixture := e.mixtures[part]
 	states := mixture.States()
 	trace := &PruningTrace{
-		Tree: t, Site: site, States: model.StateLabels(a.alphabet, states), Root: slices.Clone(mixture.Components[0].Root),
+		Tree: t, Site: site, States: model.StateLabels(a.alphabet, states),
+		Root: slices.Clone(mixture.Components[0].Root),
 	}
 	if mixture.Invariant.Weight > 0 {
 		identity := markov.Identity(states)
@@ -67,7 +68,9 @@ func TracePruning(a *Alignment, t *Tree, m Model, site int, opts ...Option) (*Pr
 		if err := e.settings.ctx.Err(); err != nil {
 			return nil, err
 		}
-		trace.addPass(component, e.logVectors(site-1, states, func(v int) []float64 { return e.terms[part].Matrix(v, i) }))
+		trace.addPass(component, e.logVectors(site-1, states, func(v int) []float64 {
+			return e.terms[part].Matrix(v, i)
+		}))
 	}
 	var weights, logs []float64
 	for _, pass := range trace.Passes {

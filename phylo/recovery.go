@@ -32,7 +32,9 @@ const recoveryKind = "Recovery"
 // The methods all see the same alignments. One that gives no tree, as when a
 // distance is saturated, has failed to recover it. TreeRecovery accepts the
 // options [FromReplicate] and [ContinuousGamma].
-func TreeRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicates int, opts ...Option) (*Recovery, error) {
+func TreeRecovery(
+	t *Tree, m Model, methods []TreeMethod, sites []int, replicates int, opts ...Option,
+) (*Recovery, error) {
 	s, err := newSettings("TreeRecovery", opts, "FromReplicate", "ContinuousGamma")
 	if err != nil {
 		return nil, err
@@ -44,7 +46,9 @@ func TreeRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicate
 	return r, nil
 }
 
-func runRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicates int, s *settings) (*experiment, error) {
+func runRecovery(
+	t *Tree, m Model, methods []TreeMethod, sites []int, replicates int, s *settings,
+) (*experiment, error) {
 	sim, err := newTreeSimulator(t, m, s, 1)
 	if err != nil {
 		return nil, err
@@ -57,7 +61,8 @@ func runRecovery(t *Tree, m Model, methods []TreeMethod, sites []int, replicates
 			return nil, err
 		}
 	}
-	e := &experiment{Kind: recoveryKind, Title: fmt.Sprintf("Recovery of the true tree under %v", m), Sites: slices.Clone(sites)}
+	title := fmt.Sprintf("Recovery of the true tree under %v", m)
+	e := &experiment{Kind: recoveryKind, Title: title, Sites: slices.Clone(sites)}
 	var designs []string
 	for _, method := range methods {
 		designs = append(designs, method.design())

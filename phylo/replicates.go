@@ -94,15 +94,18 @@ func mergeExperiments(parts ...*experiment) (*experiment, error) {
 	merged := *parts[0]
 	merged.Runs = nil
 	for i, part := range parts {
-		if part.Design != merged.Design || !slices.Equal(part.Columns, merged.Columns) || !slices.Equal(part.Sites, merged.Sites) {
-			return nil, fmt.Errorf("part %d has other data, another method or another seed than part 1; the parts of one run differ only in FromReplicate and their size", i+1)
+		if part.Design != merged.Design || !slices.Equal(part.Columns, merged.Columns) ||
+			!slices.Equal(part.Sites, merged.Sites) {
+			return nil, fmt.Errorf("part %d has other data, another method or another seed than part 1; "+
+				"the parts of one run differ only in FromReplicate and their size", i+1)
 		}
 		merged.Runs = append(merged.Runs, part.Runs...)
 	}
 	slices.SortFunc(merged.Runs, func(a, b replicate) int { return cmp.Compare(a.Number, b.Number) })
 	for i := 1; i < len(merged.Runs); i++ {
 		if merged.Runs[i].Number == merged.Runs[i-1].Number {
-			return nil, fmt.Errorf("replicate %d occurs twice; give each part its own range with FromReplicate", merged.Runs[i].Number)
+			return nil, fmt.Errorf("replicate %d occurs twice; give each part its own range with FromReplicate",
+				merged.Runs[i].Number)
 		}
 	}
 	return &merged, nil

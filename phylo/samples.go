@@ -94,7 +94,10 @@ func (s *Samples) Interval(name string, level float64) (Interval, error) {
 		return Interval{}, fmt.Errorf("the level must be between 0 and 1, such as 0.95, not %v", level)
 	}
 	outside := min(int(float64(len(values))*(1-level)/2+1e-9), (len(values)-1)/2)
-	return Interval{Low: values[outside], High: values[len(values)-1-outside], Level: level, Name: s.runs.Columns[column], Note: note}, nil
+	return Interval{
+		Low: values[outside], High: values[len(values)-1-outside], Level: level,
+		Name: s.runs.Columns[column], Note: note,
+	}, nil
 }
 
 // PValue returns how often a quantity is at least as large in a replicate as

@@ -52,7 +52,8 @@ func saturationOf(a *Alignment, m Method, s *settings) (*SaturationData, error) 
 		return nil, err
 	}
 	if plan.alphabet != alphabet.DNA {
-		return nil, fmt.Errorf("transitions and transversions need DNA, but these data have the states %s", plan.alphabet)
+		return nil, fmt.Errorf("transitions and transversions need DNA, but these data have the states %s",
+			plan.alphabet)
 	}
 	labels := []string{"all sites"}
 	if s.byCodonPosition {
@@ -65,7 +66,9 @@ func saturationOf(a *Alignment, m Method, s *settings) (*SaturationData, error) 
 	for position, label := range labels {
 		narrowed := *s
 		if s.byCodonPosition {
-			narrowed.distanceWeights = weightsOnly(s.distanceWeights, a.Sites(), func(site int) bool { return site%3 == position })
+			narrowed.distanceWeights = weightsOnly(s.distanceWeights, a.Sites(), func(site int) bool {
+				return site%3 == position
+			})
 		}
 		job, e, err := prepareDistances(a, m, &narrowed)
 		if err != nil {
@@ -103,7 +106,8 @@ func (job *distanceJob) saturation(e *estimator, m Method) (SaturationPart, erro
 	})
 	if model := modelBehind(m); err == nil && model.Err() == nil && part.Model.Err() != nil {
 		const poolsEnoughForACurve = 100
-		if part.Model, err = job.sharedModel(model, poolsEnoughForACurve); isNoEstimate(err) {
+		part.Model, err = job.sharedModel(model, poolsEnoughForACurve)
+		if isNoEstimate(err) {
 			return part, nil
 		}
 	}

@@ -27,7 +27,8 @@ const mostSimulatedCharacters int64 = 4 << 30
 // [Partitions], and for the general Markov model [BranchMatrices] and
 // [RootFrequencies].
 func Simulate(t *Tree, m Model, sites int, opts ...Option) (*Alignment, error) {
-	s, err := newSettings("Simulate", opts, "FromReplicate", "KeepAncestors", "ContinuousGamma", "Partitions", "BranchMatrices", "RootFrequencies")
+	s, err := newSettings("Simulate", opts, "FromReplicate", "KeepAncestors", "ContinuousGamma", "Partitions",
+		"BranchMatrices", "RootFrequencies")
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,9 @@ import (
 //	phylo.SimulateDistances(truth, 0.5, 500, []phylo.Method{phylo.JC69, phylo.K80}, 10000)
 //
 // It accepts the options [FromReplicate] and [AncestorAt].
-func SimulateDistances(m Model, d float64, sites int, methods []Method, replicates int, opts ...Option) (*Samples, error) {
+func SimulateDistances(
+	m Model, d float64, sites int, methods []Method, replicates int, opts ...Option,
+) (*Samples, error) {
 	s, err := newSettings("SimulateDistances", opts, "FromReplicate", "AncestorAt")
 	if err != nil {
 		return nil, err

@@ -56,7 +56,9 @@ func newPairSimulator(m Model, d float64, sites int, s *settings) (func(*rand.Ra
 		return nil, err
 	}
 	return func(rng *rand.Rand) Pair {
-		return Pair{names: [2]string{"first", "second"}, alphabet: c.Alphabet, counts: drawMultinomial(rng, sites, joint)}
+		return Pair{
+			names: [2]string{"first", "second"}, alphabet: c.Alphabet, counts: drawMultinomial(rng, sites, joint),
+		}
 	}, nil
 }
 
@@ -118,7 +120,8 @@ func simulateHistory(m Model, d float64, sites int, s *settings) (*History, erro
 		jumps -= weight * c.Q[i*c.N+i] * d
 	}
 	if max(jumps, 1)*float64(sites) > mostHistoryEvents {
-		return nil, fmt.Errorf("a history holds at most %d sites and as many events; SimulatePair has no limit", mostHistoryEvents)
+		return nil, fmt.Errorf("a history holds at most %d sites and as many events; SimulatePair has no limit",
+			mostHistoryEvents)
 	}
 	h := &History{Lengths: s.lineages(d), alphabet: c.Alphabet}
 	ancestor, ends := make([]byte, sites), [2][]byte{make([]byte, sites), make([]byte, sites)}

@@ -53,7 +53,8 @@ func (s AlignmentSummary) String() string { return s.Table().String() }
 
 // Table has a row for each pattern.
 func (list SitePatterns) Table() *Table {
-	return NewTable("Site patterns", []string{"pattern", "sites", "first site"}, len(list), func(row, column int) Entry {
+	columns := []string{"pattern", "sites", "first site"}
+	return NewTable("Site patterns", columns, len(list), func(row, column int) Entry {
 		p := list[row]
 		return [...]Entry{textEntry(p.Pattern), numberEntry(p.Count), numberEntry(p.FirstSite)}[column]
 	})
@@ -114,7 +115,10 @@ func (tests Tests) Table() *Table {
 		} else if math.IsNaN(test.P) {
 			verdict = "no data"
 		}
-		rows[i] = []Entry{textEntry(test.Name), numberEntry(test.Statistic), numberEntry(test.DF), numberEntry(test.P), textEntry(verdict)}
+		rows[i] = []Entry{
+			textEntry(test.Name), numberEntry(test.Statistic), numberEntry(test.DF),
+			numberEntry(test.P), textEntry(verdict),
+		}
 	}
 	t := tableOf("Chi-square tests", []string{"", "statistic", "df", "P", "at 5%"}, rows)
 	t.Notes = []string{fmt.Sprintf("%d of %d failed; chance alone fails about 1 in 20", failed, len(tests))}

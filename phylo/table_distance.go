@@ -29,7 +29,8 @@ func (p Pair) Table() *Table {
 func (p Pair) summary() string {
 	text := fmt.Sprintf("%v of %v sites differ", numberEntry(p.Differences()), numberEntry(p.Sites()))
 	if p.alphabet == alphabet.DNA {
-		text += fmt.Sprintf(": %v by a transition, %v by a transversion", numberEntry(p.Transitions()), numberEntry(p.Transversions()))
+		text += fmt.Sprintf(": %v by a transition, %v by a transversion",
+			numberEntry(p.Transitions()), numberEntry(p.Transversions()))
 	}
 	return text
 }
@@ -85,17 +86,20 @@ func (d *DistanceMatrix) Table() *Table {
 		return numberEntry(d.At(row, column-1))
 	})
 	if d.directed {
-		t.Notes = append(t.Notes, d.method+" depends on the direction; each distance here is from the later sequence to the earlier")
+		t.Notes = append(t.Notes, d.method+" depends on the direction; "+
+			"each distance here is from the later sequence to the earlier")
 	}
 	if slices.ContainsFunc(d.shared.values, func(x float64) bool { return x > model.LargestRatio/2 }) {
-		t.Notes = append(t.Notes, "Some kind of change was never seen, so the rates measured against it are infinite; the large values stand in for that")
+		t.Notes = append(t.Notes, "Some kind of change was never seen, "+
+			"so the rates measured against it are infinite; the large values stand in for that")
 	}
 	pairs, total := d.undefined(10)
 	for _, pair := range pairs {
 		t.Notes = append(t.Notes, fmt.Sprintf("No distance between %s and %s", pair[0], pair[1]))
 	}
 	if total > len(pairs) {
-		t.Notes = append(t.Notes, fmt.Sprintf("%d more pairs have no distance; the method Undefined lists them all", total-len(pairs)))
+		t.Notes = append(t.Notes, fmt.Sprintf("%d more pairs have no distance; the method Undefined lists them all",
+			total-len(pairs)))
 	}
 	return t
 }
@@ -110,7 +114,8 @@ func (s *SaturationData) Table() *Table {
 	}
 	pairs := triangleIndex(len(s.Names), 0)
 	columns := []string{"sites", "first", "second", "distance", "transitions", "transversions"}
-	return NewTable("Differences per site against "+s.Method+" distance", columns, pairs*len(s.Parts), func(row, column int) Entry {
+	title := "Differences per site against " + s.Method + " distance"
+	return NewTable(title, columns, pairs*len(s.Parts), func(row, column int) Entry {
 		part, k := s.Parts[row/pairs], row%pairs
 		if column < 3 {
 			i, j := trianglePlace(k)
@@ -141,5 +146,6 @@ func (b ErrorBound) Table() *Table {
 
 // String returns the bound as a formula.
 func (b ErrorBound) String() string {
-	return fmt.Sprintf("with n sites, the chance that %s is at most %d exp(-%.4g n)", b.Event, 2*b.Pairs, 2*b.Margin*b.Margin)
+	return fmt.Sprintf("with n sites, the chance that %s is at most %d exp(-%.4g n)",
+		b.Event, 2*b.Pairs, 2*b.Margin*b.Margin)
 }

@@ -29,7 +29,10 @@ func (f *Fit) Summary(names []string, opts ...Option) (*Table, error) {
 		if err != nil {
 			return nil, err
 		}
-		rows = append(rows, []Entry{textEntry(e.Name), numberEntry(e.Value), numberEntry(e.SE), numberEntry(interval.Low), numberEntry(interval.High)})
+		rows = append(rows, []Entry{
+			textEntry(e.Name), numberEntry(e.Value), numberEntry(e.SE), numberEntry(interval.Low),
+			numberEntry(interval.High),
+		})
 		estimates = append(estimates, e)
 	}
 	level := percentText(s.confidenceLevel())
@@ -79,7 +82,8 @@ func (f *Fit) infiniteRatioNotes() []string {
 	for _, i := range infinite {
 		ratios = append(ratios, fmt.Sprintf("%s %.4g", f.info.params[i].Name, f.x[i]/largest))
 	}
-	return []string{"The rate that the others are relative to is best at 0. Relative to the largest they are: " + strings.Join(ratios, ", ") + "."}
+	return []string{"The rate that the others are relative to is best at 0. Relative to the largest they are: " +
+		strings.Join(ratios, ", ") + "."}
 }
 
 func (f *Fit) title() string {

@@ -49,7 +49,8 @@ func (c *Curve) String() string {
 	if c == nil {
 		return "empty curve"
 	}
-	return fmt.Sprintf("peak at %s = %v, log L = %.4f; %s interval %v", c.Param, numberEntry(c.Peak), c.PeakLogL, percentText(c.Interval.Level), c.Interval)
+	return fmt.Sprintf("peak at %s = %v, log L = %.4f; %s interval %v",
+		c.Param, numberEntry(c.Peak), c.PeakLogL, percentText(c.Interval.Level), c.Interval)
 }
 
 // Table lists the points of the surface, and says which lie in the region.
@@ -57,7 +58,8 @@ func (s *Surface) Table() *Table {
 	if s == nil {
 		s = &Surface{}
 	}
-	t := NewTable(s.Title, []string{s.XParam, s.YParam, "log L", "in region"}, len(s.X)*len(s.Y), func(row, column int) Entry {
+	columns := []string{s.XParam, s.YParam, "log L", "in region"}
+	t := NewTable(s.Title, columns, len(s.X)*len(s.Y), func(row, column int) Entry {
 		i, j := row/len(s.Y), row%len(s.Y)
 		if column < 3 {
 			return numberEntry([]float64{s.X[i], s.Y[j], s.LogL[i][j]}[column])

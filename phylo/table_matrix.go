@@ -45,7 +45,8 @@ func (e *Eigensystem) Table() *Table {
 	}
 	t := tableOf("Eigenvalues and eigenvectors", append([]string{"eigenvalue", "vector"}, e.labels...), rows)
 	if slices.ContainsFunc(e.Imaginary, func(x float64) bool { return x != 0 }) {
-		t.Notes = append(t.Notes, "The two right vectors of a complex pair are the real and imaginary parts of the first one's.")
+		t.Notes = append(t.Notes,
+			"The two right vectors of a complex pair are the real and imaginary parts of the first one's.")
 	}
 	if e.Left == nil && e.Values != nil {
 		t.Notes = append(t.Notes, "The eigenvectors are not independent, so the matrix cannot be diagonalised.")

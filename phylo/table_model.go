@@ -23,7 +23,8 @@ func (m Model) RatePattern() (*Table, error) {
 		return nil, fmt.Errorf("RatePattern: the rates of %s are not a pattern of parameters", m.Name())
 	}
 	labels := m.Alphabet()
-	t := NewTable("Q of "+m.outline()+": "+f.About, append([]string{""}, labels...), len(labels), func(row, column int) Entry {
+	columns := append([]string{""}, labels...)
+	t := NewTable("Q of "+m.outline()+": "+f.About, columns, len(labels), func(row, column int) Entry {
 		if column == 0 {
 			return textEntry(labels[row])
 		}
@@ -78,7 +79,8 @@ func (m Model) Table() *Table {
 
 // Table lists the categories.
 func (c RateCategories) Table() *Table {
-	return NewTable("Rates among sites", []string{"rate", "share of sites"}, min(len(c.Rates), len(c.Weights)), func(row, column int) Entry {
+	columns := []string{"rate", "share of sites"}
+	return NewTable("Rates among sites", columns, min(len(c.Rates), len(c.Weights)), func(row, column int) Entry {
 		return numberEntry([]float64{c.Rates[row], c.Weights[row]}[column])
 	})
 }
@@ -125,11 +127,14 @@ func (e *EventSplit) Table() *Table {
 	var rows [][]Entry
 	for _, part := range []*Matrix{e.None, e.WithinClass, e.General} {
 		if from := part.Rows(); len(from) > 1 {
-			rows = append(rows, []Entry{textEntry(part.title), numberEntry(floats.Sum(from[0])), numberEntry(floats.Sum(from[1]))})
+			rows = append(rows, []Entry{
+				textEntry(part.title), numberEntry(floats.Sum(from[0])), numberEntry(floats.Sum(from[1])),
+			})
 		}
 	}
 	t := tableOf(e.title, []string{"history", "from a purine", "from a pyrimidine"}, rows)
-	t.Notes = []string{fmt.Sprintf("Expected events: %.4f general; %.4f within purines; %.4f within pyrimidines.", e.GeneralEvents, e.PurineEvents, e.PyrimidineEvents)}
+	t.Notes = []string{fmt.Sprintf("Expected events: %.4f general; %.4f within purines; %.4f within pyrimidines.",
+		e.GeneralEvents, e.PurineEvents, e.PyrimidineEvents)}
 	return t
 }
 

@@ -14,7 +14,8 @@ func (s *SiteLikelihoods) Table() *Table {
 		s = &SiteLikelihoods{}
 	}
 	title := fmt.Sprintf("Log-likelihood %v, by site", numberEntry(floats.Sum(s.LogL)))
-	return NewTable(title, []string{"site", "log L", "rate"}, min(len(s.LogL), len(s.Rate)), func(site, column int) Entry {
+	columns := []string{"site", "log L", "rate"}
+	return NewTable(title, columns, min(len(s.LogL), len(s.Rate)), func(site, column int) Entry {
 		return numberEntry([]float64{float64(site + 1), s.LogL[site], s.Rate[site]}[column])
 	})
 }
@@ -28,7 +29,9 @@ func (t *PruningTrace) Table() *Table {
 		return tableOf("Pruning", []string{"node"}, nil)
 	}
 	order := t.Tree.nodes.Postorder()
-	scaled := slices.ContainsFunc(t.Passes, func(p PruningPass) bool { return slices.ContainsFunc(p.Exponents, func(n int) bool { return n != 0 }) })
+	scaled := slices.ContainsFunc(t.Passes, func(p PruningPass) bool {
+		return slices.ContainsFunc(p.Exponents, func(n int) bool { return n != 0 })
+	})
 	columns := slices.Concat([]string{"rate", "node"}, t.States, []string{"× 10^"})
 	from, to := 0, len(columns)
 	if len(t.Passes) == 1 {
@@ -51,11 +54,14 @@ func (t *PruningTrace) Table() *Table {
 			rows = append(rows, append(row, numberEntry(pass.Exponents[v]))[from:to])
 		}
 		if len(t.Passes) > 1 {
-			notes = append(notes, fmt.Sprintf("At rate %v, of prior probability %v, %s.", numberEntry(pass.Rate), numberEntry(pass.Weight), describeSiteProbability(pass.LogL)))
+			notes = append(notes, fmt.Sprintf("At rate %v, of prior probability %v, %s.",
+				numberEntry(pass.Rate), numberEntry(pass.Weight), describeSiteProbability(pass.LogL)))
 		}
 	}
-	table := tableOf(fmt.Sprintf("Pruning at site %d: the probability of the tips below each node, given its state", t.Site), columns[from:to], rows)
-	table.Notes = append(notes, fmt.Sprintf("With the states at the root weighted by %.4g, %s.", t.Root, describeSiteProbability(t.LogL)))
+	title := fmt.Sprintf("Pruning at site %d: the probability of the tips below each node, given its state", t.Site)
+	table := tableOf(title, columns[from:to], rows)
+	table.Notes = append(notes, fmt.Sprintf("With the states at the root weighted by %.4g, %s.",
+		t.Root, describeSiteProbability(t.LogL)))
 	return table
 }
 
@@ -86,7 +92,8 @@ func (r *Ancestors) Site(site int) (*Table, error) {
 		return nil, fmt.Errorf("Ancestors.Site: %w", err)
 	}
 	inner := r.innerNodes()
-	return r.probabilityTable(fmt.Sprint("Ancestral states at site ", site), "node", len(inner), func(i int) (Entry, []float64) {
+	title := fmt.Sprint("Ancestral states at site ", site)
+	return r.probabilityTable(title, "node", len(inner), func(i int) (Entry, []float64) {
 		return textEntry(r.tree.nodeName(inner[i])), r.at(inner[i], site-1)
 	}), nil
 }
@@ -110,7 +117,8 @@ func (r *Ancestors) probabilityTable(title, heading string, rows int, row func(i
 func (r *Ancestors) Table() *Table {
 	const shown = 50
 	inner := r.innerNodes()
-	return NewTable("Ancestral sequences", []string{"node", "mean probability", "sequence"}, len(inner), func(i, column int) Entry {
+	columns := []string{"node", "mean probability", "sequence"}
+	return NewTable("Ancestral sequences", columns, len(inner), func(i, column int) Entry {
 		if column == 0 {
 			return textEntry(r.tree.nodeName(inner[i]))
 		}

@@ -33,7 +33,8 @@ func (h *History) String() string { return h.Counts().String() }
 func (c HistoryCounts) Table() *Table {
 	labels := []string{"substitutions", "differences", "hidden", "single", "back", "parallel", "convergent", "multiple"}
 	var rows [][]Entry
-	for i, n := range []int{c.Substitutions, c.Differences, c.Hidden, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple} {
+	counts := []int{c.Substitutions, c.Differences, c.Hidden, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple}
+	for i, n := range counts {
 		rows = append(rows, []Entry{textEntry(labels[i]), numberEntry(n)})
 	}
 	return tableOf("Substitutions", []string{"", "count"}, rows)
@@ -41,7 +42,8 @@ func (c HistoryCounts) Table() *Table {
 
 // String returns the counts in a sentence.
 func (c HistoryCounts) String() string {
-	return fmt.Sprintf("%d substitutions (%d single, %d back, %d parallel, %d convergent, %d multiple) leave %d differences, so %d are hidden",
+	return fmt.Sprintf("%d substitutions (%d single, %d back, %d parallel, %d convergent, "+
+		"%d multiple) leave %d differences, so %d are hidden",
 		c.Substitutions, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple, c.Differences, c.Hidden)
 }
 
@@ -61,7 +63,9 @@ func (b *BootstrapTrees) Table() *Table {
 		if 2*len(side) > len(tips) {
 			side = slices.Concat(tips[:before[v]], tips[before[tree.nodes.End[v]]:])
 		}
-		return []Entry{textEntry(tree.nodeName(v)), textEntry(someNames(side)), numberEntry(tree.node(v).Support)}[column]
+		return []Entry{
+			textEntry(tree.nodeName(v)), textEntry(someNames(side)), numberEntry(tree.node(v).Support),
+		}[column]
 	})
 	t.Notes = b.runs.notes()
 	return t
@@ -115,7 +119,8 @@ func (s *Samples) summary(name string, truth float64, values []float64) []Entry 
 		sd, middle.Low, middle.High = math.NaN(), math.NaN(), math.NaN()
 	}
 	row := []Entry{textEntry(name)}
-	for _, x := range []float64{truth, mean, mean - truth, sd, math.Sqrt(squares / float64(len(values))), middle.Low, middle.High, float64(len(values))} {
+	n := float64(len(values))
+	for _, x := range []float64{truth, mean, mean - truth, sd, math.Sqrt(squares / n), middle.Low, middle.High, n} {
 		row = append(row, numberEntry(x))
 	}
 	return row
@@ -138,13 +143,15 @@ func (r *Recovery) Table() *Table {
 			outcomes := e.defined(length*len(e.Columns) + method)
 			row = append(row, numberEntry(floats.Sum(outcomes)/float64(len(e.Runs))))
 			if none := len(e.Runs) - len(outcomes); none > 0 {
-				notes = append(notes, fmt.Sprintf("%s gave no tree in %d replicates of %d sites, which count as failures.", name, none, sites))
+				notes = append(notes, fmt.Sprintf("%s gave no tree in %d replicates of %d sites, "+
+					"which count as failures.", name, none, sites))
 			}
 		}
 		rows = append(rows, row)
 	}
 	t := tableOf(e.Title, append([]string{"sites"}, e.Columns...), rows)
-	precision := fmt.Sprintf("Shares of %d replicates; their standard errors are at most %.2g.", len(e.Runs), 0.5/math.Sqrt(float64(len(e.Runs))))
+	precision := fmt.Sprintf("Shares of %d replicates; their standard errors are at most %.2g.",
+		len(e.Runs), 0.5/math.Sqrt(float64(len(e.Runs))))
 	t.Notes = slices.Concat([]string{precision}, notes, e.notes())
 	return t
 }
@@ -157,7 +164,8 @@ func (e *experiment) notes() []string {
 	var notes []string
 	failed := slices.DeleteFunc(slices.Clone(e.Runs), func(r replicate) bool { return r.Failure == "" })
 	if len(failed) > 0 {
-		notes = append(notes, fmt.Sprintf("In %d of %d replicates an estimate does not exist. The first is replicate %d: %s",
+		notes = append(notes, fmt.Sprintf("In %d of %d replicates an estimate does not exist. "+
+			"The first is replicate %d: %s",
 			len(failed), len(e.Runs), failed[0].Number, failed[0].Failure))
 	}
 	first, last := e.Runs[0].Number, e.Runs[len(e.Runs)-1].Number

@@ -26,7 +26,8 @@ func (t *Table) String() string {
 	columns, used := 0, 0
 	for ; columns < len(t.Columns); columns++ {
 		cells, w := t.textColumn(columns, rows)
-		if used += w + 2; used > textTableWidth && columns >= 2 {
+		used += w + 2
+		if used > textTableWidth && columns >= 2 {
 			break
 		}
 		for i, cell := range cells {

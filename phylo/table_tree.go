@@ -92,7 +92,8 @@ func (a Additivity) Table() *Table {
 	}
 	t.Title, t.Notes = "Four-point condition", []string{a.String()}
 	if a.sampled {
-		t.Notes = append(t.Notes, "Only quartets with the first sequence were examined; another's gap can be up to twice as large.")
+		t.Notes = append(t.Notes, "Only quartets with the first sequence were examined; "+
+			"another's gap can be up to twice as large.")
 	}
 	return t
 }
@@ -105,7 +106,8 @@ func (a Additivity) String() string {
 	case a.Additive:
 		return "additive: the distances fit a tree, but not a molecular clock"
 	}
-	return fmt.Sprintf("not additive: the two largest sums for %s differ by %v", listTipNames(a.Worst.Names[:]), numberEntry(a.Gap))
+	return fmt.Sprintf("not additive: the two largest sums for %s differ by %v",
+		listTipNames(a.Worst.Names[:]), numberEntry(a.Gap))
 }
 
 // Trace shows the algorithm at one site, counted from 1, from the tips to the

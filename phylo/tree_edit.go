@@ -126,7 +126,8 @@ func (t *Tree) WithLengths(length func(Node) float64) (*Tree, error) {
 	}
 	lengths := make([]float64, t.nodes.Len())
 	for v := 1; v < len(lengths); v++ {
-		if lengths[v] = length(t.node(v)); math.IsInf(lengths[v], 0) {
+		lengths[v] = length(t.node(v))
+		if math.IsInf(lengths[v], 0) {
 			return nil, fmt.Errorf("Tree.WithLengths: the length of the branch to %s is infinite", t.nodeName(v))
 		}
 	}

@@ -128,7 +128,8 @@ func CheckAdditivity(d *DistanceMatrix, opts ...Option) (Additivity, error) {
 	}
 	worst, clockGap := gaps[0], 0.0
 	for _, g := range gaps {
-		if clockGap = max(clockGap, g.clock); g.gap > worst.gap {
+		clockGap = max(clockGap, g.clock)
+		if g.gap > worst.gap {
 			worst = g
 		}
 	}

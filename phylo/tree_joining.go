@@ -72,6 +72,7 @@ func requireDistances(d *DistanceMatrix, least int) error {
 		return nil
 	}
 	pairs, total := d.undefined(1)
-	return fmt.Errorf("%w: there is no distance between %q and %q (pairs without one: %d); drop a sequence or use a simpler method",
+	return fmt.Errorf("%w: there is no distance between %q and %q (pairs without one: %d); "+
+		"drop a sequence or use a simpler method",
 		ErrUndefined, pairs[0][0], pairs[0][1], total)
 }

@@ -43,7 +43,8 @@ func ByFourPoint(m Method, opts ...Option) TreeMethod {
 
 func byDistances(name string, m Method, own []Option, join func(*DistanceMatrix, ...Option) (*Tree, error)) TreeMethod {
 	own = withoutCommonOptions(own)
-	return TreeMethod{name: describeTreeMethod(name, m, own), own: own, build: func(a *Alignment, opts []Option) (*Tree, error) {
+	name = describeTreeMethod(name, m, own)
+	return TreeMethod{name: name, own: own, build: func(a *Alignment, opts []Option) (*Tree, error) {
 		d, err := Distances(a, m, slices.Concat(own, opts)...)
 		if err != nil {
 			return nil, err
@@ -112,7 +113,8 @@ func describeTreeMethod(name string, m Method, opts []Option) string {
 	return name
 }
 
-var errNoTreeMethod = errors.New("the tree method is empty: make one with ByNeighborJoining, ByParsimony, ByLikelihood or the like")
+var errNoTreeMethod = errors.New("the tree method is empty: " +
+	"make one with ByNeighborJoining, ByParsimony, ByLikelihood or the like")
 
 // Build applies the method to an alignment.
 func (m TreeMethod) Build(a *Alignment, opts ...Option) (*Tree, error) {

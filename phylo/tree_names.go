@@ -48,7 +48,9 @@ func (t *Tree) NameNumberedTips(names []string) (*Tree, error) {
 }
 
 func (t *Tree) tipsAreNumbers() bool {
-	return !slices.ContainsFunc(t.nodes.Tips, func(v int) bool { return strings.Trim(t.nodes.Label[v], "0123456789") != "" })
+	return !slices.ContainsFunc(t.nodes.Tips, func(v int) bool {
+		return strings.Trim(t.nodes.Label[v], "0123456789") != ""
+	})
 }
 
 // matchTips finds each tip among the names of an alignment. A space and an
@@ -111,7 +113,8 @@ func (t *Tree) mismatch(place string, left []int, names []string, used []bool) e
 		parts = append(parts, "only in "+place+": "+listTipNames(elsewhere))
 	}
 	if len(left) == len(names) && t.tipsAreNumbers() {
-		parts = append(parts, "if the numbers are the sequences' places, as in PAML, call tree.NameNumberedTips(aln.Names())")
+		parts = append(parts, "if the numbers are the sequences' places, as in PAML, "+
+			"call tree.NameNumberedTips(aln.Names())")
 	}
 	return fmt.Errorf("the tree's tips do not match the names in %s; %s", place, strings.Join(parts, "; "))
 }

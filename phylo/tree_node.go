@@ -65,8 +65,9 @@ func (t *Tree) Node(names ...string) (Node, error) {
 
 func (t *Tree) node(v int) Node {
 	return Node{
-		Name: t.nodeName(v), Label: t.nodes.Label[v], Index: v, Parent: t.nodes.Parent[v], Children: t.nodes.Children(v),
-		Length: t.nodes.Length[v], Support: tree.SupportValue(t.nodes.SupportText(v)),
+		Name: t.nodeName(v), Label: t.nodes.Label[v], Index: v, Parent: t.nodes.Parent[v],
+		Children: t.nodes.Children(v),
+		Length:   t.nodes.Length[v], Support: tree.SupportValue(t.nodes.SupportText(v)),
 	}
 }
 
@@ -131,7 +132,8 @@ func (t *Tree) findNode(name string) (int, error) {
 		}
 	}
 	for range len(name) - len(base) {
-		if v = t.nodes.Parent[v]; v < 0 {
+		v = t.nodes.Parent[v]
+		if v < 0 {
 			return 0, fmt.Errorf("%q is above the root", name)
 		}
 	}

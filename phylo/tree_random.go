@@ -58,7 +58,9 @@ func CoalescentTree(tips int, theta float64, opts ...Option) (*Tree, error) {
 	})
 }
 
-func randomTree(call string, tips int, scale float64, opts []Option, grow func(*rand.Rand) (parent []int, length []float64)) (*Tree, error) {
+func randomTree(
+	call string, tips int, scale float64, opts []Option, grow func(*rand.Rand) (parent []int, length []float64),
+) (*Tree, error) {
 	s, err := newSettings(call, opts, "FromReplicate")
 	if err != nil {
 		return nil, err
@@ -79,7 +81,9 @@ func randomTree(call string, tips int, scale float64, opts []Option, grow func(*
 }
 
 // mergeLineages goes back in time, joining two of k lineages at the rate given for k.
-func mergeLineages(rng *rand.Rand, tips int, rate func(k float64) float64) (parent []int, length []float64, height float64) {
+func mergeLineages(
+	rng *rand.Rand, tips int, rate func(k float64) float64,
+) (parent []int, length []float64, height float64) {
 	parent, length = slices.Repeat([]int{-1}, 2*tips-1), make([]float64, 2*tips-1)
 	age := make([]float64, len(parent))
 	alive := make([]int, tips)

@@ -44,7 +44,8 @@ func (t *treeModels) fit(s *settings, tree *Tree) (*Fit, error) {
 		return nil, err
 	}
 	if t.clock && !p.tree.IsRooted() && len(p.tree.nodes.Children(0)) == 3 && len(p.tree.nodes.Tips) > 3 {
-		return nil, errors.New("a clock needs a rooted tree, and this one has three branches at its base: root it with Tree.RootOn or Tree.MidpointRoot")
+		return nil, errors.New("a clock needs a rooted tree, and this one has three branches at its base: " +
+			"root it with Tree.RootOn or Tree.MidpointRoot")
 	}
 	start, err := p.guess(s)
 	if err != nil {
@@ -115,7 +116,8 @@ func (p *treeProblem) finish(s *settings, start []float64) (*Fit, error) {
 
 func (t *treeModels) explain(err error) error {
 	if errors.Is(err, optim.ErrImpossible) {
-		return fmt.Errorf("these sequences are impossible under %s: they show a state or a change that it forbids", t.label())
+		return fmt.Errorf("these sequences are impossible under %s: they show a state or a change that it forbids",
+			t.label())
 	}
 	return err
 }

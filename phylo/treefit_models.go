@@ -58,7 +58,10 @@ func (d *treeData) withModel(m Model, clock bool) (*treeModels, error) {
 	}
 	for i, rate := range t.rates {
 		if rate == 0 {
-			t.params = append(t.params, parameter{Name: d.parts[i].Name + ".rate", Low: typical * 1e-6, High: typical * 1e6, Start: typical, Unbounded: true})
+			t.params = append(t.params, parameter{
+				Name: d.parts[i].Name + ".rate", Low: typical * 1e-6, High: typical * 1e6,
+				Start: typical, Unbounded: true,
+			})
 			t.start = append(t.start, typical)
 		}
 	}

@@ -71,7 +71,8 @@ func (t *treeModels) modelsNestedIn(alt *treeModels) (onBoundary []string, err e
 	for part := range alt.parts {
 		var owners []int
 		alt.eachSite(part, func(site, _ int) { owners = append(owners, owner[site]) })
-		if within[part] = owners[0]; slices.Max(owners) != slices.Min(owners) {
+		within[part] = owners[0]
+		if slices.Max(owners) != slices.Min(owners) {
 			return nil, errors.New("the first keeps apart sites that the second treats alike")
 		}
 	}
@@ -95,7 +96,8 @@ func (t *treeModels) modelsNestedIn(alt *treeModels) (onBoundary []string, err e
 			ratio = 1
 		}
 		if rate > 0 && !(math.Abs(ratio*alt.rates[anchor]/rate-1) < 1e-9) {
-			return nil, fmt.Errorf("the second fixes the rate of the part %q, and the first does not fix it alike", alt.parts[part].Name)
+			return nil, fmt.Errorf("the second fixes the rate of the part %q, and the first does not fix it alike",
+				alt.parts[part].Name)
 		}
 	}
 	return onBoundary, nil

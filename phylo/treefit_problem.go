@@ -118,18 +118,23 @@ func (p *treeProblem) describe() problemInfo {
 		data: p.digest(), sites: float64(a.Sites()), params: slices.Clone(p.params), branches: len(p.nodes),
 	}
 	for _, v := range p.nodes {
-		info.params = append(info.params, parameter{Name: p.nodeParamName(v), High: treefit.Longest, Start: typicalLength, Unbounded: true})
+		info.params = append(info.params, parameter{
+			Name: p.nodeParamName(v), High: treefit.Longest, Start: typicalLength, Unbounded: true,
+		})
 	}
 	for _, use := range p.uses {
 		info.counted += use.asGiven.countedParameters()
 	}
 	if p.partitioned {
-		info.notes = append(info.notes, "The fit's Model is only part of it: Partitions() has each part's model and rate.")
+		info.notes = append(info.notes, "The fit's Model is only part of it: "+
+			"Partitions() has each part's model and rate.")
 	}
 	if p.twin > 0 {
-		info.notes = append(info.notes, "The model is reversible, so the data say nothing of the root: only the sum of its two branches is estimated.")
+		info.notes = append(info.notes, "The model is reversible, so the data say nothing of the root: "+
+			"only the sum of its two branches is estimated.")
 	} else if p.needsRoot() && !p.tree.IsRooted() {
-		info.notes = append(info.notes, "The root matters here, and is the node from which the tree hangs; Tree.RootOn moves it.")
+		info.notes = append(info.notes, "The root matters here, and is the node from which the tree hangs; "+
+			"Tree.RootOn moves it.")
 	}
 	return info
 }
@@ -238,7 +243,9 @@ func (p *treeProblem) localMaximum(s *settings, start []float64, held []bool, to
 }
 
 // layout also returns the function that gives lengths or, under a clock, ages.
-func (p *treeProblem) layout(x []float64, held []bool, resolution float64) (treefit.Layout, func([]float64) []float64, error) {
+func (p *treeProblem) layout(
+	x []float64, held []bool, resolution float64,
+) (treefit.Layout, func([]float64) []float64, error) {
 	if !p.clock {
 		fixed := make([]bool, len(p.isAge))
 		fixed[p.twin] = true

@@ -31,7 +31,8 @@ func RankTopologies(a *Alignment, m Model, opts ...Option) (Ranking, error) {
 		return nil, err
 	}
 	if a.Len() > mostRankedTips {
-		return nil, fmt.Errorf("RankTopologies: %d sequences have too many trees to list; choose at most %d with Alignment.Select, or use SearchTree", a.Len(), mostRankedTips)
+		return nil, fmt.Errorf("RankTopologies: %d sequences have too many trees to list; "+
+			"choose at most %d with Alignment.Select, or use SearchTree", a.Len(), mostRankedTips)
 	}
 	models, err := newTreeModels(a, m, s)
 	if err != nil {

@@ -27,7 +27,8 @@ func (t *treeModels) searchRooted(s *settings, unrooted treeCandidate) (treeCand
 	// A non-reversible model's parameters depend on the root; a clock's hardly do.
 	best, err := t.bestOf(s, rootings, unrooted.X, t.reversible)
 	for moved := true; moved && err == nil; {
-		if best, err = t.roughFit(s, best.tree(), best.X, false); err == nil {
+		best, err = t.roughFit(s, best.tree(), best.X, false)
+		if err == nil {
 			best, moved, err = t.interchangeRooted(s, best)
 		}
 	}

@@ -72,7 +72,8 @@ func New(letters string) (a *Alphabet, place []int, err error) {
 				letters)
 		}
 		if strings.IndexByte(letters, c) != i {
-			return nil, nil, fmt.Errorf("the states must be different letters or digits, but %q names %c twice", letters, c)
+			return nil, nil, fmt.Errorf("the states must be different letters or digits, but %q names %c twice",
+				letters, c)
 		}
 	}
 	usual := strings.ReplaceAll(strings.ToUpper(letters), "U", "T")

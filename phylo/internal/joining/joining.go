@@ -109,7 +109,8 @@ func (j *joiner) scan(i int) (column int, criterion float64) {
 	row, least := j.d.row(i), math.Inf(1)
 	u := j.u[:len(row)]
 	for k, x := range row {
-		if x -= u[k]; x < least {
+		x -= u[k]
+		if x < least {
 			least, column = x, k
 		}
 	}
@@ -122,7 +123,8 @@ func (j *joiner) closest() (a, b int) {
 	least, u := j.least[:j.n], j.u[:j.n]
 	b, lowest := 1, math.Inf(1)
 	for i, x := range least {
-		if x -= u[i]; x < lowest {
+		x -= u[i]
+		if x < lowest {
 			b, lowest = i, x
 		}
 	}

@@ -61,15 +61,17 @@ const (
 
 // The reversible families of DNA whose exchangeabilities are their parameters.
 var (
-	JC69  = reversibleDNA("JC69", "", "111111", EqualFrequencies, "one rate, equal frequencies")
-	K80   = reversibleDNA("K80", "kappa", "1a11a1", EqualFrequencies, "transitions and transversions, equal frequencies")
+	JC69 = reversibleDNA("JC69", "", "111111", EqualFrequencies, "one rate, equal frequencies")
+	K80  = reversibleDNA("K80", "kappa", "1a11a1", EqualFrequencies, "transitions and transversions, "+
+		"equal frequencies")
 	F81   = reversibleDNA("F81", "", "111111", FreeFrequencies, "one rate, any frequencies")
 	HKY85 = reversibleDNA("HKY85", "kappa", "1a11a1", FreeFrequencies, "transitions and transversions")
 	TN93  = reversibleDNA("TN93", "ag ct", "1a11b1", FreeFrequencies, "two kinds of transition, and transversions")
 	K81u  = reversibleDNA("K81u", "ag at", "1abba1", FreeFrequencies, "transitions and two kinds of transversion")
-	TIM   = reversibleDNA("TIM", "ag at ct", "1abbc1", FreeFrequencies, "two kinds of transition and two of transversion")
-	TVM   = reversibleDNA("TVM", "ac ag at cg", "abcdb1", FreeFrequencies, "transitions and four kinds of transversion")
-	GTR   = reversibleDNA("GTR", "ac ag at cg ct", "abcde1", FreeFrequencies, "the general reversible model")
+	TIM   = reversibleDNA("TIM", "ag at ct", "1abbc1", FreeFrequencies, "two kinds of transition and two of "+
+		"transversion")
+	TVM = reversibleDNA("TVM", "ac ag at cg", "abcdb1", FreeFrequencies, "transitions and four kinds of transversion")
+	GTR = reversibleDNA("GTR", "ac ag at cg ct", "abcde1", FreeFrequencies, "the general reversible model")
 
 	K81 = reversibleDNA("K81", "ag at", "1abba1", EqualFrequencies,
 		"transitions and two kinds of transversion, equal frequencies")
@@ -88,7 +90,8 @@ var (
 	}
 	UNREST = &Family{
 		Name: "UNREST", About: "twelve rates, not reversible", Alphabet: alphabet.DNA,
-		Params: ratios("ac ag at ca cg ct ga gc gt ta tc"), Frequencies: ImpliedFrequencies, Pattern: "-abcd-efgh-ijk1-",
+		Params: ratios("ac ag at ca cg ct ga gc gt ta tc"), Frequencies: ImpliedFrequencies,
+		Pattern: "-abcd-efgh-ijk1-",
 	}
 	STRSYM = &Family{
 		Name: "STRSYM", About: "the same rates on both strands, not reversible", Alphabet: alphabet.DNA,

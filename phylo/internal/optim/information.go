@@ -34,7 +34,9 @@ type Information struct {
 const ridge = 1e-7
 
 // Observe measures the observed information at the maximum x. gradient may be nil.
-func Observe(ctx context.Context, f Function, gradient Gradient, params []Param, x []float64, held []bool) (*Information, error) {
+func Observe(
+	ctx context.Context, f Function, gradient Gradient, params []Param, x []float64, held []bool,
+) (*Information, error) {
 	s := newSurface(ctx, f, NewSpace(params, x, held))
 	info := &Information{space: s.space, z: s.z, steps: make([]float64, len(s.z))}
 	for k, z := range s.z {

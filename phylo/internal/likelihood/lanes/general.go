@@ -79,7 +79,8 @@ func (k general) Outer(g, u, a, b []float64) {
 			x := product(rowAt(a, at, j), rowAt(b, at, j))
 			for i := range r {
 				y := rowAt(u, at, i)
-				g[i*r+j] += x[0]*y[0] + x[1]*y[1] + x[2]*y[2] + x[3]*y[3] + x[4]*y[4] + x[5]*y[5] + x[6]*y[6] + x[7]*y[7]
+				g[i*r+j] += x[0]*y[0] + x[1]*y[1] + x[2]*y[2] + x[3]*y[3] +
+					x[4]*y[4] + x[5]*y[5] + x[6]*y[6] + x[7]*y[7]
 			}
 		}
 	}

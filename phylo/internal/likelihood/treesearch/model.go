@@ -98,7 +98,9 @@ func (p Part) groupByRate() []Part {
 		}
 		patterns := pruning.NewPatterns(p.Patterns.Alphabet, p.Patterns.Codes, weights)
 		oneRate := model.Categories{Rates: []float64{rate / patterns.Sites()}, Weights: []float64{1}}
-		parts = append(parts, Part{Patterns: patterns, Mixture: model.NewMixture(p.Mixture.Components[0].Chain, oneRate)})
+		parts = append(parts, Part{
+			Patterns: patterns, Mixture: model.NewMixture(p.Mixture.Components[0].Chain, oneRate),
+		})
 	}
 	return parts
 }

@@ -80,7 +80,8 @@ func (w *writer) transposeRows(p place) {
 }
 
 func lookup(w *writer) {
-	w.begin("lookup", nil, argument{name: "dst", stride: vector}, argument{name: "table"}, argument{name: "codes", stride: perCode})
+	w.begin("lookup", nil, argument{name: "dst", stride: vector}, argument{name: "table"},
+		argument{name: "codes", stride: perCode})
 	read := w.tableReader()
 	w.loop(func(p place) {
 		read(p)
@@ -93,7 +94,8 @@ func lookup(w *writer) {
 
 func split(w *writer) {
 	const entry, out = 4, 5
-	w.begin("split", nil, argument{name: "da", stride: vector}, argument{name: "db", stride: vector}, argument{name: "p"},
+	w.begin("split", nil, argument{name: "da", stride: vector}, argument{name: "db", stride: vector},
+		argument{name: "p"},
 		argument{name: "u", stride: vector}, argument{name: "a", stride: vector}, argument{name: "b", stride: vector})
 	matrix := w.constants("p", 16, 6)
 	w.loop(func(p place) {
@@ -237,7 +239,8 @@ func project(w *writer) {
 
 func slopes(w *writer) {
 	const inverse, slope, bend, one, first, second = 0, 1, 2, 3, 4, 5
-	w.begin("slopes", []string{"first", "second"}, argument{name: "f0", stride: perSite}, argument{name: "f1", stride: perSite},
+	w.begin("slopes", []string{"first", "second"}, argument{name: "f0", stride: perSite},
+		argument{name: "f1", stride: perSite},
 		argument{name: "f2", stride: perSite}, argument{name: "weights", stride: perSite})
 	w.one(one)
 	w.zero(first, 2)

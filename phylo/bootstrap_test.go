@@ -55,16 +55,16 @@ func TestBootstrapRangesMergeToOneRun(t *testing.T) {
 		}
 	}
 	_, err := whole.Merge(late)
-	wantTreeError(t, err, "replicate 15 occurs twice")
+	wantRefusal(t, err, "replicate 15 occurs twice")
 	_, err = early.Merge(Must(Bootstrap(a, method, 1, FromReplicate(15))))
-	wantTreeError(t, err, "another seed")
+	wantRefusal(t, err, "another seed")
 	_, err = ReadSamples(paths[0])
-	wantTreeError(t, err, "late.json", "Samples.Save")
+	wantRefusal(t, err, "late.json", "Samples.Save")
 	if err := os.Truncate(paths[0], 500); err != nil {
 		t.Fatal(err)
 	}
 	_, err = ReadBootstrap(paths...)
-	wantTreeError(t, err, "late.json", "not a whole file")
+	wantRefusal(t, err, "late.json", "not a whole file")
 }
 
 func TestBootstrapCountsReplicatesWithoutATree(t *testing.T) {
@@ -97,7 +97,7 @@ func TestBootstrapStopsAndRefuses(t *testing.T) {
 		"no replicates":   second(new(BootstrapTrees).Merge(nil)),
 		"fit is empty":    second(ParametricBootstrap(nil, 10)),
 	} {
-		wantTreeError(t, err, want)
+		wantRefusal(t, err, want)
 	}
 }
 
@@ -150,7 +150,7 @@ func TestParametricBootstrapOfAPair(t *testing.T) {
 		}
 	}
 	_, err := ParametricBootstrap(Must(FitPair(pair, K80.WithGamma())), 10)
-	wantTreeError(t, err, "do not determine")
+	wantRefusal(t, err, "do not determine")
 	// With so many sites the statistic is chi-square, with mean 1.
 	for _, null := range []*Fit{null, Must(alt.Fix("kappa", 1.3))} {
 		test := Must(BootstrapLRT(null, alt, 600))

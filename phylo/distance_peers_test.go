@@ -28,7 +28,7 @@ func checkPeerDistances(t *testing.T, file string, tolerance float64, optionsFor
 		got := Must(matrixOf(a, m, opts...)).Values()
 		for k, text := range strings.Fields(fields[4]) {
 			want := Must(strconv.ParseFloat(text, 64))
-			wantDistanceNear(t, strings.Join(fields[:4], " "), got[k], want, tolerance*math.Max(1, want))
+			wantValue(t, strings.Join(fields[:4], " "), tolerance*math.Max(1, want), got[k], want)
 		}
 	}
 }

@@ -13,15 +13,6 @@ import (
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
-// expectedPair returns the counts that a model expects of so many sites at the distance d.
-func expectedPair(m Model, d, sites float64) Pair {
-	joint := Must(Must(m.chain()).PairDistribution(d))
-	for k := range joint {
-		joint[k] *= sites
-	}
-	return Must(PairFromCounts(m.States(), slices.Collect(slices.Chunk(joint, len(m.States())))))
-}
-
 const skewedFrequencies = "+F{0.35,0.15,0.2,0.3}"
 
 // formulaModels has a model with values for each formula.
@@ -60,7 +51,7 @@ func TestEachFormulaInvertsItsExpectedFrequencies(t *testing.T) {
 					if err != nil {
 						t.Errorf("%s by %v: %v", what, m, err)
 					}
-					wantDistanceNear(t, what+" by "+m.String(), got, d, 1e-7*d)
+					wantValue(t, what+" by "+m.String(), 1e-7*d, got, d)
 				}
 			}
 		}
@@ -73,13 +64,13 @@ func TestFormulaeRecoverTheRatesOfTheirModels(t *testing.T) {
 		d := distanceBySpec(t, expectedPair(truth, 0.4, 1000), name+"+G{0.7}")
 		for k := range truth.rateValues() {
 			param := truth.family.Params[k].Name
-			wantDistanceNear(t, name+" "+param, Must(d.Param(param)).Value, truth.values[k], 1e-9)
+			wantValue(t, name+" "+param, 1e-9, Must(d.Param(param)).Value, truth.values[k])
 		}
 		if len(truth.States()) == dnaStates {
 			q, pi := Must(truth.chain()).Q, Must(truth.Stationary())
 			transitions := 0.4 * (pi[0]*q[2] + pi[1]*q[7] + pi[2]*q[8] + pi[3]*q[13])
-			wantDistanceNear(t, name+" transitions", Must(d.Param("transitions")).Value, transitions, 1e-12)
-			wantDistanceNear(t, name+" R", Must(d.Param("R")).Value, transitions/(0.4-transitions), 1e-10)
+			wantValue(t, name+" transitions", 1e-12, Must(d.Param("transitions")).Value, transitions)
+			wantValue(t, name+" R", 1e-10, Must(d.Param("R")).Value, transitions/(0.4-transitions))
 		}
 	}
 }
@@ -97,7 +88,7 @@ func TestLikelihoodDistancesInvertModelsWithoutFormulae(t *testing.T) {
 			if spec == "UNREST" { // its twelve parameters meet only nine distinct frequencies, so d lies on a ridge
 				tolerance = 1e-3
 			}
-			wantDistanceNear(t, spec, distanceBySpec(t, expectedPair(Must(ParseModel(truth)), 0.3, 1000), spec).Value, 0.3, tolerance)
+			wantValue(t, spec, tolerance, distanceBySpec(t, expectedPair(Must(ParseModel(truth)), 0.3, 1000), spec).Value, 0.3)
 		}
 	}
 }
@@ -131,7 +122,7 @@ func TestFormulaeWorkForAnyNumberOfStates(t *testing.T) {
 	}
 	pair := Must(PairFromCounts("ARNDCQEGHILKMFPSTWYV", counts))
 	for _, spec := range []string{"JC69", "F81", "GTR", "LogDet", "BH87"} {
-		wantDistanceNear(t, spec, distanceBySpec(t, pair, spec).Value, d, 1e-12)
+		wantValue(t, spec, 1e-12, distanceBySpec(t, pair, spec).Value, d)
 	}
 }
 
@@ -149,20 +140,7 @@ func TestLogDetAddsUpWhenCompositionChanges(t *testing.T) {
 	logDet := func(n [4][4]float64) float64 {
 		return distanceBySpec(t, Must(PairFromCounts("ACGT", [][]float64{n[0][:], n[1][:], n[2][:], n[3][:]})), "LogDet").Value
 	}
-	wantDistanceNear(t, "the sum of two branches", logDet(left)+logDet(right), logDet(across), 1e-13)
-}
-
-// drawnPair simulates a pair site by site.
-func drawnPair(expected Pair, sites int, random *rand.Rand) Pair {
-	drawn := Pair{alphabet: expected.alphabet, counts: make([]float64, len(expected.counts))}
-	for range sites {
-		cell, u := 0, random.Float64()*expected.Sites()
-		for ; cell < len(drawn.counts)-1 && u >= expected.counts[cell]; cell++ {
-			u -= expected.counts[cell]
-		}
-		drawn.counts[cell]++
-	}
-	return drawn
+	wantValue(t, "the sum of two branches", 1e-13, logDet(left)+logDet(right), logDet(across))
 }
 
 func TestDistanceIntervalsCoverAbout95Percent(t *testing.T) {
@@ -178,7 +156,7 @@ func TestDistanceIntervalsCoverAbout95Percent(t *testing.T) {
 				covered++
 			}
 		}
-		wantDistanceNear(t, "coverage of "+method, covered/replicates, 0.95, 0.03)
+		wantValue(t, "coverage of "+method, 0.03, covered/replicates, 0.95)
 	}
 }
 
@@ -186,13 +164,13 @@ func TestBootstrapErrorsAgreeWithTheDeltaMethod(t *testing.T) {
 	pair := Must(Must(Example("vertebrates")).Pair("Frog", "Human"))
 	for _, spec := range []string{"p", "transitions", "K81", "F81+G{0.5}", "T92", "F84", "HKY85", "TN93", "GTR", "LogDet", "BH87", "PlainLogDet", "HKY85{4}", "CFN"} {
 		delta, boot := distanceBySpec(t, pair, spec), distanceBySpec(t, pair, spec, BootstrapSE(2000))
-		wantDistanceNear(t, spec, boot.SE/delta.SE, 1, 0.06)
+		wantValue(t, spec, 0.06, boot.SE/delta.SE, 1)
 		if again := distanceBySpec(t, pair, spec, BootstrapSE(2000), Workers(3)); again.SE != boot.SE || boot.Value != delta.Value {
 			t.Errorf("%s: %v, then %v", spec, boot, again)
 		}
 	}
 	kappa := func(opts ...Option) float64 { return Must(distanceBySpec(t, pair, "K80", opts...).Param("kappa")).SE }
-	wantDistanceNear(t, "kappa", kappa(BootstrapSE(2000))/kappa(), 1, 0.06)
+	wantValue(t, "kappa", 0.06, kappa(BootstrapSE(2000))/kappa(), 1)
 	if d := distanceBySpec(t, Must(NewPair("ACGTACGTAC", "CATGCAGTAC")), "JC69", BootstrapSE(100)); d.Note == "" {
 		t.Error("saturated replicates left no note")
 	}
@@ -206,23 +184,23 @@ func TestSimultaneousDistancesVaryLess(t *testing.T) {
 		a := starAlignment(truth, sequences, 600, 0.35, random)
 		shared, alone := Must(Distances(a, Simultaneous(TN93))), Must(Distances(a, TN93))
 		m := Must(shared.Model())
-		wantDistanceNear(t, "ag", Must(m.Param("ag")), 4, 0.6)
-		wantDistanceNear(t, "ct", Must(m.Param("ct")), 12, 1.5)
-		wantDistanceNear(t, "mean", stat.Mean(shared.Values(), nil), 0.7, 0.04)
+		wantValue(t, "ag", 0.6, Must(m.Param("ag")), 4)
+		wantValue(t, "ct", 1.5, Must(m.Param("ct")), 12)
+		wantValue(t, "mean", 0.04, stat.Mean(shared.Values(), nil), 0.7)
 		existing := slices.DeleteFunc(alone.Values(), math.IsNaN)
 		if stat.StdDev(shared.Values(), nil) >= stat.StdDev(existing, nil) {
 			t.Errorf("%d sequences: sharing did not help", sequences)
 		}
 	}
 	alone := distanceBySpec(t, twelveSPair(), "Simultaneous(K80)")
-	wantDistanceNear(t, "one pair", alone.Value, 0.10457607, 1e-7)
+	wantValue(t, "one pair", 1e-7, alone.Value, 0.10457607)
 }
 
 func TestPoolingPairsBarelyMovesTheSharedRates(t *testing.T) {
 	s := Must(newSettings("", nil))
 	job := &distanceJob{settings: s, alphabet: alphabet.DNA, plan: plainSitePlan(Must(Example("hiv2")))}
 	exact, pooled := Must(job.sharedModel(HKY85, 1000)), Must(job.sharedModel(HKY85, 100))
-	wantDistanceNear(t, "kappa", pooled.values[0]/exact.values[0], 1, 1e-3)
+	wantValue(t, "kappa", 1e-3, pooled.values[0]/exact.values[0], 1)
 }
 
 // starAlignment evolves each sequence from one ancestor along a branch of the given length.
@@ -253,11 +231,11 @@ func TestErrorBoundsFollowLemma3(t *testing.T) {
 	const d, epsilon = 0.4, 0.1
 	p := (1 - math.Exp(-2*d)) / 2
 	want := 2 * math.Exp(-2*5000*math.Pow((0.5-p)*(1-math.Exp(-2*epsilon)), 2))
-	wantDistanceNear(t, "lemma 3", Must(BoundDistance(CFN, d, epsilon)).Probability(5000)/want, 1, 1e-10)
-	wantDistanceNear(t, "theorem 3", Must(BoundP(0.05)).Probability(1000), 2*math.Exp(-5), 1e-15)
+	wantValue(t, "lemma 3", 1e-10, Must(BoundDistance(CFN, d, epsilon)).Probability(5000)/want, 1)
+	wantValue(t, "theorem 3", 1e-15, Must(BoundP(0.05)).Probability(1000), 2*math.Exp(-5))
 	z := (1 - math.Exp(-0.05)) / 2
 	tree := Must(BoundTree(CFN, 4, d, 0.05))
-	wantDistanceNear(t, "theorem 4", tree.Probability(30000)/(12*math.Exp(-8*30000*(0.5-p)*(0.5-p)*z*z)), 1, 1e-10)
+	wantValue(t, "theorem 4", 1e-10, tree.Probability(30000)/(12*math.Exp(-8*30000*(0.5-p)*(0.5-p)*z*z)), 1)
 	if n := Must(tree.Sites(0.05)); tree.Probability(n) > 0.05 || tree.Probability(n-1) <= 0.05 {
 		t.Errorf("%d sites are not the least", n)
 	}
@@ -341,7 +319,7 @@ func TestFixedRatesAgreeWithFitPair(t *testing.T) {
 		m := Must(ParseModel(spec))
 		for range 25 {
 			p := drawnPair(expectedPair(Must(ParseModel("K80{3}")), 0.05+random.Float64()/2, 1), 200, random)
-			wantDistanceNear(t, spec, Must(Distance(p, m)).Value, Must(Must(FitPair(p, m)).Param("d")).Value, 1e-6)
+			wantValue(t, spec, 1e-6, Must(Distance(p, m)).Value, Must(Must(FitPair(p, m)).Param("d")).Value)
 		}
 	}
 }

@@ -35,8 +35,8 @@ func checkMatrixAgainstPairs(t *testing.T, a *Alignment, m Method, opts ...Optio
 	for k := 0; k < len(d.triangle); k += 1 + len(d.triangle)/15 {
 		i, j := trianglePlace(k)
 		want, what := Must(Distance(Must(a.Pair(a.names[i], a.names[j])), m, opts...)), fmt.Sprint(m, opts, i, j)
-		wantDistanceNear(t, what, d.At(j, i), want.Value, 1e-9*want.Value)
-		wantDistanceNear(t, "SE of "+what, se.At(i, j), want.SE, 1e-4*want.SE)
+		wantValue(t, what, 1e-9*want.Value, d.At(j, i), want.Value)
+		wantValue(t, "SE of "+what, 1e-4*want.SE, se.At(i, j), want.SE)
 	}
 }
 
@@ -66,7 +66,7 @@ func TestMatricesAgreeWithSinglePairs(t *testing.T) {
 	checkMatrixAgainstPairs(t, dna, CFN, KnownRates(1, 0.5, 4))
 	checkMatrixAgainstPairs(t, binary, GTR2, KnownRates(1, 3))
 	resampled := Must(Distance(Must(dna.Pair("s9", "s2")), K80, BootstrapSE(20)))
-	wantDistanceNear(t, "bootstrap", Must(StandardErrors(dna, K80, BootstrapSE(20))).At(2, 9), resampled.SE, 0)
+	wantValue(t, "bootstrap", 0, Must(StandardErrors(dna, K80, BootstrapSE(20))).At(2, 9), resampled.SE)
 }
 
 func TestEveryPairOfALargeMatrixIsVisitedOnce(t *testing.T) {
@@ -97,7 +97,7 @@ func TestSiteOptionsCountAsDocumented(t *testing.T) {
 		{[]Option{CompleteDeletion(), AverageAmbiguous()}, 3.5 / 5},
 		{[]Option{SiteWeights([]float64{5, 2, 1, 1, 1, 1, 1, 0})}, 2.0 / 7},
 	} {
-		wantDistanceNear(t, fmt.Sprint(c.opts), distanceBySpec(t, pair, "p", c.opts...).Value, c.want, 1e-15)
+		wantValue(t, fmt.Sprint(c.opts), 1e-15, distanceBySpec(t, pair, "p", c.opts...).Value, c.want)
 	}
 }
 
@@ -121,7 +121,7 @@ func TestDistancesThatDoNotExistSayWhy(t *testing.T) {
 	}
 	purines := Must(NewPair("AAAAAGGGGG", "AAAAGGGGGG"))
 	for _, spec := range []string{"F81", "F84", "HKY85", "TN93", "GTR"} {
-		wantDistanceNear(t, spec+" of purines", distanceBySpec(t, purines, spec).Value, -0.495*math.Log(1-0.1/0.495), 1e-14)
+		wantValue(t, spec+" of purines", 1e-14, distanceBySpec(t, purines, spec).Value, -0.495*math.Log(1-0.1/0.495))
 	}
 	if _, err := Distance(purines, LogDet); !errors.Is(err, ErrUndefined) {
 		t.Errorf("LogDet of purines: got %v", err)
@@ -146,10 +146,10 @@ func TestOwnMethodWorksWhereBuiltInOnesDo(t *testing.T) {
 	a, mine := Must(Example("primates")), ownJukesCantor()
 	pair := Must(a.Pair("human", "gibbon"))
 	got, want := Must(Distance(pair, mine)), Must(Distance(pair, JC69))
-	wantDistanceNear(t, "value", got.Value, want.Value, 1e-14)
-	wantDistanceNear(t, "SE", got.SE, want.SE, 1e-9)
+	wantValue(t, "value", 1e-14, got.Value, want.Value)
+	wantValue(t, "SE", 1e-9, got.SE, want.SE)
 	own, builtIn := Must(Saturation(a, mine)), Must(Saturation(a, JC69))
-	wantDistanceNear(t, "saturation", own.Parts[0].Distances[7], builtIn.Parts[0].Distances[7], 1e-14)
+	wantValue(t, "saturation", 1e-14, own.Parts[0].Distances[7], builtIn.Parts[0].Distances[7])
 	_, err := Distances(a, NewMethod("negative", func(Pair) float64 { return -1 }))
 	if err == nil || !strings.Contains(err.Error(), `"chimpanzee"`) {
 		t.Errorf("a negative distance: got %v", err)
@@ -163,10 +163,10 @@ func TestSaturationByCodonPosition(t *testing.T) {
 		sites := Must(a.CodonPositions(position + 1))
 		pair := Must(sites.Pair(a.names[4], a.names[2]))
 		k := triangleIndex(4, 2)
-		wantDistanceNear(t, "distance", part.Distances[k], Must(Distance(pair, F84)).Value, 1e-14)
-		wantDistanceNear(t, "transitions", part.Transitions[k], pair.Transitions()/pair.Sites(), 1e-15)
-		wantDistanceNear(t, "transversions", part.Transversions[k], pair.Transversions()/pair.Sites(), 1e-15)
-		wantDistanceNear(t, "expected p", expectedPair(part.Model, part.Distances[k], 1).Differences()/(pair.Differences()/pair.Sites()), 1, 0.1)
+		wantValue(t, "distance", 1e-14, part.Distances[k], Must(Distance(pair, F84)).Value)
+		wantValue(t, "transitions", 1e-15, part.Transitions[k], pair.Transitions()/pair.Sites())
+		wantValue(t, "transversions", 1e-15, part.Transversions[k], pair.Transversions()/pair.Sites())
+		wantValue(t, "expected p", 0.1, expectedPair(part.Model, part.Distances[k], 1).Differences()/(pair.Differences()/pair.Sites()), 1)
 		if row := 21*position + k; data.Table().At(row, 1).Text != a.names[2] || data.Table().At(row, 3).Number != part.Distances[k] {
 			t.Errorf("row %d of the table is not that pair", row)
 		}

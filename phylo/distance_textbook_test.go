@@ -7,11 +7,6 @@ import (
 	"testing"
 )
 
-// twelveSPair is the 12S rRNA of orangutan and human (Yang 2014, table 1.3).
-func twelveSPair() Pair {
-	return Must(PairFromCounts("TCAG", [][]float64{{179, 23, 1, 0}, {30, 219, 2, 0}, {2, 1, 291, 10}, {0, 0, 21, 169}}))
-}
-
 func distanceBySpec(t *testing.T, p Pair, spec string, opts ...Option) Estimate {
 	t.Helper()
 	d, err := Distance(p, Must(ParseMethod(spec)), opts...)
@@ -19,13 +14,6 @@ func distanceBySpec(t *testing.T, p Pair, spec string, opts ...Option) Estimate 
 		t.Fatalf("%s: %v", spec, err)
 	}
 	return d
-}
-
-func wantDistanceNear(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %.12g, want %.12g ± %g", what, got, want, tolerance)
-	}
 }
 
 // pairWithDifferences has equal frequencies, and the given sites, transitions and transversions.
@@ -44,7 +32,7 @@ func TestDistancesOfYangsExamples(t *testing.T) {
 		"F84+G{0.5}": 0.12986333, "TN93+G{0.5}": 0.13425140, "GTR+G{0.5}": 0.13414483,
 		"differences": 90, "transitions": 84, "transversions": 6,
 	} {
-		wantDistanceNear(t, spec, distanceBySpec(t, pair, spec).Value, want, 1e-8)
+		wantValue(t, spec, 1e-8, distanceBySpec(t, pair, spec).Value, want)
 	}
 	unstated := math.NaN()
 	for _, c := range []struct {
@@ -69,51 +57,51 @@ func TestDistancesOfYangsExamples(t *testing.T) {
 		{"UNREST", "d", 0.1057, 0.0120, 2e-4},
 	} {
 		got := Must(distanceBySpec(t, pair, c.spec).Param(c.name))
-		wantDistanceNear(t, c.spec+" "+c.name, got.Value, c.value, c.tolerance)
+		wantValue(t, c.spec+" "+c.name, c.tolerance, got.Value, c.value)
 		if !math.IsNaN(c.se) {
-			wantDistanceNear(t, c.spec+" SE of "+c.name, got.SE, c.se, c.tolerance)
+			wantValue(t, c.spec+" SE of "+c.name, c.tolerance, got.SE, c.se)
 		}
 	}
 	for i, want := range []float64{0.3265, 0.2605, 0.1946, 0.2184} {
-		wantDistanceNear(t, "frequency", pair.Frequencies()[i], want, 5e-5)
+		wantValue(t, "frequency", 5e-5, pair.Frequencies()[i], want)
 	}
 	// Equation 1.13.
 	s, v, k80 := 84.0/948, 6.0/948, distanceBySpec(t, pair, "K80")
-	wantDistanceNear(t, "transitions", Must(k80.Param("transitions")).Value, -math.Log(1-2*s-v)/2+math.Log(1-2*v)/4, 1e-14)
-	wantDistanceNear(t, "transversions", Must(k80.Param("transversions")).Value, -math.Log(1-2*v)/2, 1e-14)
+	wantValue(t, "transitions", 1e-14, Must(k80.Param("transitions")).Value, -math.Log(1-2*s-v)/2+math.Log(1-2*v)/4)
+	wantValue(t, "transversions", 1e-14, Must(k80.Param("transversions")).Value, -math.Log(1-2*v)/2)
 	// Equations 1.14 and 1.42.
 	a, b := math.Pow(1-2*s-v, -3), (math.Pow(1-2*s-v, -3)+math.Pow(1-2*v, -3))/2
-	wantDistanceNear(t, "SE of K80 with gamma", distanceBySpec(t, pair, "K80+G{0.5}").SE, math.Sqrt((a*a*s+b*b*v-(a*s+b*v)*(a*s+b*v))/948), 1e-10)
+	wantValue(t, "SE of K80 with gamma", 1e-10, distanceBySpec(t, pair, "K80+G{0.5}").SE, math.Sqrt((a*a*s+b*b*v-(a*s+b*v)*(a*s+b*v))/948))
 	// Equation 1.38.
 	p := s + v
-	wantDistanceNear(t, "SE with gamma", distanceBySpec(t, pair, "JC69+G{0.5}").SE, math.Sqrt(p*(1-p)/948*math.Pow(1-4*p/3, -6)), 1e-10)
+	wantValue(t, "SE with gamma", 1e-10, distanceBySpec(t, pair, "JC69+G{0.5}").SE, math.Sqrt(p*(1-p)/948*math.Pow(1-4*p/3, -6)))
 }
 
 func TestDistancesOfXiasExample(t *testing.T) {
 	pair := Must(NewPair("TTTTTTTTTTTTTCCCCAAGGGGG", "CCCCAATTTTTTTCCCCAAGGGGG"))
 	for spec, want := range map[string]float64{"JC69": 0.30409883, "K80": 0.31507864, "F84": 0.3198867427, "HKY85": 0.30890395, "TN93": 0.35299272} {
-		wantDistanceNear(t, spec, distanceBySpec(t, pair, spec).Value, want, 1e-8)
+		wantValue(t, spec, 1e-8, distanceBySpec(t, pair, spec).Value, want)
 	}
 	param := func(spec, name string) Estimate { return Must(distanceBySpec(t, pair, spec).Param(name)) }
 	const beta, r, y = 0.2076393648, 16.0 / 48, 32.0 / 48
-	wantDistanceNear(t, "variance of JC69", math.Pow(param("JC69", "d").SE, 2), 0.0176, 5e-5)
-	wantDistanceNear(t, "variance of K80", math.Pow(param("K80", "d").SE, 2), 0.020873724, 1e-8)
-	wantDistanceNear(t, "kappa", param("K80", "kappa").Value, 4.9126, 5e-5)
-	wantDistanceNear(t, "variance of kappa", math.Pow(param("K80", "kappa").SE, 2), 21.84451668, 1e-5)
-	wantDistanceNear(t, "beta t", param("F84", "transversions").Value/(2*r*y), beta, 1e-9)
-	wantDistanceNear(t, "gamma t of F84", param("F84", "kappa").Value*beta, 0.3701969693, 1e-9)
-	wantDistanceNear(t, "gamma t of HKY85", (param("HKY85", "kappa").Value-1)*beta, 0.624180608, 1e-8)
-	wantDistanceNear(t, "gamma t of purines", (param("TN93", "ag").Value-1)*beta, -0.2223239164, 1e-8)
-	wantDistanceNear(t, "gamma t of pyrimidines", (param("TN93", "ct").Value-1)*beta, 1.047432870, 1e-8)
+	wantValue(t, "variance of JC69", 5e-5, math.Pow(param("JC69", "d").SE, 2), 0.0176)
+	wantValue(t, "variance of K80", 1e-8, math.Pow(param("K80", "d").SE, 2), 0.020873724)
+	wantValue(t, "kappa", 5e-5, param("K80", "kappa").Value, 4.9126)
+	wantValue(t, "variance of kappa", 1e-5, math.Pow(param("K80", "kappa").SE, 2), 21.84451668)
+	wantValue(t, "beta t", 1e-9, param("F84", "transversions").Value/(2*r*y), beta)
+	wantValue(t, "gamma t of F84", 1e-9, param("F84", "kappa").Value*beta, 0.3701969693)
+	wantValue(t, "gamma t of HKY85", 1e-8, (param("HKY85", "kappa").Value-1)*beta, 0.624180608)
+	wantValue(t, "gamma t of purines", 1e-8, (param("TN93", "ag").Value-1)*beta, -0.2223239164)
+	wantValue(t, "gamma t of pyrimidines", 1e-8, (param("TN93", "ct").Value-1)*beta, 1.047432870)
 	if note := param("TN93", "ag").Note; !strings.Contains(note, "negative") {
 		t.Errorf("a negative rate has the note %q", note)
 	}
 }
 
 func TestDistancesOfAllmanAndRhodes(t *testing.T) {
-	wantDistanceNear(t, "six sites", distanceBySpec(t, Must(NewPair("ATTGAC", "ATGGCC")), "JC69").Value, 0.4408, 5e-5)
+	wantValue(t, "six sites", 5e-5, distanceBySpec(t, Must(NewPair("ATTGAC", "ATGGCC")), "JC69").Value, 0.4408)
 	exercise := Must(NewPair("CTAGGCTTACGATTACGAGGATCCAAATGGCACCAATGCT", "CTACGCTTACGACAACGAGGATCCGAATGGCACCATTGCT"))
-	wantDistanceNear(t, "forty sites", distanceBySpec(t, exercise, "JC69").Value, -0.75*math.Log(5.0/6), 1e-15)
+	wantValue(t, "forty sites", 1e-15, distanceBySpec(t, exercise, "JC69").Value, -0.75*math.Log(5.0/6))
 	for _, c := range []struct {
 		counts [][]float64
 		want   []float64 // from NumPy
@@ -122,18 +110,18 @@ func TestDistancesOfAllmanAndRhodes(t *testing.T) {
 		{[][]float64{{92, 15, 2, 2}, {13, 84, 4, 4}, {0, 1, 77, 16}, {4, 2, 14, 70}}, []float64{0.22245803, 0.23082244, 0.23085449, 0.23180489, 0.23376225}},
 	} {
 		for k, spec := range []string{"JC69", "K80", "K81", "GTR", "LogDet"} {
-			wantDistanceNear(t, spec, distanceBySpec(t, Must(PairFromCounts("AGCT", c.counts)), spec).Value, c.want[k], 1e-8)
+			wantValue(t, spec, 1e-8, distanceBySpec(t, Must(PairFromCounts("AGCT", c.counts)), spec).Value, c.want[k])
 		}
 	}
 }
 
 func TestDistancesOfSalemisExamples(t *testing.T) {
 	chimp, squirrel := pairWithDifferences(1500, 10, 3), pairWithDifferences(1500, 150, 84)
-	wantDistanceNear(t, "p of chimpanzee", distanceBySpec(t, chimp, "p").Value, 0.008667, 5e-7)
-	wantDistanceNear(t, "JC69 of chimpanzee", distanceBySpec(t, chimp, "JC69").Value, 0.008717, 5e-7)
-	wantDistanceNear(t, "JC69 of squirrel monkey", distanceBySpec(t, squirrel, "JC69").Value, 0.1749, 5e-5)
+	wantValue(t, "p of chimpanzee", 5e-7, distanceBySpec(t, chimp, "p").Value, 0.008667)
+	wantValue(t, "JC69 of chimpanzee", 5e-7, distanceBySpec(t, chimp, "JC69").Value, 0.008717)
+	wantValue(t, "JC69 of squirrel monkey", 5e-5, distanceBySpec(t, squirrel, "JC69").Value, 0.1749)
 	// Equation 4.15b.
-	wantDistanceNear(t, "variance", math.Pow(distanceBySpec(t, squirrel, "JC69").SE, 2), 9*0.156*0.844/(3-4*0.156)/(3-4*0.156)/1500, 1e-12)
+	wantValue(t, "variance", 1e-12, math.Pow(distanceBySpec(t, squirrel, "JC69").SE, 2), 9*0.156*0.844/(3-4*0.156)/(3-4*0.156)/1500)
 	// The text does not say how many of the differences are transitions. Some number must give its value.
 	for _, c := range []struct{ differences, want, tolerance float64 }{{13, 0.008722, 1e-6}, {234, 0.180, 5e-4}} {
 		nearest := math.Inf(1)
@@ -141,7 +129,7 @@ func TestDistancesOfSalemisExamples(t *testing.T) {
 			d := distanceBySpec(t, pairWithDifferences(1500, transitions, c.differences-transitions), "K80{4}")
 			nearest = min(nearest, math.Abs(d.Value-c.want))
 		}
-		wantDistanceNear(t, "K80 with a ratio of 2", nearest, 0, c.tolerance)
+		wantValue(t, "K80 with a ratio of 2", c.tolerance, nearest, 0)
 	}
 }
 
@@ -150,7 +138,7 @@ func TestCompositionOfSalemisVertebrates(t *testing.T) {
 	aln := Must(Example("vertebrates"))
 	tests := Must(CompositionTest(aln))
 	for i, test := range tests {
-		wantDistanceNear(t, test.Name, 100*test.P, want[i], 0.02)
+		wantValue(t, test.Name, 0.02, 100*test.P, want[i])
 		if test.DF != 3 || test.Name != aln.Names()[i] {
 			t.Errorf("test %d: %+v", i, test)
 		}
@@ -175,13 +163,13 @@ func TestCompositionOfOddAlignments(t *testing.T) {
 
 func TestDistancesOfBryantsExamples(t *testing.T) {
 	binary := Must(NewPair("0000011111", "0000111110"))
-	wantDistanceNear(t, "CFN", distanceBySpec(t, binary, "CFN").Value, -math.Log(1-2*0.2)/2, 1e-15)
+	wantValue(t, "CFN", 1e-15, distanceBySpec(t, binary, "CFN").Value, -math.Log(1-2*0.2)/2)
 	// With equal frequencies the general formula and LogDet are those of Jukes and Cantor.
 	even := pairWithDifferences(1200, 120, 240)
 	for _, spec := range []string{"JC69", "GTR", "LogDet", "BH87"} {
-		wantDistanceNear(t, spec, distanceBySpec(t, even, spec).Value, -0.75*math.Log(1-0.3/0.75), 1e-14)
+		wantValue(t, spec, 1e-14, distanceBySpec(t, even, spec).Value, -0.75*math.Log(1-0.3/0.75))
 	}
-	wantDistanceNear(t, "plain LogDet", distanceBySpec(t, even, "PlainLogDet").Value, -math.Log(0.6*0.6*0.6/256), 1e-13)
+	wantValue(t, "plain LogDet", 1e-13, distanceBySpec(t, even, "PlainLogDet").Value, -math.Log(0.6*0.6*0.6/256))
 	// Bryant measures the distance at the variable sites only.
-	wantDistanceNear(t, "invariant sites", distanceBySpec(t, even, "GTR+I{0.2}").Value/0.8, -0.75*math.Log((0.6-0.2)/0.8), 1e-14)
+	wantValue(t, "invariant sites", 1e-14, distanceBySpec(t, even, "GTR+I{0.2}").Value/0.8, -0.75*math.Log((0.6-0.2)/0.8))
 }

@@ -15,29 +15,14 @@ import (
 	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
-// idealPair has exactly the counts that m expects.
-func idealPair(m Model, d, sites float64) Pair {
-	return Must(PairFromCounts(m.States(), stateMatrix("", m.alphabet(), Must(Must(m.chain()).PairDistribution(d))).Scale(sites).Rows()))
-}
-
-// multinomialPair draws a pair from the joint distribution of an ideal one.
-func multinomialPair(ideal Pair, r *rand.Rand) Pair {
-	cells := distuv.NewCategorical(ideal.counts, r)
-	drawn := Pair{alphabet: ideal.alphabet, counts: make([]float64, len(ideal.counts))}
-	for range int(math.Round(ideal.Sites())) {
-		drawn.counts[int(cells.Rand())]++
-	}
-	return drawn
-}
-
 func TestFitPairRecoversEveryModel(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
 	for _, family := range model.Families {
 		for _, m := range []Model{newModel(family), newModel(family).WithDiscreteGamma(4, 0.6).WithInvariant(0.2)} {
 			truth := withRandomValues(m, r)
-			pair := idealPair(truth, 0.3, 1000)
+			pair := expectedPair(truth, 0.3, 1000)
 			f := Must(FitPair(pair, m))
-			wantValues(t, m.String()+" counts", 1e-3, idealPair(f.Model, f.x[0], 1000).counts, pair.counts...)
+			wantValues(t, m.String()+" counts", 1e-3, expectedPair(f.Model, f.x[0], 1000).counts, pair.counts...)
 			if family.Frequencies != model.ImpliedFrequencies { // with the root midway, the others have ridges
 				wantValues(t, m.String()+" d", 1e-5, fittedValues(f, "d"), 0.3)
 				wantMatrix(t, m.String()+" Q", 1e-4, Must(f.Model.Q()), Must(truth.Q()))
@@ -61,16 +46,16 @@ func TestFitPairFindsTheRoot(t *testing.T) {
 	if test := Must(LRT(Must(FitPair(pair, m)), f)); test.DF != 1 || test.P > 1e-6 {
 		t.Errorf("a root midway is not rejected: %v", test)
 	}
-	wantRefusal(t, refusalOf(FitPair(orangutan12S(), HKY85, EstimateRoot())), "reversible")
+	wantRefusal(t, refusalOf(FitPair(twelveSPair(), HKY85, EstimateRoot())), "reversible")
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
 	const replicates = 300
 	truth := HKY85.WithKappa(4).WithFrequencies(0.3, 0.25, 0.15, 0.3).WithGamma(0.8)
-	ideal, r := idealPair(truth, 0.3, 1500), rand.New(rand.NewPCG(9, 10))
+	ideal, r := expectedPair(truth, 0.3, 1500), rand.New(rand.NewPCG(9, 10))
 	covered, rejected := map[string]float64{}, 0.0
 	for range replicates {
-		f := Must(FitPair(multinomialPair(ideal, r), HKY85.WithGamma(0.8)))
+		f := Must(FitPair(drawnPair(ideal, int(math.Round(ideal.Sites())), r), HKY85.WithGamma(0.8)))
 		for name, value := range map[string]float64{"d": 0.3, "kappa": 4, "piT": 0.3} {
 			if Must(f.Interval(name, 0.95)).Contains(value) {
 				covered["profile "+name]++
@@ -94,10 +79,10 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 
 func TestLRTOnABoundaryHasTheRightSize(t *testing.T) {
 	const replicates = 600
-	ideal, r := idealPair(F81.WithFrequencies(0.3, 0.25, 0.15, 0.3), 0.3, 600), rand.New(rand.NewPCG(11, 12))
+	ideal, r := expectedPair(F81.WithFrequencies(0.3, 0.25, 0.15, 0.3), 0.3, 600), rand.New(rand.NewPCG(11, 12))
 	rejected := 0.0
 	for range replicates {
-		f := Must(FitPair(multinomialPair(ideal, r), F84.WithFrequencies(0.3, 0.25, 0.15, 0.3)))
+		f := Must(FitPair(drawnPair(ideal, int(math.Round(ideal.Sites())), r), F84.WithFrequencies(0.3, 0.25, 0.15, 0.3)))
 		if Must(LRT(Must(f.Fix("kappa", 0)), f)).P < 0.2 {
 			rejected++
 		}
@@ -113,10 +98,10 @@ func ownKimura() Model {
 }
 
 func TestOwnModelFitsLikeABuiltInOne(t *testing.T) {
-	own, builtIn := Must(FitPair(orangutan12S(), ownKimura().WithGamma(0.5))), fitSpec(orangutan12S(), "K80+G{0.5}")
+	own, builtIn := Must(FitPair(twelveSPair(), ownKimura().WithGamma(0.5))), fitSpec(twelveSPair(), "K80+G{0.5}")
 	wantValue(t, "log L", 1e-9, own.LogL, builtIn.LogL)
 	wantValues(t, "interval", 1e-4, limitsOf(Must(own.Interval("k", 0.9))), limitsOf(Must(builtIn.Interval("kappa", 0.9)))...)
-	if test := Must(LRT(own, fitSpec(orangutan12S(), "HKY85+G{0.5}"))); test.DF != 3 {
+	if test := Must(LRT(own, fitSpec(twelveSPair(), "HKY85+G{0.5}"))); test.DF != 3 {
 		t.Errorf("got %v", test)
 	}
 	sloping := func(p []float64) [][]float64 { return [][]float64{{0, 1}, {2 - p[0], 0}} }
@@ -160,7 +145,7 @@ func TestWhichModelsAreNested(t *testing.T) {
 }
 
 func TestComparisonsAndTheirRefusals(t *testing.T) {
-	pair := orangutan12S()
+	pair := twelveSPair()
 	jc, k80, hky := fitSpec(pair, "JC69"), fitSpec(pair, "K80"), fitSpec(pair, "HKY85+F")
 	other := fitSpec(Must(NewPair("ACGTAC", "ACGTAT")), "K80")
 	wantRefusal(t, refusalOf(LRT(k80, jc)), "simpler fit first")
@@ -212,7 +197,7 @@ func TestFitsToDegenerateCounts(t *testing.T) {
 		wantValues(t, spec+" without T", 0.006, []float64{d.Value, d.SE}, -b*math.Log(1-34./254/b), 0.027)
 		wantValues(t, spec+" piT", 0, fittedValues(f, "piT"), 0)
 	}
-	wantRefusal(t, refusalOf(FitPair(orangutan12S(), F81.WithFrequencies(0.5, 0.5, 0, 0))), "impossible")
+	wantRefusal(t, refusalOf(FitPair(twelveSPair(), F81.WithFrequencies(0.5, 0.5, 0, 0))), "impossible")
 	wantRefusal(t, refusalOf(FitPair(Must(NewPair("0101", "0111")), K80)), "states")
 	if _, err := FitPair(Pair{}, K80); !errors.Is(err, ErrNoSites) {
 		t.Errorf("an empty pair gives %v", err)
@@ -221,12 +206,12 @@ func TestFitsToDegenerateCounts(t *testing.T) {
 
 // The 12S genes have no G-T difference, so no rate relative to that one has an upper limit.
 func TestRatiosToARateOfZeroHaveNoUpperLimit(t *testing.T) {
-	f := fitSpec(orangutan12S(), "GTR+F")
+	f := fitSpec(twelveSPair(), "GTR+F")
 	for _, name := range []string{"ac", "cg", "ct"} {
 		wantValue(t, name, 0, Must(f.Interval(name, 0.95)).High, math.Inf(1))
 	}
 	low := Must(f.Interval("ac", 0.95)).Low
-	wantValue(t, "fall at the lower limit", 1e-4, f.LogL-Must(FitPair(orangutan12S(), GTR.WithCountedFrequencies().Fix("ac", low))).LogL, 1.92073)
+	wantValue(t, "fall at the lower limit", 1e-4, f.LogL-Must(FitPair(twelveSPair(), GTR.WithCountedFrequencies().Fix("ac", low))).LogL, 1.92073)
 	if summary := Must(f.Summary(nil)); summary.Rows() != 6 || !math.IsInf(summary.At(1, 4).Number, 1) || !strings.Contains(f.String(), "ag 0.4895") {
 		t.Errorf("got\n%v\n%v", summary, f)
 	}
@@ -246,7 +231,7 @@ func TestFitsWithoutAnEstimate(t *testing.T) {
 		}
 	}
 	for _, spec := range []string{"JC69+G", "K80+I", "K80+G", "HKY85+G"} {
-		wantRefusal(t, refusalOf(fitSpec(orangutan12S(), spec).Param("d")), "rates among sites")
+		wantRefusal(t, refusalOf(fitSpec(twelveSPair(), spec).Param("d")), "rates among sites")
 	}
 	rising := Must(FitLikelihood("rising", func(p []float64) float64 { return p[0] }, []Parameter{{Name: "x", Low: math.Inf(-1), High: math.Inf(1)}}))
 	if rising.Converged || !strings.Contains(rising.String(), "did not converge") {
@@ -292,20 +277,20 @@ func TestToolsOnAQuadraticLikelihood(t *testing.T) {
 }
 
 func TestFrequenciesAsParameters(t *testing.T) {
-	f := fitSpec(orangutan12S(), "HKY85")
+	f := fitSpec(twelveSPair(), "HKY85")
 	fixed := Must(f.Fix("piG", 0.3))
-	wantValue(t, "Fix on the fit and on the model", 1e-8, fixed.LogL, Must(FitPair(orangutan12S(), HKY85.Fix("piG", 0.3))).LogL)
+	wantValue(t, "Fix on the fit and on the model", 1e-8, fixed.LogL, Must(FitPair(twelveSPair(), HKY85.Fix("piG", 0.3))).LogL)
 	wantValue(t, "their sum", 1e-12, floats.Sum(fittedValues(fixed, "piA", "piC", "piG", "piT")), 1)
 	wantRefusal(t, refusalOf(fixed.Fix("piA", 0.8)), "outside its range")
 	wantRefusal(t, refusalOf(fixed.Interval("piG", 0.95)), "fixed at 0.3")
 	surface := Must(f.Surface("piA", "piC", Between("piA", 0.3, 0.7), Between("piC", 0.25, 0.5), Points(2)))
 	wantValues(t, "surface", 1e-7, []float64{surface.LogL[0][1], surface.LogL[1][1]},
-		Must(FitPair(orangutan12S(), HKY85.Fix("piA", 0.3).Fix("piC", 0.5))).LogL, math.Inf(-1))
+		Must(FitPair(twelveSPair(), HKY85.Fix("piA", 0.3).Fix("piC", 0.5))).LogL, math.Inf(-1))
 	wantValue(t, "two priors", 2e-3, Must(f.Integrated("d", UniformPrior("kappa", 0, 99), UniformPrior("piA", 0, 1), Points(2))).Peak, 0.1048)
 }
 
 func TestFitRefusals(t *testing.T) {
-	f := fitSpec(orangutan12S(), "K80+G{0.5}")
+	f := fitSpec(twelveSPair(), "K80+G{0.5}")
 	wantRefusal(t, refusalOf(f.Param("beta")), "it has d, kappa")
 	wantRefusal(t, refusalOf(f.Interval("alpha", 0.95)), "holds it at 0.5")
 	wantRefusal(t, refusalOf(f.Interval("d", 95)), "between 0 and 1")
@@ -326,7 +311,7 @@ func TestFitRefusals(t *testing.T) {
 	}
 	stopped, stop := context.WithCancel(context.Background())
 	stop()
-	for _, err := range []error{refusalOf(FitPair(orangutan12S(), GTR, Context(stopped))), refusalOf(f.Profile("d", Context(stopped))), refusalOf(f.Covariance(Context(stopped)))} {
+	for _, err := range []error{refusalOf(FitPair(twelveSPair(), GTR, Context(stopped))), refusalOf(f.Profile("d", Context(stopped))), refusalOf(f.Covariance(Context(stopped)))} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("a stopped call gives %v", err)
 		}
@@ -337,7 +322,7 @@ func BenchmarkFitPair(b *testing.B) {
 	for _, m := range []Model{JC69, K80, HKY85, GTR, UNREST} {
 		b.Run(m.Name(), func(b *testing.B) {
 			for b.Loop() {
-				Must(FitPair(orangutan12S(), m))
+				Must(FitPair(twelveSPair(), m))
 			}
 		})
 	}

@@ -8,11 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// orangutan12S is table 1.3 of Yang (2014), from the data of Horai et al. (1995).
-func orangutan12S() Pair {
-	return Must(PairFromCounts("TCAG", [][]float64{{179, 23, 1, 0}, {30, 219, 2, 0}, {2, 1, 291, 10}, {0, 0, 21, 169}}))
-}
-
 func fitSpec(p Pair, spec string) *Fit { return Must(FitPair(p, Must(ParseModel(spec)))) }
 
 func fittedValues(f *Fit, names ...string) (values []float64) {
@@ -21,8 +16,6 @@ func fittedValues(f *Fit, names ...string) (values []float64) {
 	}
 	return values
 }
-
-func limitsOf(iv Interval) []float64 { return []float64{iv.Low, iv.High} }
 
 func TestYangTable1_4(t *testing.T) {
 	for _, row := range []struct {
@@ -41,7 +34,7 @@ func TestYangTable1_4(t *testing.T) {
 		{"GTR", 0.1057, 0.0119, -1610.36, []float64{0.2184, 0.2606, 0.3265, 0.1946}, nil},
 		{"UNREST", 0.1057, 0.0120, -1610.36, []float64{0.2184, 0.2606, 0.3265, 0.1946}, nil},
 	} {
-		f := fitSpec(orangutan12S(), row.spec)
+		f := fitSpec(twelveSPair(), row.spec)
 		d := Must(f.Param("d"))
 		wantValues(t, row.spec, 5e-5, []float64{d.Value, d.SE}, row.d, row.se)
 		wantValue(t, row.spec+" log L", 5e-3, f.LogL, row.logL)
@@ -55,7 +48,7 @@ func TestYangTable1_4(t *testing.T) {
 			t.Errorf("%s did not converge", row.spec)
 		}
 	}
-	gtr := fitSpec(orangutan12S(), "GTR")
+	gtr := fitSpec(twelveSPair(), "GTR")
 	for name, want := range map[string]float64{"ct": 2.0431, "at": 0.0821, "ac": 0.0670, "cg": 0} {
 		relative := Must(gtr.Derive(name, func(p map[string]float64) float64 { return p[name] / p["ag"] }))
 		wantValue(t, "GTR "+name, 2e-4, relative.Value, want)
@@ -63,14 +56,14 @@ func TestYangTable1_4(t *testing.T) {
 }
 
 func TestYangExample1_4(t *testing.T) {
-	f := fitSpec(orangutan12S(), "K80+G{0.5}")
+	f := fitSpec(twelveSPair(), "K80+G{0.5}")
 	d, kappa := Must(f.Param("d")), Must(f.Param("kappa"))
 	wantValues(t, "d", 5e-5, []float64{d.Value, d.SE}, 0.1283, 0.01726)
 	wantValues(t, "kappa", 0.01, []float64{kappa.Value, kappa.SE}, 37.76, 16.34)
 }
 
 func TestYangExample1_5(t *testing.T) {
-	byDistance := fitSpec(orangutan12S(), "JC69")
+	byDistance := fitSpec(twelveSPair(), "JC69")
 	byShare := Must(FitLikelihood("p", func(p []float64) float64 { return 90*math.Log(p[0]/12) + 858*math.Log((1-p[0])/4) }, []Parameter{{Name: "p", High: 0.75}}))
 	wantValues(t, "peaks", 5e-4, []float64{byDistance.LogL, byShare.LogL}, -1710.577, -1710.577)
 	wantValue(t, "variance of d", 5e-8, Must(byDistance.Covariance()).At(0, 0), 0.0001188)
@@ -84,12 +77,12 @@ func TestYangExample1_5(t *testing.T) {
 }
 
 func TestYangExamples1_6To1_9(t *testing.T) {
-	f := fitSpec(orangutan12S(), "K80")
+	f := fitSpec(twelveSPair(), "K80")
 	v := Must(f.Covariance())
 	wantValues(t, "equation 1.53", 5e-4, []float64{v.At(0, 0) / 0.0001345, v.At(0, 1) / 0.007253, v.At(1, 1) / 172.096}, 1, 1, 1)
 	wantValue(t, "figure 1.8", 1e-3, Must(f.Surface("d", "kappa", Points(3))).Cutoff, -1640.901)
 
-	test := Must(LRT(fitSpec(orangutan12S(), "JC69"), f))
+	test := Must(LRT(fitSpec(twelveSPair(), "JC69"), f))
 	wantValues(t, "example 1.7", 0.02, []float64{test.Statistic, float64(test.DF)}, 145.36, 1)
 
 	// The book rounds the upper limit, 0.12920, to 0.1293.
@@ -103,12 +96,12 @@ func TestYangExamples1_6To1_9(t *testing.T) {
 func TestYangExample1_10(t *testing.T) {
 	want := Must(NewMatrix("TCAG", [][]float64{{-1.46, 1.40, 0.06, 0}, {1.16, -1.22, 0.06, 0}, {0.05, 0.04, -0.60, 0.51}, {0, 0, 0.85, -0.85}}))
 	// The maximum is a short ridge, and the book stops at another point on it.
-	wantMatrix(t, "equation 1.66", 0.02, Must(fitSpec(orangutan12S(), "UNREST").Model.Q()), want)
+	wantMatrix(t, "equation 1.66", 0.02, Must(fitSpec(twelveSPair(), "UNREST").Model.Q()), want)
 }
 
 func TestYangProblem1_7(t *testing.T) {
-	hky := fitSpec(orangutan12S(), "HKY85")
-	first, second := Must(LRT(fitSpec(orangutan12S(), "K80"), hky)), Must(LRT(hky, fitSpec(orangutan12S(), "GTR")))
+	hky := fitSpec(twelveSPair(), "HKY85")
+	first, second := Must(LRT(fitSpec(twelveSPair(), "K80"), hky)), Must(LRT(hky, fitSpec(twelveSPair(), "GTR")))
 	wantValues(t, "statistics", 0.02, []float64{first.Statistic, second.Statistic}, 2*(1637.90-1617.27), 2*(1617.27-1610.36))
 	wantValues(t, "degrees of freedom", 0, []float64{float64(first.DF), float64(second.DF)}, 3, 4)
 	wantValue(t, "P", 1e-12, second.P, math.Exp(-second.Statistic/2)*(1+second.Statistic/2))

@@ -17,32 +17,6 @@ import (
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
-func wantValues(t *testing.T, what string, tolerance float64, got []float64, want ...float64) {
-	t.Helper()
-	if !slices.EqualFunc(got, want, func(g, w float64) bool { return g == w || math.Abs(g-w) <= tolerance }) {
-		t.Errorf("%s = %.10g, want %.10g within %g", what, got, want, tolerance)
-	}
-}
-
-func wantValue(t *testing.T, what string, tolerance, got, want float64) {
-	t.Helper()
-	wantValues(t, what, tolerance, []float64{got}, want)
-}
-
-func wantMatrix(t *testing.T, what string, tolerance float64, got, want mat.Matrix) {
-	t.Helper()
-	wantValues(t, what, tolerance, mat.DenseCopyOf(got).RawMatrix().Data, mat.DenseCopyOf(want).RawMatrix().Data...)
-}
-
-func wantRefusal(t *testing.T, err error, words string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), words) {
-		t.Errorf("got the error %v, want one that says %q", err, words)
-	}
-}
-
-func refusalOf[T any](_ T, err error) error { return err }
-
 // padeExp is gonum's matrix exponential, which shares no code with ours.
 func padeExp(q mat.Matrix, t float64) *mat.Dense {
 	var scaled, p mat.Dense

@@ -18,7 +18,7 @@ func TestParsimonyAgreesWithPhangorn(t *testing.T) {
 		"primates": {1010, 1377, 1008}, "vertebrates": {4882, 7159, 4870}, "woodmouse": {68, 74, 68},
 		"hiv2": {2537, 3316, 2516}, "laurasiatherians": {9769, 12635, 9713},
 	} {
-		a, tree := Must(Example(name)), referenceTree(name)
+		a, tree := Must(Example(name)), Must(ExampleTree(name))
 		weighted := Must(Sankoff(a, tree, "AGCT", doubleTransversions))
 		if got := [3]float64{Must(Fitch(a, tree)).Score, weighted.Score, Must(SearchParsimony(a)).Score}; got != want {
 			t.Errorf("%s: got %v, want %v", name, got, want)
@@ -104,10 +104,10 @@ func TestParsimonyTraceAndRefusals(t *testing.T) {
 		t.Errorf("0/1 data: got %v", got)
 	}
 	_, err := p.Trace(0)
-	wantTreeError(t, err, "1 to 1")
+	wantRefusal(t, err, "1 to 1")
 	_, err = Sankoff(a, tree, "AGC", doubleTransversions)
-	wantTreeError(t, err, "ACGT")
+	wantRefusal(t, err, "ACGT")
 	inf := math.Inf(1)
 	_, err = Sankoff(a, tree, "AGCT", [][]float64{{0, 1, inf, inf}, {1, 0, inf, inf}, {inf, inf, 0, 1}, {inf, inf, 1, 0}})
-	wantTreeError(t, err, "infinite cost")
+	wantRefusal(t, err, "infinite cost")
 }

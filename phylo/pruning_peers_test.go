@@ -5,11 +5,6 @@ import (
 	"testing"
 )
 
-func exampleWithTree(t testing.TB, name string) (*Alignment, *Tree) {
-	t.Helper()
-	return Must(Example(name)), Must(ExampleTree(name))
-}
-
 // IQ-TREE 2.0.7 and phangorn 2.11 agree on each value.
 func TestLogLikelihoodMatchesPeers(t *testing.T) {
 	specs := []string{

@@ -23,6 +23,6 @@ func TestSavedFormatOneOpensWhole(t *testing.T) {
 			t.Errorf("%s came back as\n%s", name, got)
 		}
 		_, err := ReadSamples(savedTreeFile(t, strings.Replace(want, `"Format": 1`, `"Format": 2`, 1)))
-		wantTreeError(t, err, "tree.txt", "format 2", "newer")
+		wantRefusal(t, err, "tree.txt", "format 2", "newer")
 	}
 }

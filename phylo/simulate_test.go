@@ -159,7 +159,7 @@ func TestSimulatedPartitionsKeepTheirRates(t *testing.T) {
 }
 
 func TestSimulationDependsOnlyOnSeedAndReplicate(t *testing.T) {
-	tree, m := referenceTree("primates"), K80.WithKappa(2).WithGamma(1)
+	tree, m := Must(ExampleTree("primates")), K80.WithKappa(2).WithGamma(1)
 	a := Must(Simulate(tree, m, 9000, Workers(1)))
 	all := Must(Simulate(tree, m, 9000, Workers(3), KeepAncestors()))
 	if !reflect.DeepEqual(a.rows, all.rows[:a.Len()]) || all.Len() != len(tree.Nodes()) || all.names[a.Len()] != "human+lemur" {
@@ -187,7 +187,7 @@ func TestSimulationRefusals(t *testing.T) {
 		"at most":            second(SimulateHistory(JC69, 1e9, 10)),
 		"in no part":         second(Simulate(tree, JC69, 10, Partitions(Partition{Sites: []int{1}}))),
 	} {
-		wantTreeError(t, err, want)
+		wantRefusal(t, err, want)
 	}
 	if _, err := Simulate(tree, JC69, 10, Context(ended)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancelling", err)

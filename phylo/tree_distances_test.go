@@ -21,7 +21,7 @@ func TestDistanceTreesAgreeWithApe(t *testing.T) {
 		"hiv2":             {2.13549979356, 2.14027380769, 2.14932871378, 2.15752405976, 0.0347242146236, 22, 24, 0.31932509955, 177.157627934},
 		"laurasiatherians": {2.88083904667, 2.8817445616, 2.83674253006, 2.89046727765, 0.0377141489773, 24, 24, 0.39193067595, 449.083581616},
 	} {
-		d, tree := Must(Distances(Must(Example(name)), K80)), referenceTree(name)
+		d, tree := Must(Distances(Must(Example(name)), K80)), Must(ExampleTree(name))
 		nj, bionj, fit := Must(NeighborJoining(d)), Must(BIONJ(d)), Must(LeastSquares(d, tree))
 		for i, got := range []float64{
 			nj.Length(), bionj.Length(), Must(UPGMA(d)).Length(), fit.Tree.Length(), fit.SumOfSquares,
@@ -100,7 +100,7 @@ func TestFourPointMethod(t *testing.T) {
 	star := newickTree("(w:1,x:2,y:3,z:4);")
 	wantNewick(t, Must(FourPoint(Must(star.Distances()))).Tree, star.Newick())
 	_, err := FourPoint(d, "w", "x", "y", "y")
-	wantTreeError(t, err, "twice")
+	wantRefusal(t, err, "twice")
 }
 
 func TestAdditivityFindsTheFault(t *testing.T) {
@@ -120,11 +120,11 @@ func TestAdditivityFindsTheFault(t *testing.T) {
 
 func TestJoiningRefusesMissingDistances(t *testing.T) {
 	_, err := NeighborJoining(Must(NewDistanceMatrix([]string{"a", "b", "c"}, [][]float64{{}, {1}, {1, math.NaN()}})))
-	if wantTreeError(t, err, `"b" and "c"`); !errors.Is(err, ErrUndefined) {
+	if wantRefusal(t, err, `"b" and "c"`); !errors.Is(err, ErrUndefined) {
 		t.Errorf("%v is not ErrUndefined", err)
 	}
 	_, err = UPGMA(nil)
-	wantTreeError(t, err, "nil")
+	wantRefusal(t, err, "nil")
 }
 
 func BenchmarkJoining(b *testing.B) {

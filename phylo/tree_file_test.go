@@ -43,7 +43,7 @@ func TestTreeFilesHoweverSaved(t *testing.T) {
 	}
 	russian := savedTreeFile(t, Must(charmap.Windows1251.NewEncoder().String("(человек,горилла);")))
 	_, err := ReadTree(russian)
-	wantTreeError(t, err, "Encoding")
+	wantRefusal(t, err, "Encoding")
 	wantNewick(t, Must(ReadTreeWith(russian, Encoding("windows-1251"))), "(человек,горилла);")
 }
 
@@ -54,10 +54,10 @@ func TestTreeFileRefusalsNameTheFile(t *testing.T) {
 		"#NEXUS\n":                  "tree.txt: this NEXUS text has no TREE",
 	} {
 		_, err := ReadTrees(savedTreeFile(t, content))
-		wantTreeError(t, err, want)
+		wantRefusal(t, err, want)
 	}
 	path := savedTreeFile(t, "(a,b);")
-	wantTreeError(t, WriteNewickTrees(path, []*Tree{newickTree("(c,d);"), nil}), "tree 2")
+	wantRefusal(t, WriteNewickTrees(path, []*Tree{newickTree("(c,d);"), nil}), "tree 2")
 	wantNewick(t, Must(ReadTree(path)), "(a,b);")
 }
 

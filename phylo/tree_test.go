@@ -8,28 +8,6 @@ import (
 	"testing"
 )
 
-func newickTree(text string) *Tree { return Must(ParseTree(text)) }
-
-func referenceTree(name string) *Tree {
-	return newickTree(string(Must(exampleFiles.ReadFile("examples/" + name + ".nwk"))))
-}
-
-func wantNewick(t *testing.T, got *Tree, want string) {
-	t.Helper()
-	if got.Newick() != want {
-		t.Errorf("got %v, want %s", got, want)
-	}
-}
-
-func wantTreeError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got the error %v, want one with %q", err, part)
-		}
-	}
-}
-
 // wantSamePaths checks that the tips of part are as far apart as they are in whole.
 func wantSamePaths(t *testing.T, part, whole *Tree) {
 	t.Helper()
@@ -66,10 +44,10 @@ func TestEveryNodeIsFoundByItsName(t *testing.T) {
 			t.Errorf("%q finds %q, want %q", name, got, want)
 		}
 	}
-	_, err := referenceTree("primates").Node("human+gibon")
-	wantTreeError(t, err, `"gibon"`, `"gibbon"`)
+	_, err := Must(ExampleTree("primates")).Node("human+gibon")
+	wantRefusal(t, err, `"gibon"`, `"gibbon"`)
 	_, err = tree.Node("apes^^")
-	wantTreeError(t, err, "above the root")
+	wantRefusal(t, err, "above the root")
 }
 
 func TestTipsMatchNames(t *testing.T) {
@@ -81,17 +59,17 @@ func TestTipsMatchNames(t *testing.T) {
 		t.Errorf("by first words: got %v", row)
 	}
 	_, err := newickTree("(a,b,stranger);").matchTips([]string{"a", "b", "c", "d"})
-	wantTreeError(t, err, `only in the tree: "stranger"`, `only in the alignment: "c", "d"`)
+	wantRefusal(t, err, `only in the tree: "stranger"`, `only in the alignment: "c", "d"`)
 }
 
 func TestRenamingTips(t *testing.T) {
 	numbered := newickTree("((3,1),2);")
 	_, err := numbered.matchTips([]string{"a", "b", "c"})
-	wantTreeError(t, err, "NameNumberedTips")
+	wantRefusal(t, err, "NameNumberedTips")
 	tree := Must(numbered.NameNumberedTips([]string{"a", "b", "c"}))
 	wantNewick(t, Must(tree.Rename(map[string]string{"a": "b", "b": "a", "a+c": "x"})), "((c,b)x,a);")
 	_, err = tree.Rename(map[string]string{"a": "b"})
-	wantTreeError(t, err, `"b"`)
+	wantRefusal(t, err, `"b"`)
 	wantNewick(t, newickTree("#NEXUS\nbegin data; dimensions ntax=3 nchar=2; format datatype=dna; matrix\na AC\nb AC\nc AG\n; end;\nbegin trees; tree t = ((3,1),2); end;"), "((c,a),b);")
 }
 
@@ -106,9 +84,9 @@ func TestRootingCarriesSupportWithItsBranch(t *testing.T) {
 	wantNewick(t, Must(newickTree("(a:1,b:3);").RootOn("b")), "(b:2,a:2);")
 	wantNewick(t, Must(newickTree("(a:1,b:3);").MidpointRoot()), "(b:2,a:2);")
 	_, err := tree.RootOn("a", "c")
-	wantTreeError(t, err, "no branch separates", `"a", "c"`)
+	wantRefusal(t, err, "no branch separates", `"a", "c"`)
 	_, err = newickTree("(a:1,b,c:1);").MidpointRoot()
-	wantTreeError(t, err, "branch to b has no length")
+	wantRefusal(t, err, "branch to b has no length")
 }
 
 func TestTreeEdits(t *testing.T) {
@@ -121,7 +99,7 @@ func TestTreeEdits(t *testing.T) {
 	wantNewick(t, newickTree("(a:-1,b,c:2);").NonNegative(), "(a:0,b,c:2);")
 	wantNewick(t, Must(newickTree("(a:1,b:2);").WithLengths(func(n Node) float64 { return 2 * n.Length })), "(a:2,b:4);")
 	_, err := tree.Drop("a+e")
-	wantTreeError(t, err, "no tip would be left")
+	wantRefusal(t, err, "no tip would be left")
 }
 
 func TestEditsKeepPathsAndSplits(t *testing.T) {
@@ -150,7 +128,7 @@ func TestConsensusAndSupport(t *testing.T) {
 	wantNewick(t, Must(Consensus(trees[1:3], 0.5)), "(a:2.5,b:1,c:1,(d:1,e:1)100:2.5);")
 	wantNewick(t, Must(newickTree("(e,((a,c),(b,d)));").WithSupport(trees)), "(e,((a,c)25,(b,d)0));")
 	_, err := Consensus(append(trees, newickTree("(a,b,c,d,x);")), 0.5)
-	wantTreeError(t, err, "tree 5", `"x"`, `"e"`)
+	wantRefusal(t, err, "tree 5", `"x"`, `"e"`)
 }
 
 func TestDeepCaterpillar(t *testing.T) {
@@ -179,7 +157,7 @@ func TestNilAndZeroTreesGiveErrors(t *testing.T) {
 			second(tree.Distances()), second(tree.WithLengths(nil)), second(tree.WithSupport(nil)),
 			second(RobinsonFoulds(tree, tree)), second(Fitch(Must(Example("primates")), tree)), tree.WriteNewick("unused"),
 		} {
-			wantTreeError(t, err, "nil or empty")
+			wantRefusal(t, err, "nil or empty")
 		}
 	}
 }

@@ -87,3 +87,26 @@ func TestSearchStopsAtEveryStage(t *testing.T) {
 		}
 	}
 }
+
+// Few sites give many peaks. From one tree there is nothing to fuse, so only the random
+// moves can leave a peak on which every rearrangement has already failed.
+func TestRandomMovesLeaveLocalOptima(t *testing.T) {
+	escapes := 0
+	for _, seed := range []int{1, 2, 4, 7} {
+		a := Must(Simulate(Must(RandomTree(30, 0.25, Seed(seed))), JC69, 40, Seed(seed)))
+		peak := Must(SearchTree(a, JC69, Effort(1)))
+		for range 2 {
+			peak = Must(SearchTree(a, JC69, Effort(1), StartTree(peak.Tree)))
+		}
+		gain := Must(SearchTree(a, JC69, StartTree(peak.Tree))).LogL - peak.LogL
+		if gain < -0.01 {
+			t.Errorf("seed %d: the search loses %.3f", seed, -gain)
+		}
+		if gain > 0.2 {
+			escapes++
+		}
+	}
+	if escapes < 2 { // all four do; the margin is for other processors' rounding
+		t.Errorf("the search leaves %d of 4 local optima", escapes)
+	}
+}

@@ -61,20 +61,26 @@ const (
 
 // The reversible families of DNA whose exchangeabilities are their parameters.
 var (
-	JC69 = reversibleDNA("JC69", "", "111111", EqualFrequencies, "one rate, equal frequencies")
-	K80  = reversibleDNA("K80", "kappa", "1a11a1", EqualFrequencies, "transitions and transversions, "+
-		"equal frequencies")
-	F81   = reversibleDNA("F81", "", "111111", FreeFrequencies, "one rate, any frequencies")
-	HKY85 = reversibleDNA("HKY85", "kappa", "1a11a1", FreeFrequencies, "transitions and transversions")
-	TN93  = reversibleDNA("TN93", "ag ct", "1a11b1", FreeFrequencies, "two kinds of transition, and transversions")
-	K81u  = reversibleDNA("K81u", "ag at", "1abba1", FreeFrequencies, "transitions and two kinds of transversion")
-	TIM   = reversibleDNA("TIM", "ag at ct", "1abbc1", FreeFrequencies, "two kinds of transition and two of "+
-		"transversion")
-	TVM = reversibleDNA("TVM", "ac ag at cg", "abcdb1", FreeFrequencies, "transitions and four kinds of transversion")
-	GTR = reversibleDNA("GTR", "ac ag at cg ct", "abcde1", FreeFrequencies, "the general reversible model")
-
+	JC69 = reversibleDNA("JC69", "", "111111", EqualFrequencies,
+		"one rate, equal frequencies")
+	K80 = reversibleDNA("K80", "kappa", "1a11a1", EqualFrequencies,
+		"transitions and transversions, equal frequencies")
 	K81 = reversibleDNA("K81", "ag at", "1abba1", EqualFrequencies,
 		"transitions and two kinds of transversion, equal frequencies")
+	K81u = reversibleDNA("K81u", "ag at", "1abba1", FreeFrequencies,
+		"transitions and two kinds of transversion")
+	F81 = reversibleDNA("F81", "", "111111", FreeFrequencies,
+		"one rate, any frequencies")
+	HKY85 = reversibleDNA("HKY85", "kappa", "1a11a1", FreeFrequencies,
+		"transitions and transversions")
+	TN93 = reversibleDNA("TN93", "ag ct", "1a11b1", FreeFrequencies,
+		"two kinds of transition, and transversions")
+	TIM = reversibleDNA("TIM", "ag at ct", "1abbc1", FreeFrequencies,
+		"two kinds of transition and two of transversion")
+	TVM = reversibleDNA("TVM", "ac ag at cg", "abcdb1", FreeFrequencies,
+		"transitions and four kinds of transversion")
+	GTR = reversibleDNA("GTR", "ac ag at cg ct", "abcde1", FreeFrequencies,
+		"the general reversible model")
 )
 
 // The other families.

@@ -88,7 +88,13 @@ func (h *History) Counts() HistoryCounts {
 	for _, e := range h.Events {
 		kinds[e.Kind]++
 	}
-	differences := int(h.Pair().Differences())
+	differences := 0
+	x, y := h.Descendants[0], h.Descendants[1]
+	for site := range min(len(x), len(y)) {
+		if x[site] != y[site] {
+			differences++
+		}
+	}
 	return HistoryCounts{
 		Substitutions: len(h.Events), Differences: differences, Hidden: len(h.Events) - differences,
 		Single: kinds["single"], Back: kinds["back"], Parallel: kinds["parallel"],

@@ -49,6 +49,7 @@ func (s *surface) ascend() bool {
 	}
 	search := QuasiNewton{
 		Objective: s, Box: s.space.Box, Hessian: FullHessian(),
+		Shrink:    0.3, // a parabola ends on a lower peak more often, for short pairs
 		Tolerance: s.tolerance(), QuietSteps: 1, MostSteps: 200 + 20*len(s.z),
 	}
 	end, err := search.Run()

@@ -73,6 +73,9 @@ type QuasiNewton struct {
 	Objective
 	Box
 	Hessian Hessian // [FullHessian] or [LimitedHessian]
+	// Shrink is the factor by which a step that fails is shortened. If it is 0, the step
+	// goes to the peak of the parabola through what is known, which saves evaluations.
+	Shrink float64
 
 	// The search ends after QuietSteps steps in a row that gain, and are predicted
 	// to gain, no more than Tolerance.
@@ -147,8 +150,6 @@ func (q *QuasiNewton) start() (*Point, error) {
 // part of what the gradient leads one to expect. It returns nil if none does.
 func (q *QuasiNewton) lineSearch(from *Point, direction []float64, predicted float64) (*Point, error) {
 	const armijo, mostTries = 1e-4, 40
-	// Interpolating a parabola instead ends on a lower peak more often for short pairs.
-	const shrink = 0.3
 	size := 1.0
 	for try := 0; try < mostTries && size*predicted > q.Tolerance*1e-3; try++ {
 		z := make([]float64, len(direction))
@@ -166,10 +167,15 @@ func (q *QuasiNewton) lineSearch(from *Point, direction []float64, predicted flo
 		if err != nil {
 			return nil, err
 		}
-		if logL-from.LogL >= armijo*expected {
+		gain := logL - from.LogL
+		if gain >= armijo*expected {
 			return &Point{Z: z, LogL: logL}, nil
 		}
-		size *= shrink
+		if q.Shrink > 0 {
+			size *= q.Shrink
+		} else {
+			size *= max(0.1, expected/(2*(expected-gain)))
+		}
 	}
 	return nil, nil
 }

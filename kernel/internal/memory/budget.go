@@ -60,7 +60,7 @@ func (b budget) collectorLimit(h heap) int64 {
 	if b.ceiling == math.MaxInt64 {
 		return b.ceiling
 	}
-	return max(min(b.forGarbage(), h.live/2+b.ceiling/2), h.live+minReserve)
+	return max(min(b.forGarbage(), h.live/2+b.ceiling/2), h.live+minReserve/3)
 }
 
 // hasAddresses reports whether one block would find a place. The runtime does not

@@ -89,7 +89,8 @@ func (w *watch) judge(b budget, h heap, afterCollection bool) (collect bool, err
 		return false, nil
 	}
 	tooMuchData := h.live > b.forData() && h.live > w.leastLive+slack
-	if tooMuchData && afterCollection || h.inUse > b.brink() && h.inUse > w.start.inUse+slack {
+	certain := afterCollection || h.live > b.forGarbage()
+	if tooMuchData && certain || h.inUse > b.brink() && h.inUse > w.start.inUse+slack {
 		return false, exhausted(b.limit, "the cell was stopped with "+size(h.inUse)+" in use")
 	}
 	return tooMuchData || h.held > b.ceiling-b.reserve()/2, nil

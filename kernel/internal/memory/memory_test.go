@@ -87,6 +87,7 @@ func TestWhenACellIsStopped(t *testing.T) {
 		"garbage":                           {now: heapOf(600, 880, 5000)},
 		"data that may have died":           {now: heapOf(880, 890, 900), collect: true},
 		"data that have not":                {now: heapOf(880, 890, 900), collected: true, stop: true},
+		"data beyond doubt":                 {now: heapOf(910, 920, 920), stop: true},
 		"too late to collect":               {now: heapOf(500, 980, 980), stop: true},
 		"a small cell in a full kernel":     {start: heapOf(970, 970, 970), now: heapOf(970, 971, 971), collected: true},
 		"a large cell in a full kernel":     {start: heapOf(870, 870, 870), now: heapOf(890, 890, 890), collected: true, stop: true},

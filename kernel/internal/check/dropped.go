@@ -11,12 +11,14 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
+	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
 // droppedErrors finds the calls whose error no one receives: statements, and
-// calls that are deferred or started as goroutines.
+// calls that are deferred or started as goroutines. In a plain program, the errors
+// of its own functions are its own affair.
 func (c *checking) droppedErrors(p *Plan) map[*ast.CallExpr]*Dropped {
-	dropped := map[*ast.CallExpr]*Dropped{}
+	dropped, isPlain := map[*ast.CallExpr]*Dropped{}, c.isPlainProgram()
 	for _, root := range p.nodes() {
 		for n := range ast.Preorder(root) {
 			var call *ast.CallExpr
@@ -31,7 +33,11 @@ func (c *checking) droppedErrors(p *Plan) map[*ast.CallExpr]*Dropped {
 			if call == nil || printsToScreen(typeutil.Callee(c.info.Info, call)) {
 				continue
 			}
-			if results := c.results(call); results.Len() > 0 && IsError(results.At(results.Len()-1).Type()) {
+			results := c.results(call)
+			if isPlain && home(results) == typekey.Package {
+				continue
+			}
+			if results.Len() > 0 && IsError(results.At(results.Len()-1).Type()) {
 				dropped[call] = newDropped(n, call, results.Len())
 			}
 		}

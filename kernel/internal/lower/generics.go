@@ -40,7 +40,9 @@ func (u *unit) instantiate(of *types.Func, parameters *types.TypeParamList, argu
 	}
 	u.newInstances[into] = want
 	generic := u.generics[of]
-	s := &substitution{within: generic.decl, done: map[types.Type]types.Type{}}
+	s := &substitution{
+		within: generic.decl, done: map[types.Type]types.Type{}, arguments: want.arguments, owners: u.owners,
+	}
 	for i, argument := range arguments {
 		s.done[parameters.At(i)] = argument
 	}
@@ -110,6 +112,9 @@ type substitution struct {
 	within ast.Node
 	suffix string // for the names of the types declared within
 	done   map[types.Type]types.Type
+
+	arguments string                     // as in an instance
+	owners    map[*types.TypeName]string // the arguments for which each local generic type is in use
 }
 
 func (s *substitution) apply(t types.Type) types.Type {
@@ -175,7 +180,7 @@ func (s *substitution) named(t *types.Named) types.Type {
 	obj := t.Obj()
 	isLocal := typekey.IsUsers(obj) && s.within.Pos() <= obj.Pos() && obj.Pos() < s.within.End()
 	if isLocal && t.TypeArgs().Len() > 0 {
-		panic(&Unsupported{obj.Pos(), localGenericType})
+		s.claim(obj)
 	}
 	if t.TypeArgs().Len() > 0 {
 		instance, _ := types.Instantiate(nil, t.Origin(), s.applyAll(typekey.Parts(t)), false) // only validation fails
@@ -189,6 +194,15 @@ func (s *substitution) named(t *types.Named) types.Type {
 	s.done[t] = local
 	local.SetUnderlying(s.apply(t.Underlying()))
 	return local
+}
+
+// claim lets one instance of a function use a generic type that is declared within it.
+// In a second instance it would have to be another type.
+func (s *substitution) claim(local *types.TypeName) {
+	if owner, claimed := s.owners[local]; claimed && owner != s.arguments {
+		panic(&Unsupported{local.Pos(), localGenericType})
+	}
+	s.owners[local] = s.arguments
 }
 
 func (f *function) typeOf(e ast.Expr) types.Type { return f.substitution.apply(f.info.TypeOf(e)) }

@@ -50,12 +50,13 @@ type Compiler struct {
 	latest    map[string]reflect.Type // the current version of each declared type, by typekey.Layout
 	generics  map[*types.Func]source
 	instances map[*slot]instance
+	owners    map[*types.TypeName]string // see substitution
 }
 
 // New returns a compiler whose programs run on m.
 func New(m *machine.Machine, host Host) *Compiler {
 	return &Compiler{
-		machine: m, host: host, slots: slotTable{},
+		machine: m, host: host, slots: slotTable{}, owners: map[*types.TypeName]string{},
 		forged: map[string]reflect.Type{}, latest: map[string]reflect.Type{}, generics: map[*types.Func]source{}, instances: map[*slot]instance{},
 	}
 }

@@ -12,10 +12,9 @@ import (
 
 // The paths of the project's own packages.
 const (
-	module      = "github.com/phylonb/phylonb/"
-	PhyloPath   = module + "phylo"
-	PlotsPath   = module + "plots"
-	DisplayPath = module + "kernel/display"
+	module    = "github.com/phylonb/phylonb/"
+	PhyloPath = module + "phylo"
+	PlotsPath = module + "plots"
 )
 
 // IsProject reports whether path is that of one of the project's own packages.

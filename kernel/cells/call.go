@@ -16,6 +16,7 @@ func (e *Engine) Call(ctx context.Context, f func() error) error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	defer e.host.process.Sync()
+	e.host.warnings.startCell()
 	failed := make(chan string, 1)
 	stopped := e.host.machine.Run(ctx, func() {
 		if err := f(); err != nil {

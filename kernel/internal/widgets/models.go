@@ -63,10 +63,10 @@ func layoutState(labelWidth float64) state {
 
 func controlState(c *controls.Control) state {
 	var s state
-	switch {
-	case c.Kind == controls.Menu:
+	switch c.Kind {
+	case controls.Menu:
 		s = newState(controlsModule, "Dropdown").with("_options_labels", c.Labels)
-	case c.Kind == controls.Checkbox:
+	case controls.Checkbox:
 		s = newState(controlsModule, "Checkbox")
 	default:
 		s = sliderState(c).with("step", c.Step).with("continuous_update", true)

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/phylonb/phylonb/kernel"
+	"github.com/phylonb/phylonb/kernel/lab"
 )
 
 // An exitStatus ends the program with a code and no further message.
@@ -52,6 +53,9 @@ It also serves JupyterLab and runs notebooks and scripts, with no Python or Go.`
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(notebookCommand(), runCommand(), convertCommand(), exportCommand(),
 		installCommand(), uninstallCommand(), kernelCommand(), versionCommand())
+	if lab.IsHandout() {
+		root.AddCommand(licencesCommand())
+	}
 	return root
 }
 
@@ -102,6 +106,16 @@ func versionCommand() *cobra.Command {
 		Short: "Print the version",
 		Args:  expect(cobra.NoArgs),
 		Run:   func(*cobra.Command, []string) { fmt.Println(versionLine()) },
+	}
+}
+
+func licencesCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "licences",
+		Aliases: []string{"licenses"},
+		Short:   "Print the licences of all that this program holds",
+		Args:    expect(cobra.NoArgs),
+		Run:     func(*cobra.Command, []string) { fmt.Print(lab.Licences()) },
 	}
 }
 

@@ -20,6 +20,8 @@ import (
 	"github.com/phylonb/phylonb/kernel/lab/internal/frontend"
 )
 
+const loopback = "127.0.0.1"
+
 // With no port given, the first free one of these is taken, as Jupyter does.
 const (
 	firstPort = 8888
@@ -53,8 +55,15 @@ func Serve(ctx context.Context, c Config) error {
 	if err != nil {
 		return err
 	}
-	return serve(ctx, c, bundle)
+	listener, err := listen(c.Host, c.Port)
+	if err != nil {
+		return err
+	}
+	return serve(ctx, c, bundle, listener)
 }
+
+// IsHandout reports whether this program has JupyterLab inside it.
+func IsHandout() bool { return frontend.IsCarried() }
 
 // Licences returns the licences of all that a handout holds. Any other build returns "".
 func Licences() string {
@@ -66,10 +75,10 @@ func Licences() string {
 	return string(text)
 }
 
-func serve(ctx context.Context, c Config, bundle fs.FS) (err error) {
+func serve(ctx context.Context, c Config, bundle fs.FS, listener net.Listener) (err error) {
+	defer func() { _ = listener.Close() }() // the server has closed it, if it started
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	c.Host = cmp.Or(c.Host, "127.0.0.1")
 	if c.Dir, err = filepath.Abs(c.Dir); err != nil {
 		return err
 	}
@@ -78,11 +87,7 @@ func serve(ctx context.Context, c Config, bundle fs.FS) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, s.close()) }()
-	listener, err := listen(c.Host, c.Port)
-	if err != nil {
-		return err
-	}
-	guard := access.New(c.Host)
+	guard := access.New(cmp.Or(c.Host, loopback))
 	server := &http.Server{Handler: guard.Protect(s), ReadHeaderTimeout: time.Minute}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
@@ -108,7 +113,7 @@ func serve(ctx context.Context, c Config, bundle fs.FS) (err error) {
 func listen(host string, port int) (listener net.Listener, err error) {
 	first, last := cmp.Or(port, firstPort), cmp.Or(port, lastPort)
 	for port := first; port <= last; port++ {
-		if listener, err = net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(port))); err == nil {
+		if listener, err = net.Listen("tcp", net.JoinHostPort(cmp.Or(host, loopback), strconv.Itoa(port))); err == nil {
 			return listener, nil
 		}
 	}

@@ -80,6 +80,10 @@ func (g *Guard) Protect(next http.Handler) http.Handler {
 			g.giveCookies(w, r)
 		case !same(cookie(r, passCookie(r)), g.pass):
 			return askForToken(w, r)
+		case r.URL.Path == "/logout":
+			http.SetCookie(w, &http.Cookie{Name: passCookie(r), Path: "/", MaxAge: -1})
+			http.Redirect(w, r, "/lab", http.StatusFound)
+			return nil
 		case !isRead(r) && !same(r.Header.Get(xsrfHeader), cookie(r, xsrfCookie)):
 			return api.Errorf(http.StatusForbidden, "the %s header does not match its cookie; reload the page", xsrfHeader)
 		default:

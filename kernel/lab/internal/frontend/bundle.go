@@ -33,6 +33,13 @@ const CarriedAt = "web/bundle.zip"
 // LicencesFile is the file of a bundle that holds the licences of its parts.
 const LicencesFile = "licences.txt"
 
+// IsCarried reports whether this program has a bundle inside it. Every kernel
+// asks as it starts, so the bundle itself is not touched.
+func IsCarried() bool {
+	_, err := fs.Stat(web, CarriedAt)
+	return err == nil
+}
+
 // Carried returns the bundle that is inside this program, or nil if there is none.
 func Carried() *zip.Reader {
 	file, err := web.Open(CarriedAt)

@@ -3,6 +3,7 @@ package kernels
 import (
 	"context"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"sync"
@@ -26,11 +27,22 @@ const (
 // by its name, the session_id, when it connects anew. The kernel's mu guards it.
 type client struct {
 	mailbox
+	floodgate
 	name   string
 	hangUp context.CancelFunc // nil while the client is away
 }
 
 func (c *client) isAway() bool { return c.hangUp == nil }
+
+// configure reads the two parameters that our front end adds to Jupyter's protocol.
+func (c *client) configure(query url.Values) {
+	if received, err := strconv.ParseUint(query.Get("received"), 10, 31); err == nil {
+		c.resume(int(received))
+	}
+	if limit, err := strconv.ParseUint(query.Get("text_limit"), 10, 31); err == nil {
+		c.limit = int(limit)
+	}
+}
 
 // serveChannels carries a client's messages both ways until its WebSocket or the kernel ends.
 func (k *kernel) serveChannels(w http.ResponseWriter, r *http.Request) {
@@ -39,10 +51,7 @@ func (k *kernel) serveChannels(w http.ResponseWriter, r *http.Request) {
 	// The client is admitted first, so that it misses nothing once its socket is open.
 	c := k.admit(r.URL.Query().Get("session_id"), hangUp)
 	defer k.dismiss(c)
-	// Our front end adds this to Jupyter's protocol.
-	if received, err := strconv.Atoi(r.URL.Query().Get("received")); err == nil && received >= 0 {
-		k.update(func() { c.resume(received) })
-	}
+	k.update(func() { c.configure(r.URL.Query()) })
 	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{Subprotocols: []string{protocolV1}})
 	if err != nil {
 		return // Accept has replied
@@ -142,7 +151,9 @@ func write(ctx context.Context, conn *websocket.Conn, m *message) error {
 
 func (k *kernel) broadcast(m *message) {
 	for _, c := range k.clients {
-		c.put(m)
+		for _, passed := range c.filter(m) {
+			c.put(passed)
+		}
 	}
 }
 

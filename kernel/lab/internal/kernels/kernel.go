@@ -31,7 +31,7 @@ const (
 type kernel struct {
 	id     string
 	spec   *spec
-	folder string
+	folder func() string // is asked at each start, since folders are renamed and deleted
 	log    io.Writer
 
 	replacing   sync.Mutex // held while a process is started or stopped
@@ -48,7 +48,7 @@ type kernel struct {
 	controls map[string]bool    // the ids of requests on the control channel that are not yet idle
 }
 
-func startKernel(s *spec, folder string, log io.Writer) (*kernel, error) {
+func startKernel(s *spec, folder func() string, log io.Writer) (*kernel, error) {
 	k := &kernel{id: newID(), spec: s, folder: folder, log: log, state: starting, active: time.Now()}
 	k.changed.L = &k.mu
 	k.replacing.Lock()
@@ -77,10 +77,10 @@ func (k *kernel) await(ctx context.Context, condition func() bool) {
 
 // start gives the kernel a new process, or leaves it dead.
 func (k *kernel) start() error {
-	p, err := launch(k.spec, k.folder, k.log)
+	p, err := launch(k.spec, k.folder(), k.log)
 	if err != nil {
 		k.announce(dead)
-		return err
+		return api.Errorf(http.StatusInternalServerError, "%v", err)
 	}
 	k.update(func() {
 		k.process, k.state = p, idle

@@ -48,20 +48,22 @@ func parseMessage(channel string, parts [][]byte) (*message, error) {
 	return m, errors.Join(json.Unmarshal(parts[headerPart], &m.header), json.Unmarshal(parts[parentPart], &m.parent))
 }
 
-// newMessage makes a message of the server's own. It joins the output of the
-// request that sibling answers, if sibling is not nil.
+// newMessage makes a message of the server's own. If sibling is not nil, it
+// joins the output of the request that sibling answers.
 func newMessage(channel, kind string, sibling *message, content map[string]string) *message {
 	m := &message{channel: channel, header: wire.Header{
 		ID: rand.Text(), Session: "server", Username: "server", Type: kind,
 		Date: api.Timestamp(time.Now()), Version: wire.Version,
 	}}
-	header, _ := json.Marshal(m.header) // strings always have a JSON form
-	m.parts = [][]byte{header, []byte("{}"), []byte("{}"), []byte("{}")}
-	if content != nil {
-		m.parts[contentPart], _ = json.Marshal(content)
-	}
+	m.parts = [][]byte{nil, []byte("{}"), []byte("{}"), []byte("{}")}
 	if sibling != nil {
 		m.parent, m.parts[parentPart] = sibling.parent, sibling.parts[parentPart]
+		// JupyterLab takes a change of session for a new kernel, and forgets what it has yet to show.
+		m.header.Session = sibling.header.Session
+	}
+	m.parts[headerPart], _ = json.Marshal(m.header) // strings always have a JSON form
+	if content != nil {
+		m.parts[contentPart], _ = json.Marshal(content)
 	}
 	return m
 }
@@ -70,14 +72,12 @@ func newStatus(state string) *message {
 	return newMessage(iopub, "status", nil, map[string]string{"execution_state": state})
 }
 
-// newNotice makes a line of standard error for the cell that sibling belongs to.
-func newNotice(sibling *message, text string) *message {
-	notice := newMessage(iopub, "stream", sibling, map[string]string{"name": "stderr", "text": "\n" + text + "\n"})
-	// JupyterLab takes a change of session for a new kernel, and forgets what it has yet to show.
-	notice.header.Session = sibling.header.Session
-	notice.parts[headerPart], _ = json.Marshal(notice.header)
-	return notice
+func newText(sibling *message, stream, text string) *message {
+	return newMessage(iopub, "stream", sibling, map[string]string{"name": stream, "text": text})
 }
+
+// newNotice tells the user something, under the cell that sibling belongs to.
+func newNotice(sibling *message, line string) *message { return newText(sibling, "stderr", line+"\n") }
 
 // state returns what a status message says.
 func (m *message) state() string {

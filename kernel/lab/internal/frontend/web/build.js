@@ -11,6 +11,7 @@ import * as esbuild from 'esbuild';
  * @property {string} name
  * @property {string} version
  * @property {string} [license]
+ * @property {string | {name: string}} [author]
  * @property {string} [styleModule]
  * @property {Record<string, string>} dependencies
  * @property {{extension?: boolean, mimeExtension?: boolean, schemaDir?: string, themePath?: string}} [jupyterlab]
@@ -67,12 +68,16 @@ const jupyterlab = {
       build.resolve(name.slice(1), { kind, resolveDir }),
     );
 
+    // Font Awesome's styles end with SVG fonts, of 1.4 MB, that no browser reads any more.
+    build.onLoad({ filter: /webfonts.fa-.*\.svg$/ }, () => ({ contents: '', loader: 'empty' }));
+
     // Scripts take an icon as text, and styles take it as an address.
     build.onResolve({ filter: /\.svg$/ }, async args => {
       if (args.kind === 'url-token' || args.pluginData === 'found') {
         return undefined;
       }
-      const found = await build.resolve(args.path, { kind: args.kind, resolveDir: args.resolveDir, pluginData: 'found' });
+      const { kind, resolveDir } = args;
+      const found = await build.resolve(args.path, { kind, resolveDir, pluginData: 'found' });
       return { ...found, suffix: '?text' };
     });
     build.onLoad({ filter: /\.svg$/ }, args =>
@@ -94,7 +99,6 @@ async function bundle() {
     metafile: true,
     target: 'es2022',
     tsconfigRaw: {},
-    legalComments: 'none', // they are in licences.txt
     logLevel: 'error',
     plugins: [jupyterlab],
     loader: {
@@ -140,18 +144,42 @@ function settingsOf({ name, version, jupyterlab: { schemaDir } = {} }) {
 }
 
 /** @param {string} folder */
-function licenceOf(folder) {
-  const { name, version, license } = manifestIn(folder);
+function licenceTexts(folder) {
   const files = readdirSync(folder).filter(file => /^(licen[cs]e|copying|notice)/i.test(file));
-  // Many of Jupyter's packages name their licence, and leave its text to the project as a whole.
-  const texts = files.map(file => readFileSync(path.join(folder, file), 'utf8').trim());
-  return [`==== ${name} ${version} (${license ?? 'see below'})`, ...texts].join('\n\n');
+  return files.map(file => readFileSync(path.join(folder, file), 'utf8').trim());
 }
 
-/** @param {string[]} inputs */
+/**
+ * For a package that names its licence but has no file of it, as most of Jupyter's do.
+ * @param {Manifest} manifest
+ * @param {string[]} sources Its files that went in.
+ * @param {string | undefined} model A package that has the text of that licence.
+ */
+function noticeFor({ name, author, license }, sources, model) {
+  if (!model) {
+    throw new Error(`no text of the licence ${license} was found for ${name}`);
+  }
+  const notices = sources.flatMap(file => readFileSync(file, 'utf8').match(/Copyright \(c\) [^\r\n*]{1,100}/g) ?? []);
+  const holder = typeof author === 'string' ? author : author?.name;
+  const lines = [...new Set(notices.map(notice => notice.trim())), ...(holder ? [`By ${holder}.`] : [])];
+  return [...lines, `Its conditions and disclaimer are those printed under ${model}.`].join('\n');
+}
+
+/** @param {string[]} inputs The files that went in. */
 function licences(inputs) {
-  const folders = new Set(inputs.flatMap(input => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
-  return [...folders].filter(existsSync).sort().map(licenceOf).join('\n\n\n') + '\n';
+  const files = inputs.filter(input => existsSync(input));
+  /** @param {string} file */
+  const packageOf = file => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0];
+  const parts = [...new Set(files.flatMap(file => packageOf(file) ?? []))]
+    .sort()
+    .map(folder => ({ folder, manifest: manifestIn(folder), texts: licenceTexts(folder) }));
+  const entries = parts.map(({ folder, manifest, texts }) => {
+    const model = parts.find(other => other.texts.length > 0 && other.manifest.license === manifest.license);
+    const sources = files.filter(file => packageOf(file) === folder);
+    const terms = texts.length > 0 ? texts.join('\n\n') : noticeFor(manifest, sources, model?.manifest.name);
+    return `==== ${manifest.name} ${manifest.version} (${manifest.license ?? 'see below'})\n\n${terms}\n`;
+  });
+  return entries.join('\n\n');
 }
 
 rmSync('dist', { recursive: true, force: true });

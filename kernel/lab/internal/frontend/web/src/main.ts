@@ -4,11 +4,12 @@ import { ServerConnection, ServiceManager } from '@jupyterlab/services';
 import { plugins, renderers } from 'phylonb:extensions';
 
 import { manual } from './manual';
-import { ResumingWebSocket } from './resume';
+import { KernelSocket } from './socket';
 
 /** Plugins that call other hosts, or need what this server lacks. */
 const unwanted = [
   '@jupyterlab/apputils-extension:announcements',
+  '@jupyterlab/apputils-extension:kernels-settings',
   '@jupyterlab/apputils-extension:licenses-client',
   '@jupyterlab/apputils-extension:licenses-plugin',
   '@jupyterlab/apputils-extension:subshell-settings',
@@ -20,6 +21,7 @@ const unwanted = [
   '@jupyterlab/help-extension:resources',
   '@jupyterlab/notebook-extension:code-console',
   '@jupyterlab/notebook-extension:language-server',
+  '@jupyterlab/tooltip-extension:consoles',
 ];
 
 /** The cookie has taken the token's place, so the token need not stay in sight. */
@@ -32,7 +34,7 @@ function hideToken(): void {
 async function start(): Promise<void> {
   hideToken();
   PageConfig.setOption('appVersion', JUPYTERLAB_VERSION);
-  const serverSettings = ServerConnection.makeSettings({ WebSocket: ResumingWebSocket });
+  const serverSettings = ServerConnection.makeSettings({ WebSocket: KernelSocket });
   const lab = new JupyterLab({
     shell: new LabShell(),
     serviceManager: new ServiceManager({ serverSettings }),

@@ -22,13 +22,8 @@ type browser struct {
 }
 
 func openBrowser(t *testing.T) *browser {
-	chromium, err := exec.LookPath("chromium")
-	if err != nil {
-		absent(t, "chromium")
-	}
-	if _, err := exec.LookPath("chromedriver"); err != nil {
-		absent(t, "chromedriver")
-	}
+	chromium := findTool(t, "chromium")
+	findTool(t, "chromedriver")
 	profile := t.TempDir()
 	driver := exec.Command("chromedriver", "--port=0")
 	stdout, err := driver.StdoutPipe()
@@ -44,14 +39,15 @@ func openBrowser(t *testing.T) *browser {
 	}
 
 	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--disable-dev-shm-usage", "--window-size=1100,900", "--user-data-dir=" + profile,
+		"--disable-component-update", "--disable-sync", "--disable-dev-shm-usage", "--window-size=1280,1000", "--user-data-dir=" + profile,
 		"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // without which Chromium does not start as root
 	}
 	b := &browser{t, fmt.Sprintf("http://127.0.0.1:%d/session", port)}
 	var created struct{ SessionID string }
-	b.call("POST", "", object{"capabilities": object{"alwaysMatch": object{"goog:chromeOptions": object{"binary": chromium, "args": args}}}}, &created)
+	capabilities := object{"goog:chromeOptions": object{"binary": chromium, "args": args}}
+	b.call("POST", "", object{"capabilities": object{"alwaysMatch": capabilities}}, &created)
 	b.session += "/" + created.SessionID
 	t.Cleanup(func() { b.call("DELETE", "", object{}, nil) })
 	return b
@@ -63,6 +59,9 @@ func (b *browser) call(method, path string, parameters object, result any) {
 	b.Helper()
 	body, err := json.Marshal(parameters)
 	need(b.T, err)
+	if method == "GET" {
+		body = nil
+	}
 	request, err := http.NewRequest(method, b.session+path, bytes.NewReader(body))
 	need(b.T, err)
 	response, err := http.DefaultClient.Do(request)

@@ -53,6 +53,16 @@ func absent(t *testing.T, tool string) {
 	t.Skipf("%s is not installed", tool)
 }
 
+// findTool returns the path of a program that a test needs.
+func findTool(t *testing.T, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		absent(t, name)
+	}
+	return path
+}
+
 // A desk is an empty folder, with a home folder of its own and nothing on its PATH.
 type desk struct {
 	*testing.T

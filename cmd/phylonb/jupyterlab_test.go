@@ -79,7 +79,8 @@ func TestAHandout(t *testing.T) {
 		} {
 			step(b, d)
 		}
-		b.expect(`performance.getEntriesByType("resource").filter(r => new URL(r.name).origin != origin).length`, "0")
+		b.expect(`performance.getEntriesByType("resource").map(r => r.name)
+			.filter(name => new URL(name, origin).origin != origin)`, "")
 		b.expectNoFault()
 	})
 }
@@ -183,7 +184,8 @@ func saveAndReload(b *browser, d *desk) {
 
 func useTheViewers(b *browser, _ *desk) {
 	b.runCell(`drawn := phylo.Must(plots.Saturation(phylo.Must(phylo.Example("primates")), phylo.K80)); ` +
-		`fmt.Println("saved", drawn.Save("f.png"), drawn.Save("f.pdf"), os.WriteFile("f.csv", []byte("a,b\n1,2"), 0o666))`)
+		`fmt.Println("saved", drawn.Save("f.png"), drawn.Save("f.pdf"), ` +
+		`os.WriteFile("f.csv", []byte("a,b\n1,2"), 0o666))`)
 	b.awaitOutput("saved <nil> <nil> <nil>")
 	b.click(`[data-command="filebrowser:refresh"]`)
 	b.openFile("f.png")
@@ -214,7 +216,8 @@ func distrustAStranger(b *browser, d *desk) {
 	b.expect("typeof ran", "undefined")
 	b.click(b.pick(".jp-Dialog button", "Select")) // it names no kernel
 	b.click(`[title="Property Inspector"]`)
-	b.click(b.pick(".jp-NotebookTools .jp-Collapse-header", "Common Tools"))
+	b.awaitText(".jp-NotebookTools", "Common")
+	b.click(".jp-NotebookTools .jp-Collapse-header")
 	b.awaitText(".jp-CellTags-Applied", "parameters")
 }
 

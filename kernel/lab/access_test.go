@@ -28,8 +28,9 @@ func TestNothingIsServedWithoutTheToken(t *testing.T) {
 	theirs, _ := other.login()
 	theirs = strings.Replace(theirs, other.address.Port(), s.address.Port(), 1)
 	for _, request := range []string{
-		"GET /", "GET /lab", "GET /static/lab.js", "GET /manual/cells.md", "GET /files/a.txt", "GET /api/contents/a.txt",
-		"PUT /api/contents/a.txt", "DELETE /api/contents/a.txt", "POST /api/kernels", "GET /api/sessions", "GET /api/me",
+		"GET /", "GET /lab", "GET /static/lab.js", "GET /manual/cells.md", "GET /files/a.txt",
+		"GET /api/contents/a.txt", "PUT /api/contents/a.txt", "DELETE /api/contents/a.txt",
+		"POST /api/kernels", "GET /api/sessions", "GET /api/me",
 		"GET /lab/api/settings", "GET /lab/api/workspaces", "GET /nbconvert/html/a.txt", "POST /api/shutdown",
 	} {
 		for _, r := range []reply{
@@ -119,8 +120,8 @@ func TestNothingOutsideTheFolderIsReached(t *testing.T) {
 	s.link("dangling.txt", "../new.txt")
 	before := s.names("..")
 	for _, path := range []string{
-		"..%2Foutside.txt", "%2e%2e/outside.txt", "x%2F..%2F..%2Foutside.txt", "up/outside.txt", "up/new.txt", "link.txt",
-		"absolute.txt", "dangling.txt", ".hidden/outside.txt", "a%00.txt",
+		"..%2Foutside.txt", "%2e%2e/outside.txt", "x%2F..%2F..%2Foutside.txt", "up/outside.txt", "up/new.txt",
+		"link.txt", "absolute.txt", "dangling.txt", ".hidden/outside.txt", "a%00.txt",
 	} {
 		plain := strings.NewReplacer("%2F", "/", "%2e", ".", "%00", "\x00").Replace(path)
 		for request, body := range map[string]object{
@@ -171,7 +172,7 @@ func TestBrowserIsNotGivenTheTokenAsAnArgument(t *testing.T) {
 		t.Skip("the stand-in for a browser needs a shell")
 	}
 	dir := t.TempDir()
-	script := "#!/bin/sh\n{ echo \"$@\"; ls -l \"$1\"; cat \"$1\"; } >" + dir + "/t && mv " + dir + "/t " + dir + "/seen\n"
+	script := "#!/bin/sh\n{ echo \"$@\"; ls -l \"$1\"; cat \"$1\"; } >\"$0.part\" && mv \"$0.part\" \"$0.seen\"\n"
 	if err := os.WriteFile(dir+"/browser", []byte(script), 0o700); err != nil {
 		t.Fatal(err)
 	}
@@ -179,7 +180,7 @@ func TestBrowserIsNotGivenTheTokenAsAnArgument(t *testing.T) {
 	s := newServer(t, func(c *Config) { c.Browser, c.Open = true, "01 tour.ipynb" })
 	var seen []byte
 	s.await("the browser", func() bool {
-		seen, _ = os.ReadFile(dir + "/seen")
+		seen, _ = os.ReadFile(dir + "/browser.seen")
 		return seen != nil
 	})
 	argument, rest, _ := strings.Cut(string(seen), "\n")

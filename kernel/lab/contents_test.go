@@ -14,7 +14,8 @@ import (
 // The statuses and names expected here are those of Jupyter Server's api.yaml and its FileContentsManager.
 
 func notebookWith(trusted bool) object {
-	output := object{"output_type": "display_data", "metadata": object{}, "data": object{"text/html": "<script></script>"}}
+	data := object{"text/html": "<script></script>"}
+	output := object{"output_type": "display_data", "metadata": object{}, "data": data}
 	return object{"nbformat": 4, "nbformat_minor": 4, "metadata": object{}, "cells": []object{{
 		"cell_type": "code", "source": "x := 1\nx", "execution_count": 1,
 		"metadata": object{"trusted": trusted}, "outputs": []object{output},
@@ -27,8 +28,8 @@ func TestReadingFiles(t *testing.T) {
 	s.write("data/x.png", "\xff\x00")
 	s.write("bad.ipynb", `{"cells": [`)
 	file := s.get("/api/contents/data/%C3%A9.fasta?hash=1")
-	s.equal([]any{file.at("name"), file.at("path"), file.at("type"), file.at("format"), file.at("size"), file.at("content")},
-		"[é.fasta data/é.fasta file text 3 abc]")
+	s.equal([]any{file.at("name"), file.at("path"), file.at("type")}, "[é.fasta data/é.fasta file]")
+	s.equal([]any{file.at("format"), file.at("size"), file.at("content")}, "[text 3 abc]")
 	s.equal(file.at("hash"), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad") // from FIPS 180
 	s.equal(s.get("/api/contents/data/%C3%A9.fasta?content=0").at("content"), nil)
 	picture := s.get("/api/contents/data/x.png")
@@ -102,9 +103,12 @@ func TestASaveReplacesTheFileWhole(t *testing.T) {
 	s.must(reader.Close())
 	s.equal(string(seen), "old")
 	s.equal(s.read("data/a.txt"), "new")
-	info, err := os.Stat(s.path("data/a.txt"))
-	s.must(err)
-	s.equal(info.Mode(), "-rw-------")
+	s.call(201, "POST /api/contents/data/a.txt/checkpoints", nil)
+	for _, name := range []string{"data/a.txt", "data/.ipynb_checkpoints/a-checkpoint.txt"} {
+		info, err := os.Stat(s.path(name))
+		s.must(err)
+		s.equal(info.Mode(), "-rw-------")
+	}
 }
 
 func TestUploadInChunks(t *testing.T) {

@@ -38,7 +38,8 @@ func (b *tab) execute(code string) (id string) {
 	id = rand.Text()
 	header := object{"msg_id": id, "msg_type": "execute_request", "session": "tab"}
 	content := object{"code": code, "stop_on_error": false}
-	b.must(b.conn.Write(b.Context(), websocket.MessageText, []byte(b.encode(object{"header": header, "content": content}))))
+	request := b.encode(object{"header": header, "content": content})
+	b.must(b.conn.Write(b.Context(), websocket.MessageText, []byte(request)))
 	return id
 }
 
@@ -94,7 +95,7 @@ func (s *server) awaitKernel(id, field string, value any) {
 
 // waitFor is code that waits until the test makes a file.
 func waitFor(name string) string {
-	return fmt.Sprintf("\nfor _, err := os.Stat(%q); err != nil; _, err = os.Stat(%[1]q) { time.Sleep(time.Millisecond) }\n", name)
+	return fmt.Sprintf("\nfor { if _, err := os.Stat(%q); err == nil { break }; time.Sleep(1e6) }\n", name)
 }
 
 func TestSessions(t *testing.T) {

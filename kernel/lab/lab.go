@@ -92,7 +92,8 @@ func serve(ctx context.Context, c Config, bundle fs.FS, listener net.Listener) (
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 
-	address := url.URL{Scheme: "http", Host: reachable(listener), Path: s.firstPage(), RawQuery: "token=" + guard.Token()}
+	address := url.URL{Scheme: "http", Host: reachable(listener), Path: s.firstPage()}
+	address.RawQuery = "token=" + guard.Token()
 	greet(c, address.String(), guard.Remote())
 	if c.Browser {
 		defer openBrowser(address.String(), c.Log)()

@@ -71,7 +71,9 @@ func (l *transcript) String() string {
 func newServer(t *testing.T, changes ...func(*Config)) *server {
 	top := t.TempDir()
 	s := &server{T: t, config: Config{
-		Dir: filepath.Join(top, "course"), KernelDir: filepath.Join(top, "phylonb"), StateDir: filepath.Join(top, "state"),
+		Dir:       filepath.Join(top, "course"),
+		KernelDir: filepath.Join(top, "phylonb"),
+		StateDir:  filepath.Join(top, "state"),
 	}}
 	s.must(os.Mkdir(s.config.Dir, 0o700))
 	s.write("../outside.txt", "private")

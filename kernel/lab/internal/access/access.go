@@ -85,7 +85,7 @@ func (g *Guard) Protect(next http.Handler) http.Handler {
 			http.Redirect(w, r, "/lab", http.StatusFound)
 			return nil
 		case !isRead(r) && !same(r.Header.Get(xsrfHeader), cookie(r, xsrfCookie)):
-			return api.Errorf(http.StatusForbidden, "the %s header does not match its cookie; reload the page", xsrfHeader)
+			return api.Errorf(http.StatusForbidden, "%s does not match its cookie; reload the page", xsrfHeader)
 		default:
 			giveXSRF(w, r)
 		}

@@ -61,7 +61,7 @@ func listExports(w http.ResponseWriter, _ *http.Request) error {
 func (f *Folder) serveExport(w http.ResponseWriter, r *http.Request, name string) error {
 	form, known := exports()[r.PathValue("format")]
 	if !known {
-		return api.Errorf(http.StatusNotFound, "a notebook is exported as html or script, not %q", r.PathValue("format"))
+		return api.Errorf(http.StatusNotFound, "the exports are html and script, not %q", r.PathValue("format"))
 	}
 	text, err := f.read(name)
 	if err != nil {

@@ -14,6 +14,12 @@ import (
 	"github.com/phylonb/phylonb/kernel/lab/internal/api"
 )
 
+// Permissions of files.
+const (
+	anyone      = 0o666
+	ownerWrites = 0o200
+)
+
 // A draft is a hidden file that takes another's place once it is whole. It does
 // what package atomicfile does, but under a root, and over several requests.
 type draft struct {
@@ -22,7 +28,8 @@ type draft struct {
 	name, target string
 }
 
-func (f *Folder) newDraft(name string) (*draft, error) {
+// newDraft gives a new file the permissions perm, less the umask. An old one keeps its own.
+func (f *Folder) newDraft(name string, perm fs.FileMode) (*draft, error) {
 	if err := f.checkFolder(path.Dir(name)); err != nil {
 		return nil, err
 	}
@@ -41,7 +48,7 @@ func (f *Folder) newDraft(name string) (*draft, error) {
 		}
 	}
 	d.name = path.Join(path.Dir(d.target), ".saving-"+rand.Text())
-	if d.File, err = f.root.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	if d.File, err = f.root.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm); err != nil {
 		return nil, d.failure(err)
 	}
 	if old != nil {
@@ -91,10 +98,14 @@ func (d *draft) failure(err error) error {
 
 // write replaces a file. If it fails, the file is as it was.
 func (f *Folder) write(name string, from io.Reader) error {
-	d, err := f.newDraft(name)
+	d, err := f.newDraft(name, anyone)
 	if err != nil {
 		return err
 	}
+	return d.finish(from)
+}
+
+func (d *draft) finish(from io.Reader) error {
 	defer d.discard()
 	if err := d.append(from); err != nil {
 		return err
@@ -103,7 +114,8 @@ func (f *Folder) write(name string, from io.Reader) error {
 }
 
 func (f *Folder) copyFile(from, to string) error {
-	if _, err := f.statFile(from); err != nil {
+	info, err := f.statFile(from)
+	if err != nil {
 		return err
 	}
 	source, err := f.root.Open(from)
@@ -111,5 +123,10 @@ func (f *Folder) copyFile(from, to string) error {
 		return err
 	}
 	defer func() { _ = source.Close() }()
-	return f.write(to, source)
+	// A copy of a private file is private, and a copy of a read-only one can be edited.
+	d, err := f.newDraft(to, info.Mode().Perm()|ownerWrites)
+	if err != nil {
+		return err
+	}
+	return d.finish(source)
 }

@@ -75,7 +75,7 @@ func clean(given string) (string, error) {
 		return "", api.Errorf(http.StatusNotFound, "%q is not a path inside the folder that is served", given)
 	}
 	if strings.Contains("/"+name, "/.") {
-		return "", api.Errorf(http.StatusNotFound, "%q is not served, since a name that starts with a dot is hidden", given)
+		return "", api.Errorf(http.StatusNotFound, "%q is not served: names that start with a dot are hidden", given)
 	}
 	return name, nil
 }
@@ -89,7 +89,7 @@ func (f *Folder) stat(name string) (fs.FileInfo, error) {
 	case errors.Is(err, fs.ErrPermission):
 		return nil, err
 	case err != nil:
-		return nil, api.Errorf(http.StatusNotFound, "%q cannot be reached inside the folder that is served: %v", name, cause(err))
+		return nil, api.Errorf(http.StatusNotFound, "%q is not within the served folder: %v", name, cause(err))
 	case !info.IsDir() && !info.Mode().IsRegular():
 		return nil, api.Errorf(http.StatusNotFound, "%q is neither a file nor a folder", name)
 	}

@@ -62,7 +62,7 @@ func badFormat(format string, args ...any) error {
 	return &api.Error{Status: http.StatusBadRequest, Message: fmt.Sprintf(format, args...), Reason: "bad format"}
 }
 
-func isWritable(info fs.FileInfo) bool { return info.Mode().Perm()&0o200 != 0 }
+func isWritable(info fs.FileInfo) bool { return info.Mode().Perm()&ownerWrites != 0 }
 
 func (f *Folder) describe(name string) (*model, error) {
 	info, err := f.stat(name)

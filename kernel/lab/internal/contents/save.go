@@ -114,7 +114,7 @@ func (f *Folder) trust(name string) error {
 func (f *Folder) saveChunk(name string, chunk int, data io.Reader) error {
 	if chunk == 1 {
 		f.abandonUpload(name)
-		d, err := f.newDraft(name)
+		d, err := f.newDraft(name, anyone)
 		if err != nil {
 			return err
 		}

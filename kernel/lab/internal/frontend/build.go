@@ -42,7 +42,7 @@ func build(ctx context.Context, cache string, progress io.Writer) ([]byte, error
 	if err := os.CopyFS(dir, sources()); err != nil {
 		return nil, err
 	}
-	_, _ = fmt.Fprintln(progress, "Building JupyterLab. This is done once, needs the network, and takes a minute or two.")
+	_, _ = fmt.Fprintln(progress, "Building JupyterLab. This is done once, with the network, in a minute or two.")
 	// The lock file fixes each package by its hash, and no package's own scripts are run.
 	err = step(ctx, dir, progress, "1 of 2: fetching its packages",
 		"npm", "ci", "--omit=dev", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund")
@@ -80,7 +80,7 @@ func step(ctx context.Context, dir string, progress io.Writer, title string, com
 				return ctx.Err()
 			}
 			if err != nil {
-				return fmt.Errorf("cannot build JupyterLab: %s: %w\n%s", command[0], err, bytes.TrimSpace(output.Bytes()))
+				return fmt.Errorf("cannot build JupyterLab: %s: %w\n%s", command[0], err, &output)
 			}
 			return nil
 		}

@@ -84,7 +84,8 @@ func servePage(w http.ResponseWriter, r *http.Request, pages []manualPage) error
 	config := pageConfig{
 		AppName: "JupyterLab", AppNamespace: "lab", BaseURL: "/", AppURL: "/lab", PreferredPath: "/",
 		ThemesURL: "/lab/api/themes", TranslationsURL: "/lab/api/translations",
-		Mode: "multiple-document", Workspace: cmp.Or(r.PathValue("workspace"), "default"), TreePath: r.PathValue("path"),
+		Mode: "multiple-document", Workspace: cmp.Or(r.PathValue("workspace"), "default"),
+		TreePath:   r.PathValue("path"),
 		QuitButton: true, StartsKernel: true, ServerVersion: ServerVersion, ManualPages: pages,
 	}
 	if strings.HasPrefix(r.URL.Path, "/doc") {

@@ -71,8 +71,11 @@ func TestAMailboxIsBounded(t *testing.T) {
 			others = append(others, string(m.parts[contentPart]))
 		}
 	}
-	if b.next != 34 || len(others) != 2 || !strings.Contains(others[0], "missing") || !strings.Contains(others[1], idle) {
-		t.Errorf("%d messages, with %q", b.next, others)
+	if b.next != 34 || len(others) != 2 {
+		t.Fatalf("%d messages, with %q", b.next, others)
+	}
+	if !strings.Contains(others[0], "missing") || !strings.Contains(others[1], idle) {
+		t.Errorf("the last two are %q", others)
 	}
 	b.resume(0)
 	if b.unsent < maxKept || b.unsent > maxKept+2<<20 || b.kept != 0 || b.next != 0 {

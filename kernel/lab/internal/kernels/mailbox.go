@@ -26,7 +26,7 @@ func (b *mailbox) put(m *message) {
 			return
 		}
 		b.overflowed = true
-		m = newNotice(m, fmt.Sprintf("[Output is missing here: over %d MB came while the browser was away.]", maxUnsent>>20))
+		m = newNotice(m, fmt.Sprintf("[Output is missing: over %d MB came while the page was away.]", maxUnsent>>20))
 	}
 	b.messages = append(b.messages, m)
 	b.unsent += m.size()

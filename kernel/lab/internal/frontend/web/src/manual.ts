@@ -33,16 +33,11 @@ class ManualView extends Panel {
 
   async open(address: URL): Promise<void> {
     const response = await fetch(address);
-    const source = response.ok ? await response.text() : 'That page is not part of the manual.';
-    const rendermime = this.rendermime.clone({
-      resolver: {
-        resolveUrl: url => Promise.resolve(new URL(url, address).href),
-        getDownloadUrl: url => Promise.resolve(url),
-      },
-      linkHandler: { handleLink: () => undefined },
-    });
-    const page = rendermime.createRenderer('text/markdown');
-    await page.renderModel(rendermime.createModel({ data: { 'text/markdown': source }, trusted: true }));
+    const text = response.ok ? await response.text() : 'That page is not part of the manual.';
+    // The browser asks for a picture at once, from wherever JupyterLab's own address points.
+    const source = text.replace(/(src="|\]\()figures\//g, `$1${manualURL.href}figures/`);
+    const page = this.rendermime.createRenderer('text/markdown');
+    await page.renderModel(this.rendermime.createModel({ data: { 'text/markdown': source }, trusted: true }));
     this.widgets[0]?.dispose();
     this.addWidget(page);
     this.node.dataset.address = address.href;

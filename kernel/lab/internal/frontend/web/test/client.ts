@@ -2,8 +2,11 @@
 // form of every reply. Its one argument is the address that the server printed.
 
 import assert from 'node:assert/strict';
+import { File } from 'node:buffer';
 
 import { type Kernel, KernelMessage, ServerConnection, ServiceManager } from '@jupyterlab/services';
+
+Object.assign(globalThis, { File }); // Node 18, which Debian 12 has, lacks this global
 
 const address = new URL(process.argv[2]);
 const serverSettings = ServerConnection.makeSettings({

@@ -28,24 +28,6 @@ func spellOut(a *Alignment) string {
 	return strings.Join(rows, " ")
 }
 
-func wantErrorWith(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got error %v, want one with %q", err, part)
-		}
-	}
-}
-
-func tempFileOf(t testing.TB, content []byte) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "data.txt")
-	if err := os.WriteFile(path, content, 0o666); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 // fileCases reads testdata whose cases are "== title", the file, and "-> expectation".
 func fileCases(t testing.TB, name string) (cases [][3]string) {
 	t.Helper()
@@ -68,7 +50,7 @@ func checkFileCases(t *testing.T, name string, read func(content string) (string
 			for way, content := range savedOtherwise(c[1]) {
 				got, err := read(content)
 				if parts, refused := strings.CutPrefix(c[2], "error: "); refused {
-					wantErrorWith(t, err, strings.Split(parts, " | ")...)
+					wantRefusal(t, err, strings.Split(parts, " | ")...)
 				} else if err != nil || got != c[2] {
 					t.Errorf("got %s, %v\nwant %s", got, err, c[2])
 				}
@@ -140,7 +122,7 @@ func TestAlignmentOptionsSettleAmbiguity(t *testing.T) {
 	} {
 		text, want := c.text, c.want
 		_, err := ParseAlignment(text)
-		wantErrorWith(t, err, "phylo."+c.option.String())
+		wantRefusal(t, err, "phylo."+c.option.String())
 		if a, err := ParseAlignmentWith(text, c.option); err != nil || spellOut(a) != want {
 			t.Errorf("%q with %v: got %s, %v; want %s", text, c.option, spellOut(a), err, want)
 		}
@@ -181,18 +163,18 @@ func TestUnreadableFilesAreNamed(t *testing.T) {
 	} {
 		path := tempFileOf(t, []byte(content))
 		_, err := ReadAlignment(path)
-		wantErrorWith(t, err, path, cause)
+		wantRefusal(t, err, path, cause)
 	}
-	path := tempFileOf(t, nil)
+	path := tempFileOf(t, "")
 	_, err := ReadAlignment(strings.TrimSuffix(path, ".txt"))
-	wantErrorWith(t, err, "did you mean", "data.txt")
+	wantRefusal(t, err, "did you mean", "data.txt")
 	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("%v is not ErrNotExist", err)
 	}
 	_, err = ReadAlignment(filepath.Dir(path))
-	wantErrorWith(t, err, "folder")
+	wantRefusal(t, err, "folder")
 	_, err = ReadAlignment(">a\nACGT\n")
-	wantErrorWith(t, err, "Parse")
+	wantRefusal(t, err, "Parse")
 }
 
 func randomRows(rng *rand.Rand, n, sites int, letters string) (names, rows []string) {
@@ -298,8 +280,8 @@ func TestWrittenAlignmentsReadBack(t *testing.T) {
 
 func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	path := tempFileOf(t, []byte("old"))
-	wantErrorWith(t, Must(NewAlignment([]string{"a b", "a_b"}, []string{"A", "C"})).WritePHYLIP(path), `"a b"`, `"a_b"`)
-	wantErrorWith(t, (*Alignment)(nil).WriteFASTA(path), "nil")
+	wantRefusal(t, Must(NewAlignment([]string{"a b", "a_b"}, []string{"A", "C"})).WritePHYLIP(path), `"a b"`, `"a_b"`)
+	wantRefusal(t, (*Alignment)(nil).WriteFASTA(path), "nil")
 	if got := Must(os.ReadFile(path)); string(got) != "old" {
 		t.Errorf("the file now holds %q", got)
 	}

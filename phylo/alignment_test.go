@@ -139,7 +139,7 @@ func TestEveryExampleMatchesItsTree(t *testing.T) {
 		}
 	}
 	_, err := Example("primate")
-	wantErrorWith(t, err, `did you mean "primates"`)
+	wantRefusal(t, err, `did you mean "primates"`)
 }
 
 func TestEmptyAlignmentsAndTablesDoNotPanic(t *testing.T) {

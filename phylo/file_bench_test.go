@@ -88,7 +88,7 @@ func BenchmarkReadTrees(b *testing.B) {
 	writers := map[string]func(string, []*Tree) error{"Newick": WriteNewickTrees, "NEXUS": WriteNEXUSTrees}
 	for name, write := range writers {
 		b.Run(name, func(b *testing.B) {
-			path := tempFileOf(b, nil)
+			path := tempFileOf(b, "")
 			Must(0, write(path, trees))
 			for b.Loop() {
 				Must(ReadTrees(path))
@@ -99,7 +99,7 @@ func BenchmarkReadTrees(b *testing.B) {
 
 func BenchmarkReadDistances(b *testing.B) {
 	a := Must(NewAlignment(randomRows(rand.New(rand.NewPCG(1, 1)), 500, 997, "AAAAAC")))
-	path := tempFileOf(b, nil)
+	path := tempFileOf(b, "")
 	Must(0, Must(Distances(a, JC69)).WritePHYLIP(path))
 	for b.Loop() {
 		Must(ReadDistances(path))

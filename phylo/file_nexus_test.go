@@ -94,8 +94,8 @@ func TestNEXUSMatrixAndTreesAgreeOnCommands(t *testing.T) {
 		taxa + "[[]\n": "line 2, column 1: this [ opens a comment that is never closed",
 	} {
 		_, err := ParseAlignment(text + matrix + trees)
-		wantErrorWith(t, err, want)
+		wantRefusal(t, err, want)
 		_, err = ParseTree(text + matrix + trees)
-		wantErrorWith(t, err, want)
+		wantRefusal(t, err, want)
 	}
 }

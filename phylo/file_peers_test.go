@@ -4,31 +4,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
-
-// filePeer returns a function that runs a program in the current folder, once the probe succeeds.
-func filePeer(t *testing.T, program string, probe ...string) func(args ...string) string {
-	t.Helper()
-	if err := exec.Command(program, probe...).Run(); err != nil && os.Getenv("PHYLONB_REQUIRE_TOOLS") == "1" {
-		t.Fatalf("%s %v: %v", program, probe, err)
-	} else if err != nil {
-		t.Skipf("%s %v: %v", program, probe, err)
-	}
-	return func(args ...string) string {
-		t.Helper()
-		out, err := exec.Command(program, args...).CombinedOutput()
-		if err != nil {
-			t.Fatalf("%s: %v\n%s", program, err, out)
-		}
-		return string(out)
-	}
-}
 
 // writeForPeers saves an alignment with every kind of character in each format.
 func writeForPeers(t *testing.T) *Alignment {
@@ -44,7 +25,7 @@ func writeForPeers(t *testing.T) *Alignment {
 }
 
 func TestFilesRoundTripThroughApe(t *testing.T) {
-	r := filePeer(t, "Rscript", "-e", "library(ape)")
+	r := peerProgram(t, "Rscript", "-e", "library(ape)")
 	a := writeForPeers(t)
 	d := Must(ParseDistances("a\nb 0.123456789012\nc 1e-7 2"))
 	Must(0, d.WriteCSV("ours.csv"))
@@ -69,7 +50,7 @@ func TestFilesRoundTripThroughApe(t *testing.T) {
 }
 
 func TestFilesRoundTripThroughIQTREE(t *testing.T) {
-	iqtree := filePeer(t, "iqtree2", "--version")
+	iqtree := peerProgram(t, "iqtree2", "--version")
 	a := writeForPeers(t)
 	binary := Must(Must(Example("primates")).RecodeRY())
 	for ending, write := range alignmentWriters {
@@ -88,7 +69,7 @@ func TestFilesRoundTripThroughIQTREE(t *testing.T) {
 }
 
 func TestIQTREEReadsDataOverOtherStates(t *testing.T) {
-	iqtree := filePeer(t, "iqtree2", "--version")
+	iqtree := peerProgram(t, "iqtree2", "--version")
 	t.Chdir(t.TempDir())
 	for letters, kind := range map[string]string{"012": "MORPH", "ARNDCQEGHILKMFPSTWYV": "AA"} {
 		states, _, err := alphabet.New(letters)

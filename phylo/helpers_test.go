@@ -3,6 +3,9 @@ package phylo
 import (
 	"math"
 	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -79,4 +82,31 @@ func drawnPair(expected Pair, sites int, random *rand.Rand) Pair {
 		drawn.counts[cell]++
 	}
 	return drawn
+}
+
+func tempFileOf[T string | []byte](t testing.TB, content T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "data.txt")
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// peerProgram returns a function that runs a program in the current folder, once the probe succeeds.
+func peerProgram(t *testing.T, program string, probe ...string) func(args ...string) string {
+	t.Helper()
+	if err := exec.Command(program, probe...).Run(); err != nil && os.Getenv("PHYLONB_REQUIRE_TOOLS") == "1" {
+		t.Fatalf("%s %v: %v", program, probe, err)
+	} else if err != nil {
+		t.Skipf("%s %v: %v", program, probe, err)
+	}
+	return func(args ...string) string {
+		t.Helper()
+		out, err := exec.Command(program, args...).CombinedOutput()
+		if err != nil {
+			t.Fatalf("%s: %v\n%s", program, err, out)
+		}
+		return string(out)
+	}
 }

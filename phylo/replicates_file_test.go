@@ -22,7 +22,7 @@ func TestSavedFormatOneOpensWhole(t *testing.T) {
 		if got := string(Must(os.ReadFile(to))); got != want {
 			t.Errorf("%s came back as\n%s", name, got)
 		}
-		_, err := ReadSamples(savedTreeFile(t, strings.Replace(want, `"Format": 1`, `"Format": 2`, 1)))
-		wantRefusal(t, err, "tree.txt", "format 2", "newer")
+		_, err := ReadSamples(tempFileOf(t, strings.Replace(want, `"Format": 1`, `"Format": 2`, 1)))
+		wantRefusal(t, err, "data.txt", "format 2", "newer")
 	}
 }

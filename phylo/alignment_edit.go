@@ -144,7 +144,7 @@ func Concatenate(parts ...*Alignment) (*Alignment, error) {
 		if err := part.usable(); err != nil {
 			return nil, fmt.Errorf("Concatenate: part %d: %w", k+1, err)
 		}
-		if !part.alphabet.Equal(parts[0].alphabet) {
+		if !part.alphabet.HasLettersOf(parts[0].alphabet) {
 			return nil, fmt.Errorf("Concatenate: part 1 is %s but part %d is %s",
 				parts[0].alphabet.Name(), k+1, part.alphabet.Name())
 		}

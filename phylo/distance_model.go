@@ -145,8 +145,10 @@ func (m Model) frequencySource(job *distanceJob, recode alphabet.Recoding) func(
 		fixed = markov.Uniform(recode.To.Len())
 	case !m.counted:
 		fixed = m.chosenFrequencies()
-	case job.alignmentFrequencies:
+	case job.alignmentFrequencies && m.family.Frequencies == model.GCFrequencies:
 		fixed = m.withCounts(recode.Frequencies(job.overallFrequencies())).chosenFrequencies()
+	case job.alignmentFrequencies:
+		fixed = recode.Frequencies(job.overallFrequencies())
 	case m.family.Frequencies == model.GCFrequencies:
 		return func(p *pairSample) []float64 {
 			f := own(p)

@@ -131,12 +131,18 @@ func (f *Fit) holds(name string, value float64) bool {
 	return ok && set == value
 }
 
+func (f *Fit) hasSameData(other *Fit) bool {
+	a, aIsPair := f.problem.(*pairProblem)
+	b, bIsPair := other.problem.(*pairProblem)
+	return f.info.data == other.info.data || aIsPair && bIsPair && a.readsSamePair(b)
+}
+
 func checkSameData(fits []*Fit) error {
 	for _, f := range fits {
 		if err := f.usable(); err != nil {
 			return err
 		}
-		if first := fits[0]; f.info.data != first.info.data {
+		if first := fits[0]; !f.hasSameData(first) {
 			return fmt.Errorf("the fits are to different data, so their likelihoods cannot be compared: %s; %s",
 				first.title(), f.title())
 		}

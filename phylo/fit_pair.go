@@ -42,6 +42,7 @@ func FitPair(p Pair, m Model, opts ...Option) (*Fit, error) {
 // A pairProblem has the distance as its first parameter, then the model's, and
 // last the place of the root if that is free.
 type pairProblem struct {
+	given   Pair
 	pair    Pair  // in the model's states
 	model   Model // with +F settled
 	asGiven Model
@@ -60,6 +61,7 @@ func newPairProblem(p Pair, m Model) (*pairProblem, error) {
 	if err != nil {
 		return nil, err
 	}
+	given := p
 	p = p.recoded(recoding)
 	settled := m.withCounts(p.Frequencies())
 	if err := settled.Err(); err != nil {
@@ -74,7 +76,7 @@ func newPairProblem(p Pair, m Model) (*pairProblem, error) {
 	start := -unrelated * math.Log1p(-min(max(p.Differences()/p.Sites(), min(0.5/p.Sites(), 0.01))/unrelated, 0.9))
 	d := parameter{Name: "d", High: farthestDistance, Start: start, Unbounded: true}
 	params := append([]parameter{d}, settled.freeParameters()...)
-	return &pairProblem{pair: p, model: settled, asGiven: m, params: params}, nil
+	return &pairProblem{given: given, pair: p, model: settled, asGiven: m, params: params}, nil
 }
 
 func (p *pairProblem) addRoot() error {
@@ -101,6 +103,14 @@ func (p *pairProblem) describe() problemInfo {
 		data: fmt.Sprint("pair", p.pair.counts), sites: p.pair.Sites(), params: p.params,
 		counted: p.asGiven.countedParameters(),
 	}
+}
+
+// readsSamePair reports whether two models, whose states may be in different orders,
+// both read all the states of one pair.
+func (p *pairProblem) readsSamePair(other *pairProblem) bool {
+	states := p.given.alphabet
+	return states.Equal(other.given.alphabet) && slices.Equal(p.given.counts, other.given.counts) &&
+		p.pair.alphabet.Len() == states.Len() && other.pair.alphabet.Len() == states.Len()
 }
 
 const fixSiteRatesAdvice = "give their parameters values, as in +G{0.5}, or estimate them on a tree"
@@ -220,5 +230,6 @@ func (p *pairProblem) nestedIn(alt likelihoodProblem) ([]string, error) {
 	if p.rooted && !other.rooted {
 		return nil, errors.New("only the first estimates the root")
 	}
-	return p.asGiven.nestedIn(other.asGiven, false)
+	data := other.given.alphabet
+	return p.asGiven.inOrderOf(data).nestedIn(other.asGiven.inOrderOf(data), false)
 }

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
@@ -29,8 +31,9 @@ func BranchMatrices(matrix func(Node) *Matrix) Option {
 	}}
 }
 
-// RootFrequencies gives the distribution of states at the root, in the order A,
-// C, G, T or 0, 1. The default is the model's stationary distribution.
+// RootFrequencies gives the distribution of states at the root, in the order of the
+// alignment's [Alignment.Alphabet]: A, C, G, T for DNA. A simulated alignment has the
+// model's order. The default is the model's stationary distribution.
 func RootFrequencies(frequencies ...float64) Option {
 	frequencies = slices.Clone(frequencies)
 	return Option{"RootFrequencies", func(s *settings) (err error) {
@@ -55,14 +58,13 @@ var errRatesWithBranchMatrices = errors.New(
 
 // matricesOn returns, by node, the matrices that the option BranchMatrices gives. It
 // also checks that every other branch has a length.
-func (s *settings) matricesOn(t *Tree, mixtures ...model.Mixture) ([][]float64, error) {
+func (s *settings) matricesOn(t *Tree, states *alphabet.Alphabet, mixtures ...model.Mixture) ([][]float64, error) {
 	matrices := make([][]float64, t.nodes.Len())
 	if s.branchMatrix == nil {
 		return matrices, t.requireLengths()
 	}
-	states := mixtures[0].Alphabet().Len()
 	for _, m := range mixtures {
-		if len(m.Components) > 1 || math.Abs(m.Components[0].Rate-1) > 1e-12 || m.States() > states {
+		if len(m.Components) > 1 || math.Abs(m.Components[0].Rate-1) > 1e-12 || m.States() > states.Len() {
 			return nil, errRatesWithBranchMatrices
 		}
 	}
@@ -72,23 +74,33 @@ func (s *settings) matricesOn(t *Tree, mixtures ...model.Mixture) ([][]float64, 
 		if p == nil {
 			continue
 		}
-		if err := requireTransitionMatrix(p, states); err != nil {
+		var err error
+		matrices[node.Index], err = transitionMatrixOver(states, p)
+		if err != nil {
 			return nil, fmt.Errorf("the matrix of the branch to %s: %w", node.Name, err)
 		}
-		matrices[node.Index] = p.data
 		lengths[node.Index] = 0
 	}
 	return matrices, t.withLengths(lengths).requireLengths()
 }
 
-func requireTransitionMatrix(p *Matrix, states int) error {
-	if p.order() != states {
-		return fmt.Errorf("it has %d states but the alignment has %d", p.order(), states)
+// transitionMatrixOver checks p, and returns its entries in the order of the given states.
+func transitionMatrixOver(states *alphabet.Alphabet, p *Matrix) ([]float64, error) {
+	own, _, err := alphabet.New(strings.Join(p.labels, ""))
+	if err != nil || own.Len() != p.order() {
+		return nil, fmt.Errorf("its rows are %s, but need one letter each", someNames(p.labels))
+	}
+	place, err := placesAmong(states, own)
+	if err != nil {
+		return nil, fmt.Errorf("it %w", err)
 	}
 	for i, row := range p.Rows() {
 		if slices.Min(row) < 0 || !(math.Abs(floats.Sum(row)-1) <= 1e-6) {
-			return fmt.Errorf("row %s is %v, but must hold probabilities that sum to 1", p.labels[i], row)
+			return nil, fmt.Errorf("row %s is %v, but must hold probabilities that sum to 1", p.labels[i], row)
 		}
 	}
-	return nil
+	if place == nil {
+		return p.data, nil
+	}
+	return rearranged(p.data, place), nil
 }

@@ -10,8 +10,9 @@ import (
 )
 
 // A nameIndex finds names as people and programs respell them. An exact match
-// comes first, so "a b" and "a_b" can both be present. Last comes the first
-// word, which is all that many programs keep of a FASTA name.
+// comes first, so "a b" and "a_b" can both be present. Next come other spellings,
+// without the blanks at either end that NEXUS drops. Last comes the first word,
+// which is all that many programs keep of a FASTA name.
 type nameIndex struct {
 	names               []string
 	exact, loose, short map[string]int // -1 marks a key that several names share
@@ -27,7 +28,7 @@ func newNameIndex(names []string) *nameIndex {
 	}
 	for i, name := range names {
 		x.exact[name] = i
-		add(x.loose, nameKey(name), i)
+		add(x.loose, nameKey(strings.TrimSpace(name)), i)
 		if word, _, more := strings.Cut(name, " "); more {
 			add(x.short, nameKey(word), i)
 		}
@@ -51,7 +52,7 @@ func (x *nameIndex) find(name string) (int, bool) {
 	if i, ok := x.exact[name]; ok {
 		return i, true
 	}
-	i, ok := x.loose[nameKey(name)]
+	i, ok := x.loose[nameKey(strings.TrimSpace(name))]
 	if !ok {
 		i, ok = x.short[nameKey(name)]
 	}

@@ -71,7 +71,7 @@ func (e *treeEvaluation) prepare(a *Alignment, t *Tree, m Model) (err error) {
 			return err
 		}
 	}
-	matrices, err := e.settings.matricesOn(t, e.mixtures...)
+	matrices, err := e.settings.matricesOn(t, e.alignment.alphabet, e.mixtures...)
 	if err != nil {
 		return err
 	}

@@ -131,8 +131,8 @@ func (d *treeData) settle(use *modelUse) error {
 	if err := m.Err(); err != nil {
 		return err
 	}
-	if err := d.alignment.fitsOnTree(m); err != nil {
-		return err
+	if _, err := placesAmong(d.alignment.alphabet, m.alphabet()); err != nil {
+		return fmt.Errorf("%s %w", m.Name(), err)
 	}
 	if m.rates.Own != nil {
 		_, err := m.rates.Categories()
@@ -179,7 +179,7 @@ func (d *treeData) mixtures(uses []modelUse, models []Model, rates []float64) ([
 	}
 	mixtures := make([]model.Mixture, len(d.parts))
 	for u, use := range uses {
-		mixture, err := models[u].mixture()
+		mixture, err := models[u].inOrderOf(d.alignment.alphabet).mixture()
 		if err != nil {
 			return nil, err
 		}

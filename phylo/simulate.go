@@ -63,7 +63,7 @@ func simulateParts(t *Tree, m Model, sites int, s *settings, rng *rand.Rand) (*A
 			part.Model = m
 		}
 		a, err := simulateWhole(t, part.Model, len(part.Sites), s, rng, rates[i])
-		if err == nil && whole != nil && !a.alphabet.Equal(whole.alphabet) {
+		if err == nil && whole != nil && !a.alphabet.HasLettersOf(whole.alphabet) {
 			err = errors.New("its model has other states than that of the first part")
 		}
 		if err != nil {
@@ -130,7 +130,7 @@ func newTreeSimulator(t *Tree, m Model, s *settings, rate float64) (*treeSimulat
 	if gammaShape > 0 && s.branchMatrix != nil {
 		return nil, errRatesWithBranchMatrices
 	}
-	matrices, err := s.matricesOn(t, mixture)
+	matrices, err := s.matricesOn(t, m.alphabet(), mixture)
 	if err != nil {
 		return nil, err
 	}

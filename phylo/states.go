@@ -51,6 +51,9 @@ func NewAlignmentOfStates(states string, names, sequences []string) (*Alignment,
 }
 
 func alignmentOfStates(states string, names, sequences []string) (*Alignment, error) {
+	if len(states) < 2 || len(states) > alphabet.SetSize {
+		return nil, fmt.Errorf("need one letter for each of 2 to %d states, not %.100q", alphabet.SetSize, states)
+	}
 	letters, _, err := alphabet.New(states)
 	if err != nil {
 		return nil, err
@@ -145,31 +148,53 @@ func (a *Alignment) recoded(r alphabet.Recoding) *Alignment {
 	return b
 }
 
-// readOnTree returns the alignment as a model reads it on a tree. Any model of two
-// states reads DNA as purines and pyrimidines. States of the user's own are matched to
-// the model's by their letters.
+// readOnTree returns the alignment as a model reads it on a tree: any model of two
+// states reads DNA as purines and pyrimidines.
 func (a *Alignment) readOnTree(m Model) *Alignment {
-	states := m.alphabet()
-	if a.alphabet == alphabet.DNA && states.Len() == 2 {
+	if a.alphabet == alphabet.DNA && m.alphabet().Len() == 2 {
 		return a.recoded(alphabet.ByClass(alphabet.Binary))
-	}
-	if a.fitsOnTree(m) == nil || states.Len() != a.States() || !states.HasSequences() {
-		return a
-	}
-	if recoding, ok := alphabet.Match(a.alphabet, states); ok {
-		return a.recoded(recoding)
 	}
 	return a
 }
 
-// fitsOnTree returns an error unless the model's states are the alignment's. For DNA
-// and 0/1 data their number is enough, whatever a NewModel calls them.
-func (a *Alignment) fitsOnTree(m Model) error {
-	switch states := m.alphabet(); {
-	case states.Len() != a.States():
-		return fmt.Errorf("%s has %d states but the alignment has %d", m.Name(), states.Len(), a.States())
-	case a.alphabet != alphabet.DNA && a.alphabet != alphabet.Binary && !a.alphabet.Equal(states):
-		return fmt.Errorf("%s has the states %s, but the alignment has %s", m.Name(), states, a.alphabet)
+// placesAmong returns, for each state of a model or a matrix, which of the data's states
+// it is, or nil if all keep their numbers. They are matched by their letters. For DNA and
+// 0/1 data their number is enough, whatever a NewModel or a NewMatrix calls them.
+func placesAmong(data, states *alphabet.Alphabet) ([]int, error) {
+	if states.Len() != data.Len() {
+		return nil, fmt.Errorf("has %d states but the alignment has %d", states.Len(), data.Len())
 	}
-	return nil
+	if data == alphabet.DNA || data == alphabet.Binary {
+		return nil, nil
+	}
+	recoding, ok := alphabet.Match(data, states)
+	if !ok {
+		return nil, fmt.Errorf("has the states %s, but the alignment has %s", states, data)
+	}
+	if recoding.KeepsNumbers() {
+		return nil, nil
+	}
+	place := make([]int, data.Len())
+	for state := range place {
+		place[recoding.State(state)] = state
+	}
+	return place, nil
+}
+
+// inOrderOf returns the model with its states in the order that some data have them. Only
+// a model of the user's own can need that. One that does not match them is returned as it is.
+func (m Model) inOrderOf(data *alphabet.Alphabet) Model {
+	place, _ := placesAmong(data, m.alphabet())
+	if place == nil {
+		return m
+	}
+	reordered, rates := *m.family, m.family.Rates
+	reordered.Alphabet = data
+	reordered.Rates = func(q, values, pi []float64) error {
+		err := rates(q, values, pi)
+		copy(q, rearranged(q, place))
+		return err
+	}
+	m.family = &reordered
+	return m
 }

@@ -255,3 +255,80 @@ func TestAlphabet(t *testing.T) {
 		}
 	}
 }
+
+// The same model is written twice, with its states in two orders.
+func TestTheOrderOfOwnStatesChangesNoResult(t *testing.T) {
+	fastBetween := func(states, ends string) Model {
+		return modelOfRates(states, func(i, j int, k []float64) float64 {
+			if strings.Contains(ends, states[i:i+1]) && strings.Contains(ends, states[j:j+1]) {
+				return k[0]
+			}
+			return 1
+		}, Parameter{Name: "k", Start: 1})
+	}
+	tree := newickTree("(a:0.2,b:0.2,c:0.2);")
+	plain, turned, other := fastBetween("012", "01"), fastBetween("201", "01"), fastBetween("021", "02")
+	a := Must(Simulate(tree, plain.Fix("k", 8), 600))
+	pair := Must(a.Pair("a", "b"))
+	for kind, fit := range map[string]func(Model) *Fit{
+		"tree": func(m Model) *Fit { return Must(FitTree(a, tree, m)) },
+		"pair": func(m Model) *Fit { return Must(FitPair(pair, m)) },
+	} {
+		null := fit(plain.Fix("k", 5))
+		wantValue(t, kind, 1e-5, Must(LRT(null, fit(turned))).Statistic, Must(LRT(null, fit(plain))).Statistic)
+		wantRefusal(t, refusalOf(LRT(null, fit(other))), "cannot have the rates") // though their matrices look alike
+	}
+	both := Must(CompareModels(a, tree, []Model{plain, turned}))
+	wantValue(t, "compared", 1e-6, both[0].LogL, both[1].LogL)
+
+	plain, turned = plain.Fix("k", 3), turned.Fix("k", 3)
+	want := Must(LogLikelihood(a, tree, plain, RootFrequencies(1, 2, 7)))
+	parts := Partitions(a.CodonPartitions(turned, plain, turned)...)
+	wantValue(t, "by part", 1e-9, Must(LogLikelihood(a, tree, plain, parts, RootFrequencies(1, 2, 7))), want)
+	b := Must(Simulate(tree, turned, 30))
+	wantValue(t, "joined", 1e-9, Must(LogLikelihood(Must(Concatenate(a, b)), tree, plain)),
+		Must(LogLikelihood(a, tree, plain))+Must(LogLikelihood(b, tree, plain)))
+
+	everywhere := func(states string, rows ...[]float64) Option {
+		return BranchMatrices(func(Node) *Matrix { return Must(NewMatrix(states, rows)) })
+	}
+	p := everywhere("012", []float64{.9, .06, .04}, []float64{.3, .6, .1}, []float64{.5, .2, .3})
+	q := everywhere("201", []float64{.3, .5, .2}, []float64{.04, .9, .06}, []float64{.1, .3, .6})
+	wantValue(t, "matrices", 1e-9, Must(LogLikelihood(a, tree, turned, q)), Must(LogLikelihood(a, tree, plain, p)))
+	if Must(Simulate(tree, plain, 50, p)).FASTA() != Must(Simulate(tree, plain, 50, q)).FASTA() {
+		t.Error("a matrix in another order simulates other sequences")
+	}
+	foreign := everywhere("xyz", []float64{1, 0, 0}, []float64{0, 1, 0}, []float64{0, 0, 1})
+	wantRefusal(t, refusalOf(LogLikelihood(a, tree, plain, foreign)), "it has the states xyz")
+	wantRefusal(t, refusalOf(CompareModels(a, tree, nil)), "no built-in model has the states 012")
+}
+
+func TestTwoOwnStatesKeepTheirLetters(t *testing.T) {
+	tree := newickTree("(x:0.1,y:0.1,z:0.1);")
+	a := Must(NewAlignmentOfStates("pa", tree.Tips(), []string{"ppaa", "ppaa", "paap"}))
+	if got := Must(Must(AncestralStates(a, tree, CFN)).Alignment()).Sequence(0); got != "ppaa" {
+		t.Errorf("the ancestor is %s", got)
+	}
+}
+
+// With two sequences and no gaps, the alignment's frequencies are the pair's own.
+func TestAlignmentFrequenciesOfOwnStates(t *testing.T) {
+	for _, states := range ownStates {
+		a := Must(Simulate(newickTree("(a:0.1,b:0.1);"), neighbourModel(states).Fix("k", 3), 3000))
+		for _, m := range []Model{F81, GTR} {
+			wantValue(t, states+" "+m.Name(), 1e-12, Must(Distances(a, m, AlignmentFrequencies())).At(0, 1), Must(Distances(a, m)).At(0, 1))
+		}
+	}
+}
+
+func TestNEXUSOfOwnStatesIsNotReadBackInSilence(t *testing.T) {
+	for states, want := range map[string]string{"01-": "- as a gap", "ACG": "read as DNA", "01": "", "ACGT": ""} {
+		path := tempFileOf(t, "")
+		if err := Must(NewAlignmentOfStates(states, []string{"a", "b"}, []string{states, states})).WriteNEXUS(path); err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(Must(ReadAlignment(path)).Table().Notes, ""); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: the notes are %q, want %q", states, got, want)
+		}
+	}
+}

@@ -96,7 +96,7 @@ func (f BaseFrequencies) Table() *Table {
 	t := StateFrequencies{f.Overall, f.BySequence, f.Names, states}.Table()
 	t.Title = "Base frequencies"
 	if states == nil {
-		t.Notes = []string{"There are no bases here. For states of your own, use Alignment.StateFrequencies."}
+		t.Notes = []string{"For states of your own use Alignment.StateFrequencies, which names them."}
 	}
 	return t
 }

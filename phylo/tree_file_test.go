@@ -90,3 +90,14 @@ func TestPeersReadOurTrees(t *testing.T) {
 		wantSame(t, "iq.treefile")
 	})
 }
+
+func TestPaddedNamesStillMatchAfterNEXUS(t *testing.T) {
+	tree, path := newickTree("(('a ':1,b:1):1,c:1,' d':1);"), tempFileOf(t, "")
+	if err := tree.WriteNEXUS(path); err != nil {
+		t.Fatal(err)
+	}
+	again := Must(ReadTree(path))
+	if Must(RobinsonFoulds(tree, again))+Must(RobinsonFoulds(again, tree)) != 0 {
+		t.Errorf("got %v", again)
+	}
+}

@@ -3,6 +3,7 @@ package phylo
 import (
 	"fmt"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
@@ -21,6 +22,10 @@ func CompareModels(a *Alignment, t *Tree, models []Model, opts ...Option) (Compa
 		return nil, err
 	}
 	if len(models) == 0 {
+		if a.usable() == nil && a.alphabet != alphabet.DNA && a.States() != 2 {
+			return nil, fmt.Errorf("CompareModels: no built-in model has the states %s; give a list of your own, "+
+				"from NewModel", a.alphabet)
+		}
 		models = usualTreeModels(a.States())
 	}
 	fits, err := fitEachModel(a, t, models, s)

@@ -81,7 +81,8 @@ func (t *treeModels) modelsNestedIn(alt *treeModels) (onBoundary []string, err e
 		if slices.ContainsFunc(use.parts, func(part int) bool { return t.useOf(within[part]) != own }) {
 			return nil, errors.New("the first has separate models for parts that share one in the second")
 		}
-		names, err := t.uses[own].asGiven.nestedIn(use.asGiven, true)
+		data := alt.alignment.alphabet
+		names, err := t.uses[own].asGiven.inOrderOf(data).nestedIn(use.asGiven.inOrderOf(data), true)
 		if err != nil {
 			return nil, err
 		}

@@ -104,6 +104,9 @@ func TestCompositionDraws(t *testing.T) {
 	wantShares(c, "ape", "01", 1, 4)
 	wantShares(c, "bat", "01", 3, 1)
 
+	own := must(phylo.NewAlignmentOfStates("wxyz", []string{"ape", "bat"}, []string{"wxxyyyzzzz", "wwwwwwwwww"}))
+	wantShares(lookAtChart(t, must(plots.Composition(own))), "ape", "wxyz", 1, 2, 3, 4)
+
 	var protein string
 	var counts []float64
 	for i, state := range strings.Split(aminoAcids, "") {

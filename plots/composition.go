@@ -23,7 +23,7 @@ func Composition(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 			f.add(series{kind: bars, solid: true, label: state, hue: hues.of(state)})
 		}
 		blank := a.Len()
-		for row, shares := range a.BaseFrequencies().BySequence {
+		for row, shares := range a.StateFrequencies().BySequence {
 			if slices.ContainsFunc(shares, math.IsNaN) {
 				continue
 			}

@@ -179,6 +179,12 @@ func (a *Alphabet) Equal(b *Alphabet) bool {
 	return a == b || a != nil && b != nil && slices.Equal(a.labels, b.labels)
 }
 
+// HasLettersOf reports whether two alphabets have the same letters in any order, so that
+// a sequence over one is also a sequence over the other.
+func (a *Alphabet) HasLettersOf(b *Alphabet) bool {
+	return a.Len() == b.Len() && !slices.Contains(a.places(b.letters), -1)
+}
+
 // HasSequences reports whether there can be sequences over the alphabet, which
 // needs sets that hold every state, and a character for missing data. The
 // methods below are only for an alphabet that has.

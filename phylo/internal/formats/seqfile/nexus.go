@@ -135,8 +135,8 @@ func (r *reader) finishNexusMatrix(m *nexusMatrix, format nexusFormat, taxa []st
 	if m.rows == 0 && len(d.Names) < len(taxa) {
 		d.note(fmt.Sprintf("The TAXA block names %d taxa, but only %d have a sequence.", len(taxa), len(d.Names)))
 	}
-	if symbols := format.binarySymbols(); symbols != "" && m.table.isBinary() {
-		d.note("The states " + symbols[:1] + " and " + symbols[1:] + " were read as 0 and 1.")
+	if note := format.noteOnSymbols(d.Alphabet); note != "" {
+		d.note(note)
 	}
 	if err := d.check(); err != nil {
 		return nil, err

@@ -72,3 +72,21 @@ func (f nexusFormat) binarySymbols() string {
 func declaredProtein(format *nexus.Settings) error {
 	return format.Place("datatype").Errorf("the file says that it holds protein; " + readableData)
 }
+
+// noteOnSymbols says where SYMBOLS declares other states than the data were read with, or is "".
+func (f nexusFormat) noteOnSymbols(read *alphabet.Alphabet) string {
+	if symbols := f.binarySymbols(); symbols != "" && read == alphabet.Binary {
+		return "The states " + symbols[:1] + " and " + symbols[1:] + " were read as 0 and 1."
+	}
+	symbols := strings.ReplaceAll(f.Value("symbols"), " ", "")
+	declared := "The file declares the states " + symbols + ", but was read "
+	switch {
+	case !strings.EqualFold(f.Value("datatype"), "standard"):
+		return ""
+	case strings.ContainsRune(symbols, alphabet.Gap) && f.Value("gap") == "":
+		return declared + "with - as a gap."
+	case read == alphabet.DNA && len(symbols) < read.Len():
+		return declared + "as DNA."
+	}
+	return ""
+}

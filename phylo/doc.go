@@ -38,8 +38,8 @@
 // earlier state. Logarithms are natural.
 //
 // An estimate that does not exist is an error that says why, such as
-// [ErrSaturated], never a made-up large number. [Must] lets a call that can fail
-// stand inside a longer expression.
+// [ErrSaturated], never a made-up large number. In a Go program, [Must] lets a
+// call that can fail stand inside a longer expression; a notebook needs no such help.
 //
 // Results have a Table method, which a notebook shows, and print as text. A call
 // that can take long ends in a list of [Option] values, such as [Seed] and

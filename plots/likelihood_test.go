@@ -37,7 +37,7 @@ func TestLikelihoodCurveDraws(t *testing.T) {
 
 func TestCurvesDraws(t *testing.T) {
 	parabola := func(title string, peak, height, spread float64) (*phylo.Curve, func(float64) float64) {
-		relative := func(x float64) float64 { return -math.Pow((x-peak)/spread, 2) / 2 }
+		relative := func(x float64) float64 { return -(x - peak) * (x - peak) / (2 * spread * spread) }
 		c := &phylo.Curve{Title: title, Param: "kappa", X: plots.Steps(0, 10, 21), Peak: peak, PeakLogL: height}
 		c.Cutoff, c.Interval = height-2, phylo.Interval{Low: peak - 2*spread, High: peak + 2*spread, Level: 0.95}
 		for _, x := range c.X {

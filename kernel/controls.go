@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/controls"
 	"github.com/phylonb/phylonb/kernel/internal/memory"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/widgets"
 )
 
@@ -79,7 +79,7 @@ func (k *kernel) redraw(r *request, view *widgets.View) {
 }
 
 // updateAtRest changes an output once no other change has followed for stillDelay.
-func (o *output) updateAtRest(b display.Bundle, id string) {
+func (o *output) updateAtRest(b screen.Bundle, id string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if earlier := o.resting[id]; earlier != nil {
@@ -123,7 +123,7 @@ func (o *output) Offer(p *controls.Panel) (finish func(drawn bool), err error) {
 			o.Show(box, "")
 			o.Show(view.Still(frame), view.StillID)
 		default:
-			frame.Replay(func(name, text string) { o.print(name, []byte(text)) }, func(b display.Bundle) { o.Show(b, "") })
+			frame.Replay(func(name, text string) { o.print(name, []byte(text)) }, func(b screen.Bundle) { o.Show(b, "") })
 		}
 	}, nil
 }

@@ -7,8 +7,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/widgets"
 )
 
@@ -32,7 +32,7 @@ type audience struct {
 }
 
 // output publishes what cells print and show, in the order in which they do so
-// and no faster than Jupyter Server allows. It is the engine's display.Frontend.
+// and no faster than Jupyter Server allows. It is the engine's screen.Frontend.
 type output struct {
 	life     context.Context
 	channels *channels
@@ -55,7 +55,7 @@ type pendingText struct {
 
 type heldUpdate struct {
 	id     string
-	bundle display.Bundle
+	bundle screen.Bundle
 }
 
 func newOutput(life context.Context, c *channels) *output {
@@ -256,7 +256,7 @@ func (o *output) publish(kind string, content any) {
 	}
 }
 
-func (o *output) Show(b display.Bundle, id string) {
+func (o *output) Show(b screen.Bundle, id string) {
 	if frame := o.audience().frame; frame != nil {
 		frame.Show(b, id)
 		return
@@ -265,7 +265,7 @@ func (o *output) Show(b display.Bundle, id string) {
 }
 
 // Update sends the first few updates at once. After them, each replaces any that is still held.
-func (o *output) Update(b display.Bundle, id string) {
+func (o *output) Update(b screen.Bundle, id string) {
 	_ = o.channels.iopub.Wait(o.audience().ctx) // as in publish
 	o.mu.Lock()
 	defer o.mu.Unlock()
@@ -280,7 +280,7 @@ func (o *output) Update(b display.Bundle, id string) {
 }
 
 // hold keeps an update to be sent soon. The caller holds mu.
-func (o *output) hold(b display.Bundle, id string) {
+func (o *output) hold(b screen.Bundle, id string) {
 	if i := slices.IndexFunc(o.updates, func(u heldUpdate) bool { return u.id == id }); i >= 0 {
 		o.updates[i].bundle = b
 	} else {

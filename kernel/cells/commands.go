@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/assist"
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/phylo"
 )
@@ -168,7 +168,7 @@ func (e *Engine) runCommand(ctx context.Context, p part, result *Result) (err er
 		return runShell(ctx, p.argument, e.host.process.Stdout(), e.host.process.Stderr())
 	case "%help", "?":
 		if p.argument == "" {
-			result.Shown = display.Bundle{Data: map[string][]byte{"text/plain": []byte(helpText)}}
+			result.Shown = Bundle{Data: map[string][]byte{"text/plain": []byte(helpText)}}
 			return nil
 		}
 		text, found := assist.Help(e.scope, p.argument)
@@ -177,7 +177,7 @@ func (e *Engine) runCommand(ctx context.Context, p part, result *Result) (err er
 		}
 		result.Help = helpBundle(text)
 	case "%who":
-		result.Shown, err = display.Render(e.declaredNames())
+		result.Shown, err = screen.Render(e.declaredNames())
 	case "%forget":
 		return e.forget(p.argument)
 	case "%reset":

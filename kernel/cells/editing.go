@@ -5,7 +5,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/assist"
 	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
@@ -55,18 +54,18 @@ func (e *Engine) Complete(source string, cursor int) Completion {
 
 // Inspect returns the signature and documentation of the name at the cursor, or
 // of the function whose arguments the cursor is among.
-func (e *Engine) Inspect(source string, cursor int) (display.Bundle, bool) {
+func (e *Engine) Inspect(source string, cursor int) (Bundle, bool) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	text, found := assist.Explain(e.scope, goOnly(e.scope, source), byteOffset(source, cursor))
 	if !found {
-		return display.Bundle{}, false
+		return Bundle{}, false
 	}
 	return helpBundle(text), true
 }
 
-func helpBundle(text string) display.Bundle {
-	return display.Bundle{Data: map[string][]byte{"text/plain": []byte(text)}}
+func helpBundle(text string) Bundle {
+	return Bundle{Data: map[string][]byte{"text/plain": []byte(text)}}
 }
 
 func byteOffset(text string, codePoints int) int {

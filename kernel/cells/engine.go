@@ -12,7 +12,6 @@ import (
 	"io"
 	"sync"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/lower"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
@@ -32,7 +31,7 @@ type Config struct {
 
 	// Frontend shows tables, figures and progress bars. If it is nil, what cells
 	// display goes to Stdout as text.
-	Frontend display.Frontend
+	Frontend Frontend
 }
 
 // An Engine runs the cells of one notebook and keeps what they declare. Its
@@ -65,9 +64,9 @@ type Result struct {
 	// Values holds what the last expression gave, without a final nil error.
 	Values []any
 	// Shown is Values as a notebook shows them. Its Data is nil if there are none.
-	Shown display.Bundle
+	Shown Bundle
 	// Help is the answer to ?name.
-	Help display.Bundle
+	Help Bundle
 }
 
 // New returns an engine in which nothing has been declared.

@@ -12,6 +12,7 @@ import (
 	"github.com/phylonb/phylonb/kernel/internal/forge"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/process"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/phylo"
 	"github.com/phylonb/phylonb/plots"
@@ -22,8 +23,8 @@ import (
 type host struct {
 	machine      *machine.Machine
 	process      *process.Process
-	frontend     display.Frontend
-	screen       *display.Screen
+	frontend     Frontend
+	screen       cellScreen
 	showProgress bool
 
 	warnings  warnings
@@ -51,9 +52,9 @@ func newHost(config Config, files *syntax.Files) *host {
 		if stdin == nil {
 			stdin = strings.NewReader("")
 		}
-		h.frontend = display.Terminal(h.process.Stdout(), stdin)
+		h.frontend = screen.Terminal(h.process.Stdout(), stdin)
 	}
-	h.screen = display.NewScreen(h.frontend, h.machine.Context)
+	h.screen = cellScreen{screen.New(h.frontend, h.machine.Context)}
 	return h
 }
 
@@ -77,7 +78,7 @@ func (h *host) Symbol(path, name string, symbol reflect.Value) reflect.Value {
 	if symbol.CanAddr() && catalog.IsProject(path) {
 		return h.ownCopy(path+"."+name, symbol)
 	}
-	if path == reflect.TypeFor[display.Screen]().PkgPath() {
+	if path == reflect.TypeFor[display.Output]().PkgPath() {
 		if method := reflect.ValueOf(h.screen).MethodByName(name); method.IsValid() {
 			return method
 		}
@@ -125,18 +126,18 @@ func supplied[O phylo.Option | plots.Option](h *host, fn reflect.Value, convert 
 
 // orderedFrontend lets what has been printed arrive before what is displayed.
 type orderedFrontend struct {
-	frontend display.Frontend
+	frontend Frontend
 	process  *process.Process
 }
 
-func (o orderedFrontend) synced() display.Frontend {
+func (o orderedFrontend) synced() Frontend {
 	o.process.Sync()
 	return o.frontend
 }
 
-func (o orderedFrontend) Show(b display.Bundle, id string)   { o.synced().Show(b, id) }
-func (o orderedFrontend) Update(b display.Bundle, id string) { o.synced().Update(b, id) }
-func (o orderedFrontend) Clear(wait bool)                    { o.synced().Clear(wait) }
+func (o orderedFrontend) Show(b Bundle, id string)   { o.synced().Show(b, id) }
+func (o orderedFrontend) Update(b Bundle, id string) { o.synced().Update(b, id) }
+func (o orderedFrontend) Clear(wait bool)            { o.synced().Clear(wait) }
 
 func (o orderedFrontend) Input(ctx context.Context, prompt string, secret bool) (string, error) {
 	return o.synced().Input(ctx, prompt, secret)

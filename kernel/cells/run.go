@@ -10,9 +10,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/lower"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 
@@ -152,6 +152,6 @@ func (o *outcome) present(values []reflect.Value) (result Result, err error) {
 	for _, v := range values {
 		result.Values = append(result.Values, v.Interface())
 	}
-	result.Shown, err = display.Render(result.Values...)
+	result.Shown, err = screen.Render(result.Values...)
 	return result, err
 }

@@ -3,10 +3,12 @@ package display
 import (
 	"os"
 	"sync"
+
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // standard is the screen of a program that runs outside a notebook.
-var standard = sync.OnceValue(func() *Screen { return NewScreen(Terminal(os.Stdout, os.Stdin), nil) })
+var standard = sync.OnceValue(func() *Screen { return NewScreen(screen.Terminal(os.Stdout, os.Stdin), nil) })
 
 // Show shows each value at once, as if it were the last line of a cell. Plain
 // values that follow one another share a line:
@@ -52,3 +54,12 @@ func Clear() { standard().Clear() }
 //		out.Update("replicate", i)
 //	}
 func Live(values ...any) *Output { return standard().Live(values...) }
+
+// An Output is something shown by [Live], which can be changed in place.
+type Output screen.Output
+
+// Update replaces what is shown with values. With none, it removes the output.
+func (o *Output) Update(values ...any) error { return (*screen.Output)(o).Update(values...) }
+
+// String says what the value is for.
+func (o *Output) String() string { return "[live output: change it with Update]" }

@@ -17,9 +17,4 @@
 //	LaTeX() string
 //	Table() *phylo.Table
 //	String() string
-//
-// # Embedding
-//
-// A program that runs cells turns values into a [Bundle] with [Render], and
-// sends a cell's display calls to its own [Frontend] through a [Screen].
 package display

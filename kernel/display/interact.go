@@ -1,10 +1,10 @@
 package display
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/phylonb/phylonb/kernel/internal/controls"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // Interact shows controls, and runs function again whenever one of them moves:
@@ -27,7 +27,7 @@ func Interact(function any, controls ...Control) error {
 
 // A Control sets one argument of the function given to [Interact]. Make one with
 // [Slider], [Menu] or [Checkbox].
-type Control struct{ request controls.Request }
+type Control screen.Control
 
 // Slider is a control for a number between from and to, which starts in the
 // middle. If the function's parameter is an int, it stops at whole numbers only.
@@ -36,7 +36,7 @@ type Control struct{ request controls.Request }
 //	display.Slider("α", 0.05, 50).Log().Start(0.5)
 //	display.Slider("sites", 100, 5000).Step(100)
 func Slider(name string, from, to float64) Control {
-	return Control{controls.Request{Kind: controls.Slider, Name: name, From: from, To: to}}
+	return screen.NewControl(controls.Request{Kind: controls.Slider, Name: name, From: from, To: to})
 }
 
 // Menu is a control for one of several choices, which starts at the first. The
@@ -45,73 +45,37 @@ func Slider(name string, from, to float64) Control {
 //	display.Menu("model", phylo.JC69, phylo.K80, phylo.HKY85)
 //	display.Menu("outgroup", aln.Names())
 func Menu(name string, choices ...any) Control {
-	return Control{controls.Request{Kind: controls.Menu, Name: name, Choices: choices}}
+	return screen.NewControl(controls.Request{Kind: controls.Menu, Name: name, Choices: choices})
 }
 
 // Checkbox is a tick box for a bool, which starts at false.
 func Checkbox(name string) Control {
-	return Control{controls.Request{Kind: controls.Checkbox, Name: name}}
+	return screen.NewControl(controls.Request{Kind: controls.Checkbox, Name: name})
 }
 
 // Start returns the control set to another first value: a number for a slider,
 // one of the choices for a menu, or true for a tick box.
 func (c Control) Start(value any) Control {
-	c.request.Start = value
-	return c
+	r := screen.RequestOf(c)
+	r.Start = value
+	return screen.NewControl(r)
 }
 
 // Step returns a slider that moves by size at a time.
 func (c Control) Step(size float64) Control {
-	c.request.Step = &size
-	return c
+	r := screen.RequestOf(c)
+	r.Step = &size
+	return screen.NewControl(r)
 }
 
 // Log returns a slider on a logarithmic scale, on which 0.1 is as far from 1 as 1 is from 10.
 func (c Control) Log() Control {
-	c.request.Log = true
-	return c
+	r := screen.RequestOf(c)
+	r.Log = true
+	return screen.NewControl(r)
 }
 
 // String says what the value is for.
 func (c Control) String() string {
-	return fmt.Sprintf("[control %q: give it to display.Interact, after a function]", c.request.Name)
-}
-
-// Interact is [Interact] on this screen.
-func (s *Screen) Interact(function any, with ...Control) error {
-	var requests []controls.Request
-	for _, c := range with {
-		requests = append(requests, c.request)
-	}
-	panel, err := controls.NewPanel(function, requests, s.showEach)
-	if err == nil {
-		err = s.offer(panel)
-	}
-	if err != nil {
-		return s.fail("Interact", err)
-	}
-	return nil
-}
-
-// offer draws a panel for the first time, with live controls if the front end has them.
-func (s *Screen) offer(panel *controls.Panel) error {
-	var finish func(drawn bool)
-	err := errors.ErrUnsupported
-	if frontend, ok := s.frontend.(controls.Frontend); ok {
-		finish, err = frontend.Offer(panel)
-	}
-	drawn := false
-	switch {
-	case errors.Is(err, errors.ErrUnsupported):
-		s.frontend.Show(textBundle(panel.Caption()), "")
-	case err != nil:
-		return err
-	default:
-		defer func() { finish(drawn) }() // also after a panic or an interrupt
-	}
-	if err := panel.Draw(); err != nil {
-		return fmt.Errorf("at %s: %w", panel.Caption(), err)
-	}
-	drawn = true
-	return nil
+	return fmt.Sprintf("[control %q: give it to display.Interact, after a function]", screen.RequestOf(c).Name)
 }

@@ -13,6 +13,16 @@ import (
 	"github.com/phylonb/phylonb/phylo"
 )
 
+// A recorder is a frontend that notes what it is shown.
+type recorder struct {
+	display.Frontend
+	events []string
+}
+
+func (r *recorder) Show(b display.Bundle, _ string) {
+	r.events = append(r.events, "show "+string(b.Data["text/plain"]))
+}
+
 func TestControlsStartWhereTheyShould(t *testing.T) {
 	number, whole := func(x float64) float64 { return x }, func(n int) int { return n }
 	text := func(s string) string { return s }

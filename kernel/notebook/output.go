@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // An OutputKind says what an output is, in the words of the file format.
@@ -26,14 +26,14 @@ type Output struct {
 	Kind OutputKind
 	Name string            // "stdout" or "stderr" for a Stream; the kind of error for a Failure
 	Text string            // the text of a Stream; the message of a Failure
-	Data map[string][]byte // the forms of a Display or a Result, as in [display.Bundle]
+	Data map[string][]byte // the forms of a Display or a Result, as in [cells.Bundle]
 
 	traceback []string
 	metadata  object
 	rest      object
 }
 
-func richOutput(kind OutputKind, b display.Bundle) Output {
+func richOutput(kind OutputKind, b screen.Bundle) Output {
 	return Output{Kind: kind, Data: b.Data, metadata: jupyter.Encode(b).Metadata}
 }
 
@@ -85,7 +85,7 @@ func (o Output) object(count int) object {
 		known["ename"], known["evalue"] = jupyter.Raw(o.Name), jupyter.Raw(o.Text)
 		known["traceback"] = jupyter.Raw(append([]string{}, o.traceback...))
 	default:
-		data := jupyter.Encode(display.Bundle{Data: o.Data}).Data
+		data := jupyter.Encode(screen.Bundle{Data: o.Data}).Data
 		for mime, text := range o.Data {
 			if strings.HasPrefix(mime, "text/") || mime == "image/svg+xml" {
 				data[mime] = asLines(string(text))

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/phylonb/phylonb/kernel/cells"
-	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // maxPrinted is how much printed text is stored for one cell, so that endless
@@ -22,7 +22,7 @@ const maxPrinted = 64 << 20
 type recorder struct {
 	stdout, stderr io.Writer
 	stdin          io.Reader
-	terminal       display.Frontend
+	terminal       screen.Frontend
 	discard        bool
 
 	mu        sync.Mutex
@@ -50,7 +50,7 @@ func newRecorder(opts Options) *recorder {
 		discard: opts.Discard,
 		named:   map[string][]*entry{},
 	}
-	r.terminal = display.Terminal(r.stdout, byteAtATime{r.stdin})
+	r.terminal = screen.Terminal(r.stdout, byteAtATime{r.stdin})
 	return r
 }
 
@@ -119,12 +119,12 @@ func (r *recorder) add(o Output, id string) {
 	}
 }
 
-func (r *recorder) Show(b display.Bundle, id string) {
+func (r *recorder) Show(b screen.Bundle, id string) {
 	r.terminal.Show(b, id)
 	r.add(richOutput(Display, b), id)
 }
 
-func (r *recorder) Update(b display.Bundle, id string) {
+func (r *recorder) Update(b screen.Bundle, id string) {
 	r.terminal.Update(b, id)
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/kernel/cells"
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/memory"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // Options are the surroundings of a run. The zero value runs quietly and
@@ -72,9 +72,9 @@ func (nb *Notebook) Run(ctx context.Context, opts Options) (err error) {
 		}
 	}
 	r := newRecorder(opts)
-	values := display.Terminal(r.stdout, nil)
+	values := screen.Terminal(r.stdout, nil)
 	if nb.script {
-		values = display.Terminal(r.stderr, nil)
+		values = screen.Terminal(r.stderr, nil)
 	}
 	engine := cells.New(r.config(append([]string{nb.path}, opts.Args...)))
 	defer func() {

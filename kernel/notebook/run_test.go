@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // notebookOf returns a script's cells as they would be read from a notebook file.
@@ -94,8 +94,8 @@ func TestOtherLanguagesAreRefused(t *testing.T) {
 }
 
 func TestWhatWasRemovedLeavesNoTrace(t *testing.T) {
-	plain := func(text string) display.Bundle {
-		return display.Bundle{Data: map[string][]byte{"text/plain": []byte(text)}}
+	plain := func(text string) screen.Bundle {
+		return screen.Bundle{Data: map[string][]byte{"text/plain": []byte(text)}}
 	}
 	nb := &Notebook{Cells: []*Cell{{}, {}}}
 	r := newRecorder(Options{})
@@ -104,7 +104,7 @@ func TestWhatWasRemovedLeavesNoTrace(t *testing.T) {
 	print("\xce")
 	r.Show(plain("1 of 2"), "bar")
 	print("\xba")
-	r.Update(display.Bundle{}, "bar")
+	r.Update(screen.Bundle{}, "bar")
 	r.Show(plain("old"), "live")
 	r.Clear(true)
 	r.begin(nb.Cells[1])

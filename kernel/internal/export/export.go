@@ -166,7 +166,7 @@ func (p *Program) result(e ast.Expr) string {
 	}
 	fails := types.Identical(results[len(results)-1], types.Universe.Lookup("error").Type())
 	show := func(values string) string {
-		return fmt.Sprintf("%s(%s.Show(%s))", p.stopOn(), p.imported(reflect.TypeFor[display.Bundle]().PkgPath(), "display"), values)
+		return fmt.Sprintf("%s(%s.Show(%s))", p.stopOn(), p.imported(reflect.TypeFor[display.Output]().PkgPath(), "display"), values)
 	}
 	switch {
 	case p.plan.Quiet && (!fails || strings.HasPrefix(text, "fmt.")):

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/kernel/cells"
-	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // Language is the language_info of the kernel and of its notebooks. The classic
@@ -56,7 +56,7 @@ func IsBinary(mime string) bool {
 func IsJSON(mime string) bool { return mime == "application/json" || strings.HasSuffix(mime, "+json") }
 
 // Encode gives a bundle its JSON form.
-func Encode(b display.Bundle) Rich {
+func Encode(b screen.Bundle) Rich {
 	rich := Rich{Data: map[string]json.RawMessage{}, Metadata: map[string]json.RawMessage{}}
 	for mime, data := range b.Data {
 		switch {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // A frame travels whole at each change, so it must stay small.
@@ -32,7 +32,7 @@ type Frame struct {
 type part struct {
 	stream string
 	text   []byte
-	shown  display.Bundle
+	shown  screen.Bundle
 	id     string
 }
 
@@ -63,15 +63,15 @@ func (f *Frame) add(p part) (added bool) {
 	return true
 }
 
-// Show is as in display.Frontend.
-func (f *Frame) Show(b display.Bundle, id string) {
+// Show is as in screen.Frontend.
+func (f *Frame) Show(b screen.Bundle, id string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.add(part{shown: b, id: id})
 }
 
-// Update is as in display.Frontend. It reports whether id is part of the frame.
-func (f *Frame) Update(b display.Bundle, id string) bool {
+// Update is as in screen.Frontend. It reports whether id is part of the frame.
+func (f *Frame) Update(b screen.Bundle, id string) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	i := slices.IndexFunc(f.parts, func(p part) bool { return p.id == id })
@@ -103,7 +103,7 @@ func (f *Frame) Changed() bool {
 }
 
 // Replay passes on all that was printed and shown, in order.
-func (f *Frame) Replay(printed func(stream, text string), shown func(display.Bundle)) {
+func (f *Frame) Replay(printed func(stream, text string), shown func(screen.Bundle)) {
 	f.mu.Lock()
 	parts, cut := slices.Clone(f.parts), f.cut
 	f.mu.Unlock()
@@ -137,7 +137,7 @@ func (f *Frame) outputs() []output {
 	list := []output{}
 	f.Replay(func(stream, text string) {
 		list = append(list, output{Kind: "stream", Name: stream, Text: text})
-	}, func(b display.Bundle) {
+	}, func(b screen.Bundle) {
 		list = append(list, output{Kind: "display_data", Rich: new(jupyter.Encode(b))})
 	})
 	if failure != nil {
@@ -156,12 +156,12 @@ const (
 )
 
 // Still returns a finished frame as one ordinary output, under its controls' values.
-func (v *View) Still(f *Frame) display.Bundle {
+func (v *View) Still(f *Frame) screen.Bundle {
 	blocks := []any{preformatted(v.Panel.Caption())}
-	var pictures []display.Bundle
+	var pictures []screen.Bundle
 	f.Replay(func(_, text string) {
 		blocks = append(blocks, preformatted(text))
-	}, func(b display.Bundle) {
+	}, func(b screen.Bundle) {
 		if len(b.Data) == 1 {
 			b = preformatted(string(b.Data["text/plain"]))
 		} else if b.Data["image/png"] != nil {
@@ -172,7 +172,7 @@ func (v *View) Still(f *Frame) display.Bundle {
 	if f.failure != nil {
 		blocks = append(blocks, preformatted(f.failure.Name+": "+f.failure.Message))
 	}
-	still, _ := display.Render(blocks...) // bundles have no methods that could fail
+	still, _ := screen.Render(blocks...) // bundles have no methods that could fail
 	still.Data["text/html"] = fmt.Appendf(nil, "<div class=%q>%s<style>%s</style></div>",
 		v.StillID, still.Data["text/html"], deadControlsStyle)
 	if len(pictures) == 1 { // for where HTML is not shown, as in a PDF
@@ -182,9 +182,9 @@ func (v *View) Still(f *Frame) display.Bundle {
 	return still
 }
 
-func preformatted(text string) display.Bundle {
+func preformatted(text string) screen.Bundle {
 	text = strings.TrimSuffix(text, "\n")
-	return display.Bundle{Data: map[string][]byte{
+	return screen.Bundle{Data: map[string][]byte{
 		"text/plain": []byte(text),
 		"text/html":  []byte(`<pre style="margin:0.5em 0">` + html.EscapeString(text) + "</pre>"),
 	}}

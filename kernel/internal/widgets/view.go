@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/controls"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 )
 
 // maxViews bounds what is kept for front ends that do not say which cell they run again.
@@ -27,7 +27,7 @@ type View struct {
 }
 
 // Show opens the models of a panel that belongs to a cell. It returns the output that shows them.
-func (m *Manager) Show(p *controls.Panel, cell string, first *Frame) (*View, display.Bundle) {
+func (m *Manager) Show(p *controls.Panel, cell string, first *Frame) (*View, screen.Bundle) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if len(m.views) == maxViews {
@@ -52,7 +52,7 @@ func (m *Manager) Show(p *controls.Panel, cell string, first *Frame) (*View, dis
 	children = append(children, reference(v.output), reference(styleSheet))
 	box := m.open(v, newState(controlsModule, "VBox").with("children", children))
 
-	return v, display.Bundle{Data: map[string][]byte{
+	return v, screen.Bundle{Data: map[string][]byte{
 		jupyter.WidgetMIME: fmt.Appendf(nil, `{"version_major":2,"version_minor":0,"model_id":%q}`, box),
 		"text/plain": fmt.Appendf(nil, "[To change %s, run this cell in phylonb notebook or with ipywidgets.]",
 			strings.Join(names, ", ")),

@@ -1,4 +1,4 @@
-package display_test
+package screen_test
 
 import (
 	"bytes"
@@ -14,14 +14,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 
-	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/phylo"
 	"github.com/phylonb/phylonb/plots"
 )
 
 func form(t *testing.T, mime string, values ...any) string {
 	t.Helper()
-	b, err := display.Render(values...)
+	b, err := screen.Render(values...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -114,7 +114,7 @@ func TestTextStaysTextInHTML(t *testing.T) {
 func TestPicturesAreTwiceTheirSizeOnThePage(t *testing.T) {
 	tree := phylo.Must(phylo.ParseTree("(a:1,b:2);"))
 	for _, value := range []any{plot.New(), phylo.Must(plots.Function(math.Sin, 0, 1)), tree, image.NewGray(image.Rect(5, 5, 35, 25))} {
-		b := phylo.Must(display.Render(value))
+		b := phylo.Must(screen.Render(value))
 		config, err := png.DecodeConfig(bytes.NewReader(b.Data["image/png"]))
 		if err != nil || config.Width != 2*b.Width || config.Height != 2*b.Height {
 			t.Errorf("%T: %v; %d × %d pixels for %d × %d", value, err, config.Width, config.Height, b.Width, b.Height)
@@ -143,7 +143,7 @@ func TestNilPointersAndZeroValuesAreSafe(t *testing.T) {
 			t.Errorf("%T gave %q", value, text)
 		}
 	}
-	for _, value := range []any{&phylo.Tree{}, &phylo.Table{}, &phylo.Fit{}, &mat.Dense{}, phylo.Pair{}, &phylo.Alignment{}, display.Bundle{}} {
+	for _, value := range []any{&phylo.Tree{}, &phylo.Table{}, &phylo.Fit{}, &mat.Dense{}, phylo.Pair{}, &phylo.Alignment{}, screen.Bundle{}} {
 		form(t, "text/plain", value)
 	}
 }
@@ -179,7 +179,7 @@ func TestATypeChoosesItsDisplay(t *testing.T) {
 		}
 	}
 	for want, value := range map[string]any{"no data": failing{}, "oops": panicking{}, "back to itself": circular{}} {
-		if _, err := display.Render(value); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := screen.Render(value); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%T: got the error %v", value, err)
 		}
 	}

@@ -1,4 +1,6 @@
-package display
+// Package screen does the work of package display: it turns values into MIME
+// bundles, and sends them to a front end.
+package screen
 
 import (
 	"context"
@@ -9,23 +11,23 @@ import (
 	"github.com/phylonb/phylonb/phylo"
 )
 
-// A Screen sends display calls to one [Frontend]. Each function of this package
-// that shows something is a method of Screen too, with the same signature.
+// A Screen sends display calls to one [Frontend]. Each function of package
+// display that shows something is a method of Screen too.
 type Screen struct {
 	frontend Frontend
 	ctx      func() context.Context
 }
 
-// NewScreen returns a screen that shows its output on f. The function ctx
+// New returns a screen that shows its output on f. The function ctx
 // returns the context of the running cell, which ends a wait for input; it may be nil.
-func NewScreen(f Frontend, ctx func() context.Context) *Screen {
+func New(f Frontend, ctx func() context.Context) *Screen {
 	if ctx == nil {
 		ctx = context.Background
 	}
 	return &Screen{frontend: f, ctx: ctx}
 }
 
-// Show is [Show] on this screen.
+// Show is display.Show on this screen.
 func (s *Screen) Show(values ...any) error {
 	values, err := withoutError(values)
 	if err == nil {
@@ -70,22 +72,22 @@ func (s *Screen) fail(call string, err error) error {
 	return err
 }
 
-// Markdown is [Markdown] on this screen.
+// Markdown is display.Markdown on this screen.
 func (s *Screen) Markdown(source string) {
 	s.frontend.Show(richBundle(mimeMarkdown, source, source), "")
 }
 
-// LaTeX is [LaTeX] on this screen.
+// LaTeX is display.LaTeX on this screen.
 func (s *Screen) LaTeX(source string) {
 	s.frontend.Show(richBundle(mimeLaTeX, asMathematics(source), source), "")
 }
 
-// HTML is [HTML] on this screen.
+// HTML is display.HTML on this screen.
 func (s *Screen) HTML(source string) {
 	s.frontend.Show(richBundle(mimeHTML, source, source), "")
 }
 
-// Image is [Image] on this screen.
+// Image is display.Image on this screen.
 func (s *Screen) Image(source any) error {
 	b, err := loadImage(source)
 	if err != nil {
@@ -95,7 +97,7 @@ func (s *Screen) Image(source any) error {
 	return nil
 }
 
-// Table is [Table] on this screen.
+// Table is display.Table on this screen.
 func (s *Screen) Table(rows any, headings ...string) error {
 	t, err := tableFromRows(reflect.ValueOf(rows), headings)
 	if err != nil {
@@ -129,15 +131,15 @@ func tableFromRows(v reflect.Value, headings []string) (*phylo.Table, error) {
 	return t, nil
 }
 
-// Input is [Input] on this screen.
+// Input is display.Input on this screen.
 func (s *Screen) Input(prompt string) (string, error) {
 	return s.frontend.Input(s.ctx(), prompt, false)
 }
 
-// Clear is [Clear] on this screen.
+// Clear is display.Clear on this screen.
 func (s *Screen) Clear() { s.frontend.Clear(false) }
 
-// Live is [Live] on this screen.
+// Live is display.Live on this screen.
 func (s *Screen) Live(values ...any) *Output {
 	o := &Output{screen: s, id: rand.Text()}
 	b, _ := renderOrExplain(values)
@@ -145,7 +147,7 @@ func (s *Screen) Live(values ...any) *Output {
 	return o
 }
 
-// An Output is something shown by [Live], which can be changed in place.
+// An Output is something shown by [Screen.Live], which can be changed in place.
 type Output struct {
 	screen *Screen
 	id     string
@@ -163,9 +165,6 @@ func (o *Output) Update(values ...any) (err error) {
 	o.screen.frontend.Update(b, o.id)
 	return err
 }
-
-// String says what the value is for.
-func (o *Output) String() string { return "[live output: change it with Update]" }
 
 // renderOrExplain returns the error's text as the bundle if values cannot be shown.
 func renderOrExplain(values []any) (b Bundle, err error) {

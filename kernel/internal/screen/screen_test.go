@@ -1,4 +1,4 @@
-package display_test
+package screen_test
 
 import (
 	"bytes"
@@ -10,7 +10,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -18,44 +17,31 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/phylonb/phylonb/kernel/display"
+	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/phylo"
 )
 
 // A recorder is a frontend that notes what it is asked to do.
 type recorder struct {
-	display.Frontend
+	screen.Frontend
 	mu     sync.Mutex
 	events []string
 	ids    []string
 }
 
-func (r *recorder) note(what string, b display.Bundle, id string) {
+func (r *recorder) note(what string, b screen.Bundle, id string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.events, r.ids = append(r.events, what+" "+string(b.Data["text/plain"])), append(r.ids, id)
 }
 
-func (r *recorder) Show(b display.Bundle, id string)   { r.note("show", b, id) }
-func (r *recorder) Update(b display.Bundle, id string) { r.note("update", b, id) }
-
-func TestEachFunctionIsPairedWithAMethod(t *testing.T) {
-	functions := map[string]any{
-		"Show": display.Show, "Markdown": display.Markdown, "LaTeX": display.LaTeX, "HTML": display.HTML, "Image": display.Image,
-		"Table": display.Table, "Input": display.Input, "Clear": display.Clear, "Live": display.Live,
-		"Interact": display.Interact,
-	}
-	for method, bound := range reflect.ValueOf(display.NewScreen(nil, nil)).Methods() {
-		if method.Name != "Progress" && reflect.TypeOf(functions[method.Name]) != bound.Type() {
-			t.Errorf("%s has no function of the same signature", method.Name)
-		}
-	}
-}
+func (r *recorder) Show(b screen.Bundle, id string)   { r.note("show", b, id) }
+func (r *recorder) Update(b screen.Bundle, id string) { r.note("update", b, id) }
 
 func TestShowTakesTheResultsOfACall(t *testing.T) {
 	r := &recorder{}
-	screen := display.NewScreen(r, nil)
-	errs := []error{screen.Show("n is", 2, map[int]int{1: 2}, "end"), screen.Show(12, nil), screen.Show(0, io.EOF), screen.Show("it was", io.EOF)}
+	s := screen.New(r, nil)
+	errs := []error{s.Show("n is", 2, map[int]int{1: 2}, "end"), s.Show(12, nil), s.Show(0, io.EOF), s.Show("it was", io.EOF)}
 	want := []string{"show n is 2", "show key  value\n1        2", "show end", "show 12", "show display.Show: EOF", "show it was EOF"}
 	if !slices.Equal(r.events, want) || !errors.Is(errs[2], io.EOF) || errors.Join(errs[0], errs[1], errs[3]) != nil {
 		t.Errorf("got %q and %v", r.events, errs)
@@ -64,9 +50,9 @@ func TestShowTakesTheResultsOfACall(t *testing.T) {
 
 func TestLiveUpdatesInPlace(t *testing.T) {
 	r := &recorder{}
-	screen := display.NewScreen(r, nil)
-	out := screen.Live("step", 0)
-	screen.Live("other")
+	s := screen.New(r, nil)
+	out := s.Live("step", 0)
+	s.Live("other")
 	err := errors.Join(out.Update("step", 1), out.Update())
 	if !slices.Equal(r.events, []string{"show step 0", "show other", "update step 1", "update "}) || err != nil || r.ids[0] != r.ids[2] || r.ids[0] == r.ids[1] {
 		t.Errorf("got %q under %q, and %v", r.events, r.ids, err)
@@ -80,13 +66,13 @@ func TestImageAndTableCheckTheirInput(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := &recorder{}
-	screen := display.NewScreen(r, nil)
-	if err := errors.Join(screen.Image(path), screen.Image([]byte("<svg/>"))); err != nil || r.events[0] != "show [image, 3 × 2 pixels]" {
+	s := screen.New(r, nil)
+	if err := errors.Join(s.Image(path), s.Image([]byte("<svg/>"))); err != nil || r.events[0] != "show [image, 3 × 2 pixels]" {
 		t.Errorf("got %q and %v", r.events, err)
 	}
 	for want, err := range map[string]error{
-		"not a PNG": screen.Image([]byte("text")), "missing.png": screen.Image("missing.png"), "not int": screen.Image(3),
-		"slice of rows": screen.Table(nil), "1 headings for 2": screen.Table([][]int{{1, 2}}, "a"),
+		"not a PNG": s.Image([]byte("text")), "missing.png": s.Image("missing.png"), "not int": s.Image(3),
+		"slice of rows": s.Table(nil), "1 headings for 2": s.Table([][]int{{1, 2}}, "a"),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
@@ -98,7 +84,7 @@ func TestProgressWaitsIsThrottledAndGoes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		run := func(steps int) *recorder {
 			r := &recorder{}
-			report, done := display.NewScreen(r, nil).Progress()
+			report, done := screen.New(r, nil).Progress()
 			for i := range steps {
 				report(phylo.Progress{Task: "bootstrap", Done: i, Total: steps})
 				time.Sleep(time.Millisecond)
@@ -122,7 +108,7 @@ func TestProgressWaitsIsThrottledAndGoes(t *testing.T) {
 func TestTerminalInputSurvivesAnInterrupt(t *testing.T) {
 	in, typed := io.Pipe()
 	var out strings.Builder
-	terminal := display.Terminal(&out, in)
+	terminal := screen.Terminal(&out, in)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := terminal.Input(ctx, "a? ", false); !errors.Is(err, context.Canceled) {
@@ -132,17 +118,17 @@ func TestTerminalInputSurvivesAnInterrupt(t *testing.T) {
 		_, err := io.WriteString(typed, "one\r\ntwo")
 		_ = typed.CloseWithError(err)
 	}()
-	screen := display.NewScreen(terminal, nil)
-	first, _ := screen.Input("b? ")
-	second, _ := screen.Input("")
-	if _, err := screen.Input(""); first != "one" || second != "two" || !errors.Is(err, io.EOF) || out.String() != "a? b? " {
+	s := screen.New(terminal, nil)
+	first, _ := s.Input("b? ")
+	second, _ := s.Input("")
+	if _, err := s.Input(""); first != "one" || second != "two" || !errors.Is(err, io.EOF) || out.String() != "a? b? " {
 		t.Errorf("read %q, %q and %v after %q", first, second, err, out.String())
 	}
 }
 
 func ExampleScreen_Table() {
-	screen := display.NewScreen(display.Terminal(os.Stdout, nil), nil)
-	if err := screen.Table([][]any{{"JC69", 0.1015}, {"K80", 0.1046}}, "model", "distance"); err != nil {
+	s := screen.New(screen.Terminal(os.Stdout, nil), nil)
+	if err := s.Table([][]any{{"JC69", 0.1015}, {"K80", 0.1046}}, "model", "distance"); err != nil {
 		fmt.Println(err)
 	}
 	// Output:

@@ -100,11 +100,17 @@ fmt.Println("garbage does no harm")
 for { more = append(more, block()) }
 // %%
 more = nil
+// %% tags=["raises-exception"]
+make([]float64, 1e9)
+// %% tags=["raises-exception"]
+for s := "x"; ; s += s {}
+// %% tags=["raises-exception"]
+for s := []int{1}; ; s = append(s, s...) {}
 // %%
 fmt.Println(len(kept), len(make([]byte, 20<<20)))`)
 	stdout, _ := d.exits(0, "/bin/sh", "-c", `ulimit -d 750000; exec "$0" run s.go -o out.ipynb`, program)
 	d.equal(stdout, "garbage does no harm\n400 20971520\n")
-	d.finds(d.read("out.ipynb"), "out of memory", "ulimit -d allows 732 MB")
+	d.finds(d.read("out.ipynb"), "out of memory", "ulimit -d allows 732 MB", "7.5 GB more was asked for")
 }
 
 func TestWhateverAScriptSaysTheNotebookIsValid(t *testing.T) {

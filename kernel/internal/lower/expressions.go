@@ -8,6 +8,7 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
+	"github.com/phylonb/phylonb/kernel/internal/memory"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
@@ -159,6 +160,9 @@ func (f *function) arithmetic(x operand, op token.Token, y operand) operand {
 		f.failIf(y.text+" < "+f.number(0, y.typ).text, machine.Fail, f.constantOf("runtime error: negative shift amount"))
 	case (op == token.QUO || op == token.REM) && isInteger(x.typ) && y.class != constant:
 		f.mark()
+	case op == token.ADD && x.typ.Kind() == reflect.String:
+		length := f.arithmetic(f.length("len", x), token.ADD, f.length("len", y))
+		f.failIf(f.comparison(length, token.GEQ, f.constantOf(memory.LargeBlock)), machine.AffordString, length)
 	}
 	return f.compute(x.typ, "%s %s %s", x.text, op, y.text)
 }

@@ -2,9 +2,12 @@ package machine
 
 import (
 	"fmt"
+	"go/token"
 	"math"
 	"reflect"
 	"slices"
+
+	"github.com/phylonb/phylonb/kernel/internal/memory"
 )
 
 // maxAllocation refuses a slice that would take the kernel down with it: the
@@ -24,6 +27,7 @@ func MakeSlice(slice reflect.Type) reflect.Value {
 		case float64(capacity)*size > maxAllocation:
 			panic(fault(fmt.Sprintf("out of memory: the slice would take %.0f GB", float64(capacity)*size/1e9)))
 		}
+		afford(int64(float64(capacity) * size))
 		return values{reflect.MakeSlice(slice, length, capacity)}
 	})
 }
@@ -49,6 +53,23 @@ func checkGrowth(slice reflect.Value, n int) {
 	if slice.Len() > math.MaxInt-n {
 		panic(fault("runtime error: growslice: len out of range"))
 	}
+	if length := slice.Len() + n; length > slice.Cap() {
+		// A large slice grows by a quarter.
+		afford(int64(max(length, slice.Cap()+slice.Cap()/4)) * int64(slice.Type().Elem().Size()))
+	}
+}
+
+// afford panics if a block of memory would not fit, which the runtime could not survive.
+func afford(bytes int64) {
+	if err := memory.Afford(bytes); err != nil {
+		panic(fault(err.Error()))
+	}
+}
+
+// AffordString panics if the joining of strings at pos would exhaust memory.
+func AffordString(f *Frame, pos token.Pos, length int) {
+	*f.At = pos
+	afford(int64(length))
 }
 
 // Copy returns the built-in copy.

@@ -74,10 +74,13 @@ func (b budget) hasAddresses(h heap, block int64) bool {
 	return block <= b.addresses-h.mapped || block <= gap
 }
 
+// LargeBlock is the size from which it is worth asking Afford.
+const LargeBlock = minReserve / 4
+
 // Afford returns an error if one block of memory would not fit. It is for a caller
 // that can ask first, since no guard can stop an allocation that has begun.
 func Afford(block int64) error {
-	if block < minReserve/4 {
+	if block < LargeBlock {
 		return nil
 	}
 	refusal := func() error {

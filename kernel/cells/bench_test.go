@@ -3,6 +3,7 @@ package cells_test
 import (
 	"fmt"
 	"runtime"
+	"strings"
 	"testing"
 	"time"
 )
@@ -11,6 +12,22 @@ func BenchmarkTrivialCell(b *testing.B) {
 	n := newNotebook(b)
 	for b.Loop() {
 		n.shown(b, "1 + 1")
+	}
+}
+
+// BenchmarkChainOfCalls runs a cell in which each of 300 calls is made on the value of the last.
+func BenchmarkChainOfCalls(b *testing.B) {
+	for name, link := range map[string]string{"one-value": `t%d.RootOn("a")`, "must": `phylo.Must(t%d.RootOn("a"))`} {
+		b.Run(name, func(b *testing.B) {
+			lines := []string{`t0 := phylo.ParseTree("(a,b,c);")`}
+			for i := range 300 {
+				lines = append(lines, fmt.Sprintf("t%d := "+link, i+1, i))
+			}
+			n := newNotebook(b)
+			for b.Loop() {
+				n.shown(b, strings.Join(lines, "\n"))
+			}
+		})
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/phylonb/phylonb/kernel/internal/controls"
 )
@@ -28,7 +27,7 @@ func (e *Engine) Call(ctx context.Context, f func() error) error {
 	}
 	select {
 	case message := <-failed:
-		return &Error{Name: "Error", Message: message, Traceback: strings.Split("error: "+message, "\n")}
+		return ordinaryError(message)
 	default:
 		return nil
 	}

@@ -190,7 +190,7 @@ func (e *Engine) runCommand(ctx context.Context, p part, result *Result) (err er
 }
 
 func commandError(p part, err error) *Error {
-	return p.located(&Error{Name: "Error", Message: err.Error(), Traceback: []string{"error: " + err.Error()}})
+	return p.located(ordinaryError(err.Error()))
 }
 
 // located adds the command's line to the traceback of its failure.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/phylonb/phylonb/kernel/internal/forge"
+	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
 // fmt follows a map or slice that contains itself until its stack overflows,
@@ -20,7 +21,7 @@ func refusingCycles(print reflect.Value) reflect.Value {
 	return reflect.MakeFunc(print.Type(), func(args []reflect.Value) []reflect.Value {
 		for _, arg := range args[len(args)-1].Interface().([]any) {
 			if isBottomless(reflect.ValueOf(arg), 0) {
-				panic(errors.New("stack overflow: the value to be printed contains itself"))
+				machine.Reject(errors.New("stack overflow: the value to be printed contains itself"))
 			}
 		}
 		return forge.Apply(print, args)

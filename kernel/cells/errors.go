@@ -91,8 +91,9 @@ func columns(text string) int {
 	return n
 }
 
-func resultError(files *syntax.Files, err error, pos token.Pos) *Error {
-	return &Error{Name: "Error", Message: err.Error(), Traceback: describe(files, "error: ", syntax.Problem{Pos: pos, Message: err.Error()})}
+// ordinaryError returns the failure for an error value, with the lines that show its place.
+func ordinaryError(message string, place ...string) *Error {
+	return &Error{Name: "Error", Message: message, Traceback: append(strings.Split("error: "+message, "\n"), place...)}
 }
 
 const overflowHint = "a function goes on calling itself; see that it has a case in which it stops. " +

@@ -41,9 +41,12 @@ func (e *Engine) runGo(ctx context.Context, source syntax.Source) (Result, *Erro
 	e.host.warnOfStored(e.scope, append(declared, redefined...), plan.Info)
 	switch {
 	case stopped != nil:
+		if len(stopped.Stack) > 0 {
+			e.scope.NoteStop(plan, stopped.Stack[0].Pos)
+		}
 		return Result{}, runError(e.scope.Files, stopped)
 	case err != nil:
-		return Result{}, resultError(e.scope.Files, err, plan.Result.Pos())
+		return Result{}, ordinaryError(err.Error(), excerpt(e.scope.Files, plan.Result.Pos(), "")...)
 	}
 	return result, nil
 }

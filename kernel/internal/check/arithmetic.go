@@ -13,7 +13,7 @@ import (
 
 // These slips are arithmetic that means something else in R or on paper.
 
-const powerHint = "write math.Pow(x, 2) or x*x, and 1e6 for a million"
+const powerHint = " is not a power in Go; write math.Pow(x, 2) or x*x, and 1e6 for a million"
 
 // powerSlip warns of 10^6 and n^2, written without spaces as a power is.
 func powerSlip(e *ast.BinaryExpr) []syntax.Problem {
@@ -24,7 +24,7 @@ func powerSlip(e *ast.BinaryExpr) []syntax.Problem {
 		return nil
 	}
 	return []syntax.Problem{{
-		Pos: e.OpPos, Message: exprText(e) + " is an exclusive or", Hint: "^ is not a power in Go; " + powerHint,
+		Pos: e.OpPos, Message: exprText(e) + " is an exclusive or", Hint: "^" + powerHint,
 	}}
 }
 
@@ -35,15 +35,7 @@ func (c *checking) wholeDivision(e *ast.BinaryExpr, stack []ast.Node) []syntax.P
 	}
 	x, y := c.info.Types[e.X].Value, c.info.Types[e.Y].Value
 	if x == nil || y == nil {
-		if !c.isConvertedToFloat(stack) || countsPairs(e) {
-			return nil
-		}
-		return []syntax.Problem{{
-			Pos:     e.OpPos,
-			Message: exprText(e) + " loses its remainder before it is made a float, as both sides are whole numbers",
-			Hint: fmt.Sprintf("write %s / %s; if the whole quotient is meant, put it in a variable first",
-				asFloat(e.X), asFloat(e.Y)),
-		}}
+		return c.variableDivision(e, stack)
 	}
 	quotient := constant.BinaryOp(x, token.QUO_ASSIGN, y)
 	if constant.Sign(constant.BinaryOp(x, token.REM, y)) == 0 {
@@ -64,6 +56,32 @@ func (c *checking) wholeDivision(e *ast.BinaryExpr, stack []ast.Node) []syntax.P
 		Message: fmt.Sprintf("%s is %v, because Go divides whole numbers without the remainder", exprText(e), quotient),
 		Hint:    fmt.Sprintf("write %s to get %v", cure, constant.BinaryOp(x, token.QUO, y)),
 	}}
+}
+
+// variableDivision is wholeDivision for a quotient that is not constant.
+func (c *checking) variableDivision(e *ast.BinaryExpr, stack []ast.Node) []syntax.Problem {
+	var when string
+	switch {
+	case countsPairs(e) || c.info.TypeOf(e).String() == "time.Duration":
+		return nil
+	case c.isConvertedToFloat(stack):
+		when = "it is made a float"
+	case c.info.Types[e.Y].Value == nil && isPercentage(parentOf(stack)):
+		when = "it is multiplied by 100"
+	default:
+		return nil
+	}
+	return []syntax.Problem{{
+		Pos:     e.OpPos,
+		Message: fmt.Sprintf("%s loses its remainder before %s, as both sides are whole numbers", exprText(e), when),
+		Hint: fmt.Sprintf("write %s / %s; if the whole quotient is meant, put it in a variable first",
+			asFloat(e.X), asFloat(e.Y)),
+	}}
+}
+
+func isPercentage(n ast.Node) bool {
+	product, ok := n.(*ast.BinaryExpr)
+	return ok && product.Op == token.MUL && (exprText(product.X) == "100" || exprText(product.Y) == "100")
 }
 
 func asFloat(e ast.Expr) string {
@@ -92,9 +110,9 @@ func countsPairs(e *ast.BinaryExpr) bool {
 }
 
 // isConvertedToFloat reports whether the innermost node of stack, or a formula
-// that it is part of, is a conversion to a float.
+// that it is part of, is a conversion to a float that is not then rounded down.
 func (c *checking) isConvertedToFloat(stack []ast.Node) bool {
-	for _, n := range slices.Backward(stack) {
+	for i, n := range slices.Backward(stack) {
 		switch n := n.(type) {
 		case *ast.ParenExpr, *ast.UnaryExpr:
 		case *ast.BinaryExpr:
@@ -102,12 +120,17 @@ func (c *checking) isConvertedToFloat(stack []ast.Node) bool {
 				return false
 			}
 		case *ast.CallExpr:
-			return c.info.Types[n.Fun].IsType() && c.hasKind(n, types.IsFloat)
+			return c.info.Types[n.Fun].IsType() && c.hasKind(n, types.IsFloat) && !roundsDown(parentOf(stack[:i]))
 		default:
 			return false
 		}
 	}
 	return false
+}
+
+func roundsDown(n ast.Node) bool {
+	call, ok := n.(*ast.CallExpr)
+	return ok && (exprText(call.Fun) == "math.Floor" || exprText(call.Fun) == "math.Trunc")
 }
 
 // definesUntyped reports whether stack ends in the formula of a constant that is given no type.
@@ -116,16 +139,12 @@ func definesUntyped(stack []ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.ParenExpr, *ast.UnaryExpr, *ast.BinaryExpr:
 		case *ast.ValueSpec:
-			return n.Type == nil && stack[i-1].(*ast.GenDecl).Tok == token.CONST && !syntax.Mentions(specText(n), "iota")
+			return n.Type == nil && stack[i-1].(*ast.GenDecl).Tok == token.CONST && !mentions(n, "iota")
 		default:
 			return false
 		}
 	}
 	return false
-}
-
-func specText(spec *ast.ValueSpec) string {
-	return types.ExprString(&ast.CallExpr{Fun: spec.Names[0], Args: spec.Values})
 }
 
 // feedsFloat reports whether e, or a constant that it is part of, is a float.
@@ -144,7 +163,17 @@ func (c *checking) hasKind(e ast.Expr, kind types.BasicInfo) bool {
 	return c.info.TypeOf(e) != nil && isBasic(c.info.TypeOf(e), kind)
 }
 
+// isBasic reports whether t is of a kind. For a type parameter, all its types must be.
 func isBasic(t types.Type, kind types.BasicInfo) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Info()&kind != 0
+	switch t := t.Underlying().(type) {
+	case *types.Basic:
+		return t.Info()&kind != 0
+	case *types.Interface:
+		isOfKind := func(embedded types.Type) bool { return isBasic(embedded, kind) }
+		return slices.ContainsFunc(slices.Collect(t.EmbeddedTypes()), isOfKind)
+	case *types.Union:
+		isOther := func(term *types.Term) bool { return !isBasic(term.Type(), kind) }
+		return !slices.ContainsFunc(slices.Collect(t.Terms()), isOther)
+	}
+	return false
 }

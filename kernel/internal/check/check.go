@@ -28,6 +28,9 @@ type Plan struct {
 	Quiet bool
 	// Unread has the statements that assign to err when nothing reads it afterwards.
 	Unread map[ast.Stmt]*types.Var
+	// Fresh has the variables that displace no earlier value. A statement that stops
+	// the cell at its err still declares these.
+	Fresh map[*types.Var]bool
 
 	Warnings []syntax.Problem
 
@@ -89,7 +92,7 @@ func (s *Scope) Check(cell *syntax.Cell) (*Plan, []syntax.Problem) {
 		return nil, problems
 	}
 	plan := c.plan()
-	plan.Warnings = slices.Concat(c.newlyBroken(), c.slips())
+	plan.Warnings = slices.Concat(c.newlyBroken(), c.failedValuesUsed(plan), c.slips())
 	return plan, nil
 }
 
@@ -152,6 +155,9 @@ func (c *checking) active() []*declaration {
 	return slices.DeleteFunc(slices.Clone(c.rechecked), func(d *declaration) bool { _, dropped := c.dropped[d]; return dropped })
 }
 
+// compiled returns the declarations that are compiled with the cell: the active ones, then its own.
+func (c *checking) compiled() []*declaration { return append(c.active(), c.declarations...) }
+
 // adjust acts on what a pass has shown, and reports whether another is needed.
 func (c *checking) adjust() bool {
 	return c.implyMust() || c.renameKeys() || c.pinChanged() || c.dropBroken() || c.assignResult()
@@ -195,7 +201,7 @@ func (c *checking) plan() *Plan {
 			delete(c.info.Uses, v.written)
 		}
 	}
-	for _, d := range slices.Concat(c.active(), c.declarations) {
+	for _, d := range c.compiled() {
 		if fn, ok := d.node.(*ast.FuncDecl); ok {
 			p.Functions = append(p.Functions, fn)
 		} else {
@@ -211,7 +217,7 @@ func (c *checking) plan() *Plan {
 	default:
 		p.Result, p.Quiet = c.result, c.prints(c.result)
 	}
-	p.Unread = c.unreadErrors(p, uses)
+	p.Unread, p.Fresh = c.unreadErrors(p, uses), c.freshVariables()
 	c.info.Dropped, c.info.Closures = c.droppedErrors(p), c.closures(p)
 	return p
 }

@@ -40,7 +40,7 @@ func (s *Scope) Meaning(name string) Meaning { return s.meaningOf(s.Lookup(name)
 // Redefined returns the constants, types and functions that take effect when the plan starts to run.
 func (p *Plan) Redefined() map[string]Meaning {
 	c, meanings := p.checked, map[string]Meaning{}
-	for _, d := range append(c.active(), c.declarations...) {
+	for _, d := range c.compiled() {
 		for _, id := range d.idents() {
 			if d.receiver == "" && id.Name != "_" {
 				meanings[id.Name] = c.meaningOf(c.info.Defs[id])

@@ -92,10 +92,12 @@ func (d *draft) addDeclarations() {
 }
 
 func (d *draft) statementsMention(name string) bool {
+	return slices.ContainsFunc(d.cell.Statements, func(s ast.Stmt) bool { return mentions(s, name) })
+}
+
+func mentions(node ast.Node, name string) bool {
 	found := false
-	for _, statement := range d.cell.Statements {
-		syntax.Names(statement, func(id *ast.Ident, _ syntax.Role) { found = found || id.Name == name })
-	}
+	syntax.Names(node, func(id *ast.Ident, _ syntax.Role) { found = found || id.Name == name })
 	return found
 }
 
@@ -164,7 +166,7 @@ func (d *draft) nameVersions(s *Scope) {
 		role    syntax.Role
 		version int
 	}
-	var mentions []mention
+	var all []mention
 	for _, node := range d.nodes() {
 		var declared []*ast.Ident
 		syntax.Names(node, func(id *ast.Ident, role syntax.Role) {
@@ -173,9 +175,9 @@ func (d *draft) nameVersions(s *Scope) {
 			case declares[id]:
 				declared = append(declared, id)
 			case version < 0:
-				mentions = append(mentions, mention{id, role, 1})
+				all = append(all, mention{id, role, 1})
 			default:
-				mentions = append(mentions, mention{id, role, version})
+				all = append(all, mention{id, role, version})
 				d.hidesOuter[id.Name] = d.hidesOuter[id.Name] || version == 0 && s.meansOuter(id.Name, role)
 			}
 		})
@@ -185,10 +187,10 @@ func (d *draft) nameVersions(s *Scope) {
 			} else {
 				total[id.Name]-- // repeated in one statement, for the checker to report
 			}
-			mentions = append(mentions, mention{id, syntax.Operand, seen[id.Name]})
+			all = append(all, mention{id, syntax.Operand, seen[id.Name]})
 		}
 	}
-	for _, m := range mentions {
+	for _, m := range all {
 		name, plainVersion := m.id.Name, total[m.id.Name]
 		if d.hidesOuter[name] {
 			plainVersion = 0

@@ -21,15 +21,7 @@ func (c *checking) droppedErrors(p *Plan) map[*ast.CallExpr]*Dropped {
 	dropped, isPlain := map[*ast.CallExpr]*Dropped{}, c.isPlainProgram()
 	for _, root := range p.nodes() {
 		for n := range ast.Preorder(root) {
-			var call *ast.CallExpr
-			switch s := n.(type) {
-			case *ast.ExprStmt:
-				call, _ = ast.Unparen(s.X).(*ast.CallExpr)
-			case *ast.DeferStmt:
-				call = s.Call
-			case *ast.GoStmt:
-				call = s.Call
-			}
+			call := statementCall(n)
 			if call == nil || printsToScreen(typeutil.Callee(c.info.Info, call)) {
 				continue
 			}
@@ -37,12 +29,33 @@ func (c *checking) droppedErrors(p *Plan) map[*ast.CallExpr]*Dropped {
 			if isPlain && home(results) == typekey.Package {
 				continue
 			}
-			if results.Len() > 0 && IsError(results.At(results.Len()-1).Type()) {
+			if results.Len() > 0 && tellsFailure(results.At(results.Len()-1).Type()) {
 				dropped[call] = newDropped(n, call, results.Len())
 			}
 		}
 	}
 	return dropped
+}
+
+// statementCall returns the call that n makes without taking its results, or nil.
+func statementCall(n ast.Node) *ast.CallExpr {
+	switch s := n.(type) {
+	case *ast.ExprStmt:
+		call, _ := ast.Unparen(s.X).(*ast.CallExpr)
+		return call
+	case *ast.DeferStmt:
+		return s.Call
+	case *ast.GoStmt:
+		return s.Call
+	}
+	return nil
+}
+
+// tellsFailure reports whether a result of type t is an error unless it is nil.
+func tellsFailure(t types.Type) bool {
+	_, isPointer := t.Underlying().(*types.Pointer)
+	_, isParameter := types.Unalias(t).(*types.TypeParam)
+	return (isPointer || types.IsInterface(t) && !isParameter) && types.AssignableTo(t, errorType)
 }
 
 // Dropped describes a call whose last result is an error that no one receives.

@@ -35,7 +35,8 @@ func (c *checking) onlyReturns(call *ast.CallExpr, visited visits) bool {
 	case fn.Pkg() == nil:
 		return false
 	case OnlyReturns(fn):
-		return true
+		acts := func(arg ast.Expr) bool { return c.mayAct(arg, visited) }
+		return catalog.IsProject(fn.Pkg().Path()) || !slices.ContainsFunc(call.Args, acts)
 	case fn.Pkg().Path() != catalog.PlotsPath || !givesValue(fn.Signature().Results()):
 		return false
 	}
@@ -46,6 +47,20 @@ func (c *checking) onlyReturns(call *ast.CallExpr, visited visits) bool {
 	}
 	made, ok := ast.Unparen(selector.X).(*ast.CallExpr)
 	return ok && c.makesFigure(c.withinMust(made))
+}
+
+// mayAct reports whether an argument is a function that has an effect, or may have.
+func (c *checking) mayAct(arg ast.Expr, visited visits) bool {
+	if _, isFunction := c.info.TypeOf(arg).Underlying().(*types.Signature); !isFunction {
+		return false
+	}
+	switch arg := ast.Unparen(arg).(type) {
+	case *ast.FuncLit:
+		return !c.bodyOnlyReturns(arg, arg.Body, visited)
+	case *ast.CallExpr:
+		return !c.onlyReturns(arg, visited)
+	}
+	return !c.onlyReturns(&ast.CallExpr{Fun: arg}, visited)
 }
 
 // makesFigure reports whether call is into plots and returns a figure that it cannot have been given.
@@ -79,7 +94,7 @@ func OnlyReturns(fn *types.Func) bool {
 	case path == "fmt":
 		return strings.HasPrefix(fn.Name(), "Sprint")
 	case path == "slices":
-		return true // even Delete and Compact leave the slice of no use without their result
+		return true // but see movesElements
 	case path == "gonum.org/v1/gonum/stat" || path == "gonum.org/v1/gonum/floats":
 		return isBasic(results.At(0).Type(), types.IsNumeric) // the others may fill an argument
 	}
@@ -159,10 +174,7 @@ func (c *checking) hasEffect(n ast.Node, visited visits) bool {
 		if builtin, ok := callee.(*types.Builtin); ok {
 			return !slices.Contains(harmlessBuiltIns, builtin.Name())
 		}
-		if callee != nil && callee.Pkg() != nil && callee.Pkg().Path() == "slices" {
-			return true // some work in place
-		}
-		return !c.info.Types[n.Fun].IsType() && !c.onlyReturns(n, visited)
+		return movesElements(callee) || !c.info.Types[n.Fun].IsType() && !c.onlyReturns(n, visited)
 	}
 	return false
 }
@@ -191,67 +203,10 @@ func (c *checking) isFresh(e ast.Expr) bool {
 	return ok
 }
 
-// A codeIndex finds things in the code of the last pass.
-type codeIndex struct {
-	functions map[types.Object]*ast.FuncDecl
-	// values has what each variable is declared with, and a nil for every other way in which it may get a value.
-	values map[types.Object][]ast.Expr
-}
-
-// soleValue returns what a variable is declared with, if it never gets another value.
-func (c *checking) soleValue(v types.Object) ast.Expr {
-	if values := c.index().values[v]; len(values) == 1 {
-		return ast.Unparen(values[0])
-	}
-	return nil
-}
-
-func (c *checking) index() *codeIndex {
-	if c.code != nil {
-		return c.code
-	}
-	c.code = &codeIndex{map[types.Object]*ast.FuncDecl{}, map[types.Object][]ast.Expr{}}
-	roots := c.nodes()
-	for _, d := range slices.Concat(c.declarations, c.active()) {
-		roots = append(roots, d.node)
-	}
-	for _, root := range roots {
-		for n := range ast.Preorder(root) {
-			c.addToIndex(n)
-		}
-	}
-	return c.code
-}
-
-func (c *checking) addToIndex(n ast.Node) {
-	targets, values := AssignedBy(n)
-	switch n := n.(type) {
-	case *ast.FuncDecl:
-		c.code.functions[c.info.Defs[n.Name]] = n
-	case *ast.RangeStmt:
-		targets = targetsOf(n)
-	case *ast.UnaryExpr:
-		if n.Op == token.AND {
-			targets = []ast.Expr{n.X}
-		}
-	}
-	for i, target := range targets {
-		id, ok := ast.Unparen(target).(*ast.Ident)
-		if !ok {
-			continue
-		}
-		var value ast.Expr
-		if c.info.Defs[id] != nil && len(values) == len(targets) {
-			value = values[i]
-		}
-		obj := c.info.ObjectOf(id)
-		c.code.values[obj] = append(c.code.values[obj], value)
-	}
-}
-
-// commitEffects records which of the cell's functions and variables only return, for later cells.
+// commitEffects records, for later cells, which of the cell's functions and variables only
+// return, and that the variables which it assigns to hold no failed value.
 func (s *Scope) commitEffects(c *checking) {
-	for _, d := range slices.Concat(c.active(), c.declarations) {
+	for _, d := range c.compiled() {
 		if decl, ok := d.node.(*ast.FuncDecl); ok {
 			d.onlyReturns = c.bodyOnlyReturns(decl, decl.Body, visits{})
 		}
@@ -261,7 +216,7 @@ func (s *Scope) commitEffects(c *checking) {
 			continue
 		}
 		if b := s.names[syntax.Plain(obj.Name())]; b != nil && b.object != nil && b.object.Pos() == obj.Pos() {
-			b.onlyReturns = c.variableOnlyReturns(obj, visits{})
+			b.onlyReturns, b.failedAt = c.variableOnlyReturns(obj, visits{}), token.NoPos
 		}
 	}
 }

@@ -19,15 +19,8 @@ import (
 )
 
 var (
-	intAndFloat = regexp.MustCompile(`mismatched types (u?int\d* and (untyped )?float\d*` +
-		`|(untyped )?float\d* and u?int\d*)|type u?int\d*\) as float\d+ value`)
-	floatAsInt   = regexp.MustCompile(`type float\d+\) as u?int\d* value|\(untyped float constant.*(truncated|as u?int)`)
-	intsAsFloats = regexp.MustCompile(`type \[\]u?int\d*\) as \[\]float64 value`)
-	twoResults   = regexp.MustCompile(`^assignment mismatch: 1 variable but .* returns 2 values` +
-		`|^multiple-value .*error\)\) in single-value context`)
-	wrongArguments   = regexp.MustCompile(`(?m)in (?:call|argument) to (\w+)$`)
-	asProjectType    = regexp.MustCompile(`^cannot use .* as (\[\])?(phylo|plots)\.(\w+) value`)
-	assignsToNothing = regexp.MustCompile(`^[\pL\pN_]+\s*(=[^=]|<-)`)
+	wrongArguments = regexp.MustCompile(`(?m)in (?:call|argument) to (\w+)$`)
+	asProjectType  = regexp.MustCompile(`^cannot use .* as (\[\])?(phylo|plots)\.(\w+) value`)
 )
 
 // A site is where in a cell an error points.
@@ -112,27 +105,23 @@ func (c *checking) hint(e types.Error, message string) string {
 	return ""
 }
 
+var assignsToErr = regexp.MustCompile(`\berr\s*:?=$`)
+
 func (c *checking) messageHint(pos token.Pos, message string) string {
 	before := strings.TrimRight(c.cell.Text[:c.cell.Offset(pos)], " \t(")
+	isUnused := strings.HasSuffix(message, ") is not used")
 	switch {
 	case strings.Contains(message, "cannot indirect") && strings.HasSuffix(before, "**"):
-		return "** is not a power in Go; " + powerHint
-	case strings.Contains(message, "operator ^ not defined"):
-		return "^ is not a power in Go; " + powerHint
-	case intsAsFloats.MatchString(message):
-		return "copy the whole numbers to a []float64 first: " +
-			"var xs []float64; for _, n := range ns { xs = append(xs, float64(n)) }"
-	case intAndFloat.MatchString(message):
-		return "Go never mixes whole numbers and decimals by itself; convert the whole number, as in float64(n)"
-	case floatAsInt.MatchString(message):
-		return "a whole number is expected here; " +
-			"convert the other side with float64(n), or drop the decimals with int(x)"
-	case twoResults.MatchString(message):
-		return "take both results, as in x, err := ..., or wrap a call that may fail in phylo.Must(...)"
-	case strings.HasSuffix(message, "is not an expression"):
+		return "**" + powerHint
+	case twoResults.MatchString(message) && assignsToErr.MatchString(before):
+		return "the call gives a value and then its error; take both, as in x, err := ... or _, err := ..."
+	case (isUnused || strings.HasSuffix(message, "is not an expression")) && c.cell.BraceBelow(pos) != "":
 		return c.cell.BraceBelow(pos)
-	case strings.HasSuffix(message, ") is not used"):
-		return cmp.Or(c.cell.BraceBelow(pos), "only a cell's last expression is shown; use display.Show(...)")
+	}
+	for _, h := range messageHints {
+		if h.pattern.MatchString(message) {
+			return h.hint
+		}
 	}
 	return ""
 }

@@ -78,8 +78,11 @@ func (c *checking) supplyNames(decls []ast.Decl) []ast.Decl {
 
 // meaning returns what name refers to outside the cell's own declarations.
 func (c *checking) meaning(name string, role syntax.Role) types.Object {
-	if name == syntax.ImpliedPackage {
+	switch name {
+	case syntax.ImpliedPackage:
 		return packageNamed(name, catalog.PhyloPath)
+	case valueOfName:
+		return valueOf()
 	}
 	plain := syntax.Plain(name)
 	if plain != name && name != syntax.Versioned(plain, 0) {

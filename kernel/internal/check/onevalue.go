@@ -2,6 +2,7 @@ package check
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -17,12 +18,28 @@ import (
 
 var errorType = types.Universe.Lookup("error").Type()
 
-// implyMust rewrites the calls whose types the latest pass has shown, and reports
-// whether there were any. A method of such a call's value is known in the next pass.
+// implyMust rewrites the calls whose types the latest pass has shown, and reports whether there were any.
 func (c *checking) implyMust() bool {
-	if len(c.errors) == 0 {
+	if len(c.errors) == 0 || !c.implyKnown() {
 		return false
 	}
+	if c.survey() {
+		c.implyKnown()
+	}
+	return true
+}
+
+func (c *checking) implyKnown() bool {
+	calls := c.callsWhere(func(call *ast.CallExpr, stack []ast.Node) bool {
+		return c.mayFail(call) && wantsOneValue(call, stack, c.rejectsBoth)
+	})
+	for _, call := range calls {
+		syntax.Imply(call)
+	}
+	return len(calls) > 0
+}
+
+func (c *checking) callsWhere(holds func(*ast.CallExpr, []ast.Node) bool) []*ast.CallExpr {
 	roots := c.decls()
 	for _, d := range c.active() {
 		roots = append(roots, d.node)
@@ -30,16 +47,46 @@ func (c *checking) implyMust() bool {
 	var calls []*ast.CallExpr
 	for _, root := range roots {
 		ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
-			if call, ok := n.(*ast.CallExpr); ok && c.mayFail(call) && c.wantsOneValue(call, stack) {
+			if call, ok := n.(*ast.CallExpr); ok && syntax.Implied(call) == nil && holds(call, stack) {
 				calls = append(calls, call)
 			}
 			return true
 		})
 	}
-	for _, call := range calls {
-		syntax.Imply(call)
+	return calls
+}
+
+// survey finds the types of the calls that are made on the values of one-value calls,
+// and reports whether there are any. Plain passes would find one link of such a chain
+// each. In this one, each unknown call is wrapped in a function that takes a value
+// with or without an error.
+func (c *checking) survey() bool {
+	unknown := c.callsWhere(func(call *ast.CallExpr, stack []ast.Node) bool {
+		_, isKnown := c.info.Types[call.Fun]
+		return !isKnown && wantsOneValue(call, stack, c.seemsToRejectBoth)
+	})
+	if len(unknown) == 0 {
+		return false
 	}
-	return len(calls) > 0
+	for _, call := range unknown {
+		syntax.Wrap(call, &ast.Ident{NamePos: call.Pos(), Name: valueOfName})
+	}
+	c.pass()
+	for _, call := range unknown {
+		syntax.Unwrap(call)
+	}
+	return true
+}
+
+var valueOfName = syntax.Versioned("func", 0)
+
+// valueOf returns the wrapper of a survey: func[T any](T, ...error) T.
+func valueOf() *types.Func {
+	t := types.NewTypeParam(types.NewTypeName(token.NoPos, nil, "T", nil), types.Universe.Lookup("any").Type())
+	of := func(t types.Type) *types.Var { return types.NewParam(token.NoPos, nil, "", t) }
+	parameters, results := types.NewTuple(of(t), of(types.NewSlice(errorType))), types.NewTuple(of(t))
+	signature := types.NewSignatureType(nil, nil, []*types.TypeParam{t}, parameters, results, true)
+	return types.NewFunc(token.NoPos, nil, valueOfName, signature)
 }
 
 // mayFail reports whether call is into the project and returns a value and an error.
@@ -75,21 +122,29 @@ func home(results *types.Tuple) string {
 	return results.At(0).Pkg().Path()
 }
 
-// wantsOneValue reports whether Go allows only one value where call stands.
-func (c *checking) wantsOneValue(call *ast.CallExpr, stack []ast.Node) bool {
+// wantsOneValue reports whether one value is wanted where call stands. If it is the
+// only argument of another call, rejectsBoth decides.
+func wantsOneValue(call *ast.CallExpr, stack []ast.Node, rejectsBoth func(outer, inner *ast.CallExpr) bool) bool {
 	switch parent := parentOf(stack).(type) {
 	case *ast.ExprStmt, *ast.GoStmt, *ast.DeferStmt:
 		return false
 	case *ast.AssignStmt:
-		return !isOnly(call, parent.Rhs) || len(parent.Lhs) == 1
+		return !isOnly(call, parent.Rhs) || len(parent.Lhs) == 1 && !isErr(parent.Lhs[0])
 	case *ast.ValueSpec:
-		return !isOnly(call, parent.Values) || len(parent.Names) == 1
+		return !isOnly(call, parent.Values) || len(parent.Names) == 1 && !isErr(parent.Names[0])
 	case *ast.ReturnStmt:
 		return !isOnly(call, parent.Results) || enclosingFunction(stack).Results.NumFields() == 1
 	case *ast.CallExpr:
-		return !isOnly(call, parent.Args) || parent.Ellipsis.IsValid() || c.rejectsBoth(parent, call)
+		return !isOnly(call, parent.Args) || parent.Ellipsis.IsValid() || rejectsBoth(parent, call)
 	}
 	return true
+}
+
+// isErr reports whether e is the name err. Whoever writes err := call wants the
+// error, and would take the value for a failure.
+func isErr(e ast.Expr) bool {
+	id, ok := e.(*ast.Ident)
+	return ok && syntax.Plain(id.Name) == "err"
 }
 
 func isOnly(call *ast.CallExpr, list []ast.Expr) bool {
@@ -141,6 +196,16 @@ func (c *checking) rejectsBoth(outer, inner *ast.CallExpr) bool {
 	}
 	value := c.results(inner).At(0).Type()
 	return !types.AssignableTo(value, parameters[0]) || !types.AssignableTo(errorType, parameters[1])
+}
+
+// seemsToRejectBoth is rejectsBoth for an argument of unknown type. A wrong guess only costs a pass.
+func (c *checking) seemsToRejectBoth(outer, _ *ast.CallExpr) bool {
+	signature := c.signature(outer)
+	if signature == nil {
+		return syntax.Implied(outer) == nil
+	}
+	parameters := parameterTypes(signature, 2)
+	return parameters == nil || signature.TypeParams().Len() == 0 && !types.AssignableTo(errorType, parameters[1])
 }
 
 // parameterTypes returns the types that n arguments must have, or nil if n is the wrong number.

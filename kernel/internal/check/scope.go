@@ -50,6 +50,8 @@ type binding struct {
 
 	hidesOuter  bool // declared as in max := max(a, b)
 	onlyReturns bool // it is a variable that holds a function which has no effect
+
+	failedAt token.Pos // of the statement that declared the variable and stopped at its err
 }
 
 // A declaration is the source of constants, a type, a function or a method,

@@ -3,7 +3,6 @@ package check
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -26,11 +25,9 @@ func (c *checking) slips() []syntax.Problem {
 		ast.PreorderStack(node, nil, func(n ast.Node, stack []ast.Node) bool {
 			switch n := n.(type) {
 			case *ast.BinaryExpr:
-				warnings = slices.Concat(warnings, c.wholeDivision(n, stack), powerSlip(n))
-			case *ast.ExprStmt:
-				warnings = append(warnings, c.thrownAway(n)...)
+				warnings = append(warnings, slices.Concat(c.wholeDivision(n, stack), powerSlip(n))...)
 			case ast.Stmt:
-				warnings = append(warnings, c.builtInAssigned(n)...)
+				warnings = append(warnings, slices.Concat(c.thrownAway(n), c.builtInAssigned(n))...)
 			}
 			return true
 		})
@@ -71,19 +68,6 @@ func (c *checking) builtInAssigned(s ast.Stmt) []syntax.Problem {
 	return warnings
 }
 
-// targetsOf returns what a statement itself assigns to.
-func targetsOf(n ast.Node) []ast.Expr {
-	switch s := n.(type) {
-	case *ast.AssignStmt:
-		return s.Lhs
-	case *ast.IncDecStmt:
-		return []ast.Expr{s.X}
-	case *ast.RangeStmt:
-		return slices.DeleteFunc([]ast.Expr{s.Key, s.Value}, func(e ast.Expr) bool { return e == nil })
-	}
-	return nil
-}
-
 // BuiltInVariable returns the variable of the project's packages that e names, or nil.
 func BuiltInVariable(info *types.Info, e ast.Expr) *types.Var {
 	id, _ := ast.Unparen(e).(*ast.Ident)
@@ -101,11 +85,7 @@ func (p *Plan) ChangedBuiltIns() []*types.Var {
 	var changed []*types.Var
 	for _, root := range p.checked.decls() {
 		for n := range ast.Preorder(root) {
-			targets := targetsOf(n)
-			if unary, ok := n.(*ast.UnaryExpr); ok && unary.Op == token.AND {
-				targets = []ast.Expr{unary.X}
-			}
-			for _, target := range targets {
+			for _, target := range exposedBy(n) {
 				if v := BuiltInVariable(p.Info.Info, target); v != nil {
 					changed = append(changed, v)
 				}

@@ -1,10 +1,12 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/types"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -16,6 +18,8 @@ import (
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
+var assignsToNothing = regexp.MustCompile(`^[\pL\pN_]+\s*(=[^=]|<-)`)
+
 // undefinedName gives a hint for an identifier that means nothing. It suggests
 // another only if that could stand in its place.
 func (c *checking) undefinedName(at site) string {
@@ -23,10 +27,11 @@ func (c *checking) undefinedName(at site) string {
 	if hint := c.brokenHint(name, false); hint != "" {
 		return hint
 	}
-	if hint := c.failedHint(name); hint != "" {
+	assigns := assignsToNothing.FindString(c.cell.Text[c.cell.Offset(at.id.Pos()):])
+	if hint := c.failedHint(name); hint != "" && !strings.HasSuffix(assigns, "<-") {
 		return hint
 	}
-	if assignsToNothing.MatchString(c.cell.Text[c.cell.Offset(at.id.Pos()):]) {
+	if assigns != "" {
 		return fmt.Sprintf("a new variable is declared with :=, as in %s := ...", name)
 	}
 	own := c.ownNames(at)
@@ -34,11 +39,8 @@ func (c *checking) undefinedName(at site) string {
 	if i := slices.IndexFunc(own, differsInCase); i >= 0 {
 		return didYouMean(own[i])
 	}
-	switch {
-	case at.isCalled() && name == "while":
-		return syntax.WhileHint
-	case at.isCalled() && name == "c":
-		return syntax.ListHint
+	if hint := foreignHint(at); hint != "" {
+		return hint
 	}
 	if qualified := inCommonPackage(name, at, "phylo", "plots", "math", "fmt"); qualified != "" {
 		return didYouMean(qualified)
@@ -77,6 +79,7 @@ func (c *checking) undefinedMember(at site, selector *ast.SelectorExpr) string {
 		if qualified != "" {
 			return didYouMean(qualified)
 		}
+		return cmp.Or(didYouMean(closest(name, members)), insteadOfR(strings.ToLower(name)))
 	}
 	return didYouMean(closest(name, members))
 }
@@ -209,39 +212,4 @@ func (c *checking) brokenHint(name string, isMethod bool) string {
 		}
 	}
 	return ""
-}
-
-// NoteFailure remembers the names that a cell would have declared, had it not failed.
-func (s *Scope) NoteFailure(cell *syntax.Cell) {
-	var idents []*ast.Ident
-	for _, decl := range cell.Declarations {
-		if d := newDeclaration(decl, cell); d.receiver == "" {
-			idents = append(idents, d.idents()...)
-		}
-	}
-	for _, statement := range cell.Statements {
-		assign, ok := statement.(*ast.AssignStmt)
-		if ok && !strings.HasPrefix(cell.Text[cell.Offset(assign.TokPos):], ":=") {
-			continue
-		}
-		targets, _ := AssignedBy(statement)
-		for _, target := range targets {
-			if id, ok := target.(*ast.Ident); ok {
-				idents = append(idents, id)
-			}
-		}
-	}
-	for _, id := range idents {
-		s.failed[syntax.Plain(id.Name)] = id.Pos()
-	}
-}
-
-func (c *checking) failedHint(name string) string {
-	pos, failed := c.failed[name]
-	if !failed {
-		return ""
-	}
-	place, _ := c.Files.Locate(pos)
-	return fmt.Sprintf("%s was to be declared in %s, line %d, but that cell failed; mend it and run it again",
-		name, place.Name, place.Line)
 }

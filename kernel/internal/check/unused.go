@@ -1,9 +1,11 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/types"
+	"regexp"
 
 	"golang.org/x/tools/go/types/typeutil"
 
@@ -11,9 +13,9 @@ import (
 )
 
 // thrownAway warns of a statement that calls a function only for a result that it then discards.
-func (c *checking) thrownAway(s *ast.ExprStmt) []syntax.Problem {
-	call, ok := ast.Unparen(s.X).(*ast.CallExpr)
-	if !ok {
+func (c *checking) thrownAway(s ast.Stmt) []syntax.Problem {
+	call := statementCall(s)
+	if call == nil {
 		return nil
 	}
 	call = c.withinMust(call)
@@ -21,13 +23,27 @@ func (c *checking) thrownAway(s *ast.ExprStmt) []syntax.Problem {
 	if !givesValue(results) || IsMust(typeutil.Callee(c.info.Info, call)) || !c.onlyReturns(call, visits{}) {
 		return nil
 	}
-	hint := "keep it, as in x := ..., or show it with display.Show(...); only a cell's last expression is shown"
-	if changed := c.seemsToChange(call); changed != "" {
-		hint = fmt.Sprintf("%s itself stays as it is; keep the result, as in %[1]s = %s(...), "+
-			"or show it with display.Show(...)", changed, calleeText(call))
+	callee, changed := calleeText(call), c.seemsToChange(call)
+	message := fmt.Sprintf("the result of %s is thrown away", callee)
+	if movesElements(typeutil.Callee(c.info.Info, call)) {
+		hint := fmt.Sprintf("the slice keeps its length, though its elements may have moved; write %s = %s(...)",
+			cmp.Or(changed, "xs"), callee)
+		return []syntax.Problem{{Pos: CallPos(call), Message: message, Hint: hint}}
 	}
-	message := fmt.Sprintf("the result of %s is thrown away, and the call does nothing else", calleeText(call))
-	return []syntax.Problem{{Pos: CallPos(call), Message: message, Hint: hint}}
+	hint := "keep it, as in x := ..., or show it with display.Show(...); only a cell's last expression is shown"
+	if changed != "" {
+		hint = fmt.Sprintf("%s itself stays as it is; keep the result, as in %[1]s = %s(...), "+
+			"or show it with display.Show(...)", changed, callee)
+	}
+	return []syntax.Problem{{Pos: CallPos(call), Message: message + ", and the call does nothing else", Hint: hint}}
+}
+
+var movingName = regexp.MustCompile(`^slices\.(Compact|Delete|Insert|Replace)`)
+
+// movesElements reports whether callee works within the slice that it is given, which is of no use without the result.
+func movesElements(callee types.Object) bool {
+	fn, ok := callee.(*types.Func)
+	return ok && movingName.MatchString(fn.FullName())
 }
 
 // withinMust returns f() for phylo.Must(f()), and any other call as it is.
@@ -41,7 +57,7 @@ func (c *checking) withinMust(call *ast.CallExpr) *ast.CallExpr {
 }
 
 func givesValue(results *types.Tuple) bool {
-	return results.Len() > 0 && !IsError(results.At(0).Type())
+	return results.Len() > 0 && !tellsFailure(results.At(0).Type())
 }
 
 // seemsToChange returns x for a call x.M(...) or f(x, ...) whose result could be assigned to the variable x.

@@ -11,18 +11,32 @@ import (
 
 // assign lowers targets = values, declaring the targets that are new.
 func (f *function) assign(targets, values []ast.Expr) {
-	f.hoist(targets...)
-	f.hoist(values...)
-	f.assignOperands(targets, f.operands(values))
+	f.storeAll(targets, f.assignedOperands(targets, values))
 }
 
 func (f *function) assignOperands(targets []ast.Expr, values []operand) {
+	f.storeAll(targets, f.settled(targets, values))
+}
+
+// assignedOperands evaluates both sides of an assignment, and returns the values to store.
+func (f *function) assignedOperands(targets, values []ast.Expr) []operand {
+	f.hoist(targets...)
+	f.hoist(values...)
+	return f.settled(targets, f.operands(values))
+}
+
+// settled returns values, having seen to it that storing one changes neither the others nor their targets.
+func (f *function) settled(targets []ast.Expr, values []operand) []operand {
 	if len(targets) > 1 {
 		f.holdAll(values)
 		for _, target := range targets {
 			f.pin(target)
 		}
 	}
+	return values
+}
+
+func (f *function) storeAll(targets []ast.Expr, values []operand) {
 	for i, target := range targets {
 		f.store(ast.Unparen(target), values[i])
 	}

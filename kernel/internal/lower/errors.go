@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"reflect"
-	"slices"
 
 	"github.com/phylonb/phylonb/kernel/internal/check"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
@@ -21,32 +20,27 @@ func (f *function) oneValue(call *ast.CallExpr) []operand {
 }
 
 // assignOrStop lowers an assignment to err and other targets. If err is not nil
-// the cell stops, and the others keep what they had.
+// the cell stops, and those that had a value keep it.
 func (f *function) assignOrStop(s ast.Stmt, err *types.Var) {
 	targets, values := check.AssignedBy(s)
 	if len(values) == 0 {
 		f.lowerStatement(s)
 		return
 	}
-	f.hoist(targets...)
-	f.hoist(values...)
-	operands := f.operands(values)
-	f.holdAll(operands)
-	for _, target := range targets {
-		f.pin(target)
+	operands := f.assignedOperands(targets, values)
+	var afterwards []int
+	for i, target := range targets {
+		id, _ := target.(*ast.Ident)
+		if v, _ := f.info.ObjectOf(id).(*types.Var); v == err || f.plan.Fresh[v] && f.info.Defs[id] != nil {
+			f.store(target, operands[i])
+		} else {
+			afterwards = append(afterwards, i)
+		}
 	}
-	isErr := func(target ast.Expr) bool {
-		id, ok := target.(*ast.Ident)
-		return ok && f.info.ObjectOf(id) == err
-	}
-	first := slices.IndexFunc(targets, isErr)
-	f.store(targets[first], operands[first])
 	f.pos = s.Pos()
 	f.invoke(reflect.ValueOf(machine.Stop), frameOperand, f.variable(err))
-	for i, target := range targets {
-		if i != first {
-			f.store(ast.Unparen(target), operands[i])
-		}
+	for _, i := range afterwards {
+		f.store(ast.Unparen(targets[i]), operands[i])
 	}
 }
 
@@ -76,8 +70,8 @@ func (f *function) observer(call *ast.CallExpr) func(results []reflect.Value) {
 		return nil
 	}
 	return func(results []reflect.Value) {
-		if err, ok := results[len(results)-1].Interface().(error); ok {
-			host.Dropped(dropped, err)
+		if err := results[len(results)-1]; !err.IsNil() {
+			host.Dropped(dropped, err.Interface().(error))
 		}
 	}
 }

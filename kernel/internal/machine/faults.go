@@ -45,8 +45,11 @@ func Fail(f *Frame, pos token.Pos, text string) {
 // FailPlainly is Fail for a slip that compiled Go cannot make, which is reported as an ordinary error.
 func FailPlainly(f *Frame, pos token.Pos, text string) {
 	*f.At = pos
-	panic(&raised{value: fault(text), isError: true})
+	Reject(fault(text))
 }
+
+// Reject panics with err. If that is not recovered, the cell fails with an ordinary error.
+func Reject(err error) { panic(&raised{value: err, isError: true}) }
 
 // FailCell fails the run with the error of the call at pos. Deferred calls run,
 // but unlike a panic it cannot be swallowed, as fmt would that of a String method.
@@ -80,7 +83,8 @@ func Assert(from, to reflect.Type, required bool) reflect.Value {
 		case x.IsValid() && (x.Type() == to || to.Kind() == reflect.Interface && x.Type().Implements(to)):
 			return values{x, yes}
 		case x.IsValid() && to.Kind() == reflect.Interface && embedsSealed(x.Type(), to):
-			panic(fault(fmt.Sprintf("asserting %v to %v through an embedded field is not supported; use that field itself", x.Type(), to)))
+			const refusal = "asserting %v to %v through an embedded field is not supported; use that field itself"
+			Reject(fault(fmt.Sprintf(refusal, x.Type(), to)))
 		case required:
 			panic(assertionFault(from, x, to))
 		}

@@ -150,12 +150,11 @@ func Stop(f *Frame, err error) {
 	}
 }
 
-// Must returns phylo.Must as a function of type t. Its panic can be recovered like
-// any other, but if it is not, the cell fails with an ordinary error.
+// Must returns phylo.Must as a function of type t, which rejects an error.
 func Must(t reflect.Type) reflect.Value {
 	return reflect.MakeFunc(t, func(a values) values {
-		if err := a[1].Interface(); err != nil {
-			panic(&raised{value: err, isError: true})
+		if err, failed := a[1].Interface().(error); failed {
+			Reject(err)
 		}
 		return a[:1]
 	})

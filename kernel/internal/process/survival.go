@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
 // refusal says why a function cannot be called in a cell, and what to do instead.
@@ -42,7 +43,7 @@ func (p *Process) runtimeSymbol(name string) any {
 	return nil
 }
 
-// refused returns a function with the type of the real one, which panics.
+// refused returns a function with the type of the real one, which fails the cell.
 func refused(path, name string) any {
 	reason := refusal(path + "." + name)
 	if reason == "" {
@@ -50,7 +51,8 @@ func refused(path, name string) any {
 	}
 	fn, _ := catalog.Value(path, name)
 	return reflect.MakeFunc(fn.Type(), func([]reflect.Value) []reflect.Value {
-		panic(errors.New(path + "." + name + " is not supported: " + reason))
+		machine.Reject(errors.New(path + "." + name + " is not supported: " + reason))
+		return nil
 	}).Interface()
 }
 

@@ -12,15 +12,22 @@ const ImpliedPackage = versionMark + "phylo"
 
 const impliedOpening = ImpliedPackage + ".Must("
 
-// Imply turns call into phylo.Must(call), in place. The new call spans the same text.
+// Imply turns call into phylo.Must(call), in place.
 func Imply(call *ast.CallExpr) {
-	written := *call
-	must := &ast.SelectorExpr{
-		X:   &ast.Ident{NamePos: written.Pos(), Name: ImpliedPackage},
-		Sel: &ast.Ident{NamePos: written.Pos(), Name: "Must"},
-	}
-	*call = ast.CallExpr{Fun: must, Lparen: written.Lparen, Args: []ast.Expr{&written}, Rparen: written.Rparen}
+	Wrap(call, &ast.SelectorExpr{
+		X:   &ast.Ident{NamePos: call.Pos(), Name: ImpliedPackage},
+		Sel: &ast.Ident{NamePos: call.Pos(), Name: "Must"},
+	})
 }
+
+// Wrap turns call into fun(call), in place. The new call spans the same text.
+func Wrap(call *ast.CallExpr, fun ast.Expr) {
+	written := *call
+	*call = ast.CallExpr{Fun: fun, Lparen: written.Lparen, Args: []ast.Expr{&written}, Rparen: written.Rparen}
+}
+
+// Unwrap undoes Wrap.
+func Unwrap(call *ast.CallExpr) { *call = *call.Args[0].(*ast.CallExpr) }
 
 // Implied returns the call as written if n was made by Imply, and otherwise nil.
 func Implied(n ast.Node) *ast.CallExpr {
@@ -44,8 +51,8 @@ func IsImpliedMust(n ast.Node) bool {
 func AsWritten[N ast.Node](node N) N {
 	node = Clone(node)
 	ast.Inspect(node, func(n ast.Node) bool {
-		if written := Implied(n); written != nil {
-			*n.(*ast.CallExpr) = *written
+		if Implied(n) != nil {
+			Unwrap(n.(*ast.CallExpr))
 		}
 		return true
 	})

@@ -85,7 +85,11 @@ func (nb *Notebook) Run(ctx context.Context, opts Options) (err error) {
 	for i, c := range nb.runnable() {
 		c.Count = i + 1
 		r.begin(c)
-		guarded, release := memory.Guard(ctx)
+		guard := memory.Guard
+		if opts.Discard && !opts.KeepGoing && !c.HasTag(tagFails) {
+			guard = memory.GuardLoosely
+		}
+		guarded, release := guard(ctx)
 		result, failure := engine.Run(guarded, nb.engineCell(c, c.Count))
 		release()
 		code, exited := ExitCode(failure)

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"math"
 	"runtime/debug"
+	"sync/atomic"
 )
 
 const (
@@ -74,29 +75,63 @@ func (b budget) hasAddresses(h heap, block int64) bool {
 	return block <= b.addresses-h.mapped || block <= gap
 }
 
-// LargeBlock is the size from which it is worth asking Afford.
+// LargeBlock is the size from which a block is weighed alone.
 const LargeBlock = minReserve / 4
+
+// asked counts the bytes that Afford has been asked for.
+var asked struct {
+	large atomic.Int64 // all that were granted in large blocks
+	small atomic.Int64 // those in small blocks since the last look at the heap
+}
 
 // Afford returns an error if one block of memory would not fit. It is for a caller
 // that can ask first, since no guard can stop an allocation that has begun.
+//
+// Small blocks are weighed together. Fresh pages cost no time until they are
+// written, so a loop could take all the room between two looks of a guard.
 func Afford(block int64) error {
-	if block < LargeBlock {
-		return nil
-	}
-	refusal := func() error {
-		switch b, h := currentBudget(), readHeap(); {
-		case block > b.forGarbage()-h.held:
-			return exhausted(b.limit, size(block)+" more was asked for")
-		case !b.hasAddresses(h, block):
-			return exhausted(b.addressLimit, size(block)+" more was asked for")
+	if block >= LargeBlock {
+		err := evenAfterCollection(func(b budget, h heap) error { return b.refuseBlock(h, block) })
+		if err == nil {
+			asked.large.Add(block)
 		}
+		return err
+	}
+	if asked.small.Add(block) < LargeBlock {
 		return nil
 	}
-	if refusal() == nil {
+	asked.small.Store(0)
+	return evenAfterCollection(budget.refuseMore)
+}
+
+// evenAfterCollection returns a refusal that collecting the garbage does not lift.
+func evenAfterCollection(refusal func(budget, heap) error) error {
+	if refusal(currentBudget(), readHeap()) == nil {
 		return nil
 	}
 	debug.FreeOSMemory()
-	return refusal()
+	return refusal(currentBudget(), readHeap())
+}
+
+func (b budget) refuseBlock(h heap, block int64) error {
+	switch {
+	case block > b.forGarbage()-h.held:
+		return exhausted(b.limit, size(block)+" more was asked for")
+	case !b.hasAddresses(h, block):
+		return exhausted(b.addressLimit, size(block)+" more was asked for")
+	}
+	return nil
+}
+
+func (b budget) refuseMore(h heap) error {
+	if h.inUse > b.brink() {
+		return b.stopped(h)
+	}
+	return nil
+}
+
+func (b budget) stopped(h heap) error {
+	return exhausted(b.limit, "the cell was stopped with "+size(h.inUse)+" in use")
 }
 
 func exhausted(l Limit, what string) error {

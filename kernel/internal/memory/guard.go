@@ -8,14 +8,20 @@ import (
 
 // Guard returns a context for one cell, which ends with a cause that says so if
 // the cell is about to exhaust memory. Call release when the cell has ended.
-func Guard(ctx context.Context) (_ context.Context, release func()) {
+func Guard(ctx context.Context) (_ context.Context, release func()) { return guard(ctx, true) }
+
+// GuardLoosely is Guard for a cell whose failure would end the process with nothing
+// to save. A buffer's next step may never come, so it is not stopped ahead of that.
+func GuardLoosely(ctx context.Context) (_ context.Context, release func()) { return guard(ctx, false) }
+
+func guard(ctx context.Context, stopsAhead bool) (_ context.Context, release func()) {
 	guarded, stop := context.WithCancelCause(ctx)
 	start := readHeap()
 	if start.inUse > minReserve && start.inUse > currentBudget().forData()*3/4 {
 		debug.FreeOSMemory() // The runtime would take more from the system before it looked for garbage.
 		start = readHeap()
 	}
-	w := &watch{start: start, previous: start, leastLive: start.live}
+	w := &watch{start: start, previous: start, leastLive: start.live, stopsAhead: stopsAhead}
 	exceeded := make(chan bool, 1)
 	go func() {
 		err := w.until(guarded)
@@ -37,6 +43,8 @@ type watch struct {
 	start, previous heap
 	leastLive       int64
 	growth          growth
+	stopsAhead      bool  // of a growing buffer's next step
+	granted         int64 // by Afford, and not yet seen in the heap
 }
 
 // until returns an error if the cell must be stopped before ctx ends.
@@ -70,17 +78,14 @@ func (w *watch) until(ctx context.Context) error {
 
 // judge says whether the cell must stop, or whether a collection is needed to tell.
 func (w *watch) judge(b budget, h heap, afterCollection bool) (collect bool, err error) {
-	block := int64(0)
-	if count := h.largeCount - w.previous.largeCount; count > 0 {
-		block = (h.largeBytes - w.previous.largeBytes) / count
-	}
-	w.leastLive = min(w.leastLive, h.live)
-	before := w.previous
-	w.previous = h
+	block, liveBefore := w.unaskedBlock(h), w.previous.live
+	w.previous, w.leastLive = h, min(w.leastLive, h.live)
 
 	if block > b.reserve()/16 {
-		if next := w.growth.add(block, before.live); next > 0 {
-			return w.judgeGrowth(b, h, next)
+		if next := w.growth.add(block, liveBefore); next > 0 {
+			if collect, err := w.judgeGrowth(b, h, next); err == nil || w.stopsAhead {
+				return collect, err
+			}
 		}
 	}
 	// A cell that adds little is never stopped, or nothing could be run to free memory.
@@ -91,9 +96,22 @@ func (w *watch) judge(b budget, h heap, afterCollection bool) (collect bool, err
 	tooMuchData := h.live > b.forData() && h.live > w.leastLive+slack
 	certain := afterCollection || h.live > b.forGarbage()
 	if tooMuchData && certain || h.inUse > b.brink() && h.inUse > w.start.inUse+slack {
-		return false, exhausted(b.limit, "the cell was stopped with "+size(h.inUse)+" in use")
+		return false, b.stopped(h)
 	}
 	return tooMuchData || h.held > b.ceiling-b.reserve()/2, nil
+}
+
+// unaskedBlock returns the mean size of the large blocks since the last look. It is 0
+// if they were mostly granted by Afford: who asks for one block will ask for the next.
+func (w *watch) unaskedBlock(h heap) int64 {
+	count, bytes := h.largeCount-w.previous.largeCount, h.largeBytes-w.previous.largeBytes
+	w.granted += h.largeAsked - w.previous.largeAsked
+	explained := min(w.granted, bytes)
+	w.granted -= explained
+	if count == 0 || explained > bytes/2 {
+		return 0
+	}
+	return bytes / count
 }
 
 // judgeGrowth stops a cell a step ahead, since nothing can stop it in the middle of one.
@@ -123,7 +141,7 @@ func (g *growth) add(block, live int64) (next int64) {
 	switch {
 	case 0.5 < ratio && ratio < 1.01: // Several slices may grow side by side.
 		return 0
-	case ratio < 1.2 || g.steps == 0:
+	case ratio < 1.2 || ratio > 3 || g.steps == 0: // A buffer grows by a quarter, or doubles.
 		*g = growth{steps: 1, block: block, besides: live}
 		return 0
 	}

@@ -12,6 +12,7 @@ type heap struct {
 	created int64 // all objects so far
 
 	largeCount, largeBytes int64 // the objects so far that are too big for a size class
+	largeAsked             int64 // the bytes of those that Afford has granted
 }
 
 func readHeap() heap {
@@ -28,6 +29,7 @@ func readHeap() heap {
 	value := func(i int) int64 { return int64(samples[i].Value.Uint64()) }
 	total, released, free, objects, marked, created := value(0), value(1), value(2), value(3), value(4), value(5)
 	h := heap{mapped: total, held: total - released, unused: released + free, created: created, largeBytes: created}
+	h.largeAsked = asked.large.Load()
 	h.inUse = h.held - free
 	h.live = h.inUse - max(objects-marked, 0)
 

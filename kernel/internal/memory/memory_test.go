@@ -103,7 +103,7 @@ func TestWhenACellIsStopped(t *testing.T) {
 
 func TestAGrowingSliceIsStoppedAtTheLastStepThatFits(t *testing.T) {
 	for _, ratio := range []float64{1.25, 2} {
-		var w watch
+		w := watch{stopsAhead: true}
 		var h heap
 		for block := int64(3 * mb); ; block = int64(float64(block) * ratio) {
 			h.largeCount, h.largeBytes, h.created = h.largeCount+1, h.largeBytes+block, h.created+block
@@ -114,6 +114,33 @@ func TestAGrowingSliceIsStoppedAtTheLastStepThatFits(t *testing.T) {
 			if err != nil {
 				break
 			}
+		}
+	}
+}
+
+func TestLargerAndLargerBlocksNeedNotBeABuffer(t *testing.T) {
+	for name, c := range map[string]struct {
+		blocks            []int64
+		asked, stopsAhead bool
+	}{
+		"slices that the cell makes":  {[]int64{100, 200, 400}, true, true},
+		"matrices of twice the order": {[]int64{25, 100, 400}, false, true},
+		"with nothing to save":        {[]int64{100, 200, 400}, false, false},
+	} {
+		w := watch{stopsAhead: c.stopsAhead}
+		var h heap
+		look := func() {
+			if _, err := w.judge(gigabyte, h, false); err != nil {
+				t.Errorf("%s: %v", name, err)
+			}
+		}
+		for _, block := range c.blocks {
+			if c.asked {
+				h.largeAsked += block * mb
+			}
+			look()
+			h.largeCount, h.largeBytes, h.created = h.largeCount+1, h.largeBytes+block*mb, h.created+block*mb
+			look()
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 
 	"github.com/phylonb/phylonb/phylo/atomicfile"
 )
@@ -52,23 +53,39 @@ func Kernel(dataDir, program string) (string, error) {
 // writeSpec keeps what a teacher has added, such as GOMAXPROCS in "env", a
 // provisioner in "metadata" or a name for the class, so that it outlives an upgrade.
 func writeSpec(path, program string) error {
-	spec := map[string]any{"display_name": "Go (phylonb)"}
-	var old map[string]json.RawMessage
-	if text, err := os.ReadFile(path); err == nil {
-		_ = json.Unmarshal(bytes.TrimPrefix(text, []byte("\uFEFF")), &old) // installing again mends a damaged file
+	old, err := readSpec(path)
+	if err != nil {
+		return err
 	}
+	spec := map[string]any{}
 	for key, value := range old {
-		if key != "display_name" || len(value) > len(`""`) && value[0] == '"' {
-			spec[key] = value
-		}
+		spec[key] = value
 	}
-	spec["argv"] = []string{program, "kernel", "{connection_file}"}
+	var name string
+	if json.Unmarshal(old["display_name"], &name) != nil || name == "" {
+		spec["display_name"] = "Go (phylonb)"
+	}
+	var oldArgv, wrapper []string // such as "nice" or "prlimit"
+	if json.Unmarshal(old["argv"], &oldArgv) == nil {
+		wrapper = oldArgv[:max(slices.Index(oldArgv, program), 0)]
+	}
+	spec["argv"] = append(wrapper, program, "kernel", "{connection_file}")
 	spec["language"], spec["interrupt_mode"] = "go", "message"
 	text, err := json.MarshalIndent(spec, "", "  ")
 	if err != nil {
 		return err
 	}
 	return atomicfile.WriteFile(path, append(text, '\n'))
+}
+
+// readSpec returns the fields of a kernel.json, if there is one. A damaged file has
+// none, and is copied aside: it may be someone's settings with one comma too many.
+func readSpec(path string) (fields map[string]json.RawMessage, err error) {
+	text, _ := os.ReadFile(path) // what cannot be read is replaced
+	if len(text) > 0 && json.Unmarshal(bytes.TrimPrefix(text, []byte("\uFEFF")), &fields) != nil {
+		return nil, atomicfile.WriteFile(path+".damaged", text)
+	}
+	return fields, nil
 }
 
 // Remove undoes [Kernel], and returns the folder that held the kernel. Files

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -76,6 +77,29 @@ func TestInstallingAgainKeepsWhatWasAdded(t *testing.T) {
 		if _, spec := installed(t, dataDir, "third"); spec.DisplayName != "Go (phylonb)" {
 			t.Errorf("after %q: %+v", damaged, spec)
 		}
+	}
+}
+
+func TestInstallingAgainKeepsAWrapperAndADamagedFile(t *testing.T) {
+	dataDir := t.TempDir()
+	dir, first := installed(t, dataDir, "first")
+	path := filepath.Join(dir, "kernel.json")
+	wrapped := append([]string{"nice", "-n5"}, first.Argv...)
+	argv, _ := json.Marshal(wrapped)
+	write(t, path, `{"argv": `+string(argv)+`}`)
+	if _, err := Kernel(dataDir, first.Argv[0]); err != nil {
+		t.Fatal(err)
+	}
+	var spec kernelSpec
+	if text, _ := os.ReadFile(path); json.Unmarshal(text, &spec) != nil || !slices.Equal(spec.Argv, wrapped) {
+		t.Errorf("after an upgrade: %s", text)
+	}
+
+	const damaged = `{"env": {"GOMAXPROCS": "2"},}`
+	write(t, path, damaged)
+	installed(t, dataDir, "second")
+	if kept, err := os.ReadFile(path + ".damaged"); string(kept) != damaged {
+		t.Errorf("kept %q, %v", kept, err)
 	}
 }
 

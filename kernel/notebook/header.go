@@ -111,7 +111,7 @@ func (nb *Notebook) scriptHeader() string {
 		switch {
 		case key == shebangKey && json.Unmarshal([]byte(value), &first) == nil:
 			first += "\n"
-		case value != string(defaults[key]):
+		case value != string(defaults[key]) || key == "kernelspec" && nb.isPaired(): // Jupytext has no default.
 			if !plainKey().MatchString(key) {
 				key = string(jupyter.Raw(key))
 			}

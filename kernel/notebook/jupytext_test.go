@@ -49,6 +49,10 @@ func TestScriptsAsJupytextWritesThem(t *testing.T) {
 			`code 1 | code{"cell_depth":1,"title":"Inner"} 2 | markdown{"cell_depth":2} %%% text`},
 		{"indented", "// %% [markdown]\n// a\n\n  // %% tags=[\"b\"]\n  x := 1\n", `markdown a | code{"tags":["b"]}   x := 1`},
 		{"inside a function", "func f() {\n\t// %% step\n}\n", "code func f() {\n\t// %% step\n}"},
+		{"inside a statement", "x := 1 + /* a */ // b\n  // %% step\n2\nx++\n  // %%\nx\n",
+			"code x := 1 + /* a */ // b\n  // %% step\n2\nx++ | code x"},
+		{"a comment on a verb", percent + "// %%\n// %d is for counts\n// // %v too\n", "code // %d is for counts\n// %v too"},
+		{"raw in the light format", jupytextHeader("light", "") + "// + active=\"\"\n// Some text\n", "raw Some text"},
 		{"Python's literals", `// %% It's tags=['parameters', "b",] hide=True note='a "b" it\'s' pair=(1, None)`,
 			`code{"hide":true,"note":"a \"b\" it's","pair":[1,null],"tags":["parameters","b"],"title":"It's"} `},
 		{"one object", `// %% Title [markdown] {"tags": ["a=b"]}`, `markdown{"tags":["a=b"],"title":"Title"} `},
@@ -77,6 +81,12 @@ func TestACellForTheNotebookOnlyRunsThereOnly(t *testing.T) {
 		if err := nb.Run(t.Context(), Options{}); err != nil || summary(nb) != want {
 			t.Errorf("got %q, %v; want %q", summary(nb), err, want)
 		}
+	}
+}
+
+func TestAPairedScriptNamesItsKernel(t *testing.T) {
+	if text := string(must(script(jupytextHeader("percent", "")).Script())); !strings.Contains(text, `"name":"phylonb"`) {
+		t.Error(text)
 	}
 }
 

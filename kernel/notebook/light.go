@@ -34,12 +34,14 @@ func (nb *Notebook) parseLightCells(lines []string, first int) error {
 			at = end
 		}
 		body := slices.Clone(lines[start:end])
+		var open nesting
 		for i, line := range body {
 			if cell.Kind == Code && lightEscaped().MatchString(line) {
 				body[i] = strings.TrimPrefix(line, "// ")
 			} else if nb.jupytext().commentsCommands() {
-				body[i] = uncommentCommand(line)
+				body[i] = open.uncommentCommand(line)
 			}
+			open = open.after(body[i])
 		}
 		cell.line = start + 1
 		cell.setBody(body)
@@ -71,7 +73,7 @@ func paragraphEnd(lines []string, start int) (end int, kind Kind) {
 		if isBlank(line) && (kind == Markdown || !continuesIndented(lines[end:])) {
 			break
 		}
-		if !strings.HasPrefix(uncommentCommand(line), "//") {
+		if !strings.HasPrefix(nesting{}.uncommentCommand(line), "//") {
 			kind = Code
 		}
 	}

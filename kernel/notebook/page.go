@@ -142,10 +142,7 @@ func (o Output) picture() string {
 // embed returns a picture that Markdown names as a data URL, if it is attached
 // to the cell or is a file that can be read, and otherwise the address itself.
 func (p *page) embed(address string, c *Cell) string {
-	name, err := url.PathUnescape(address)
-	if err != nil {
-		name = address
-	}
+	name := unescaped(address)
 	if strings.HasPrefix(address, "attachment:") {
 		return cmp.Or(c.attached(name), c.attached(address), address)
 	}
@@ -153,6 +150,14 @@ func (p *page) embed(address string, c *Cell) string {
 		if data, err := os.ReadFile(filepath.Join(p.folder, filepath.FromSlash(name))); err == nil {
 			return dataURL(kind, data)
 		}
+	}
+	return address
+}
+
+// unescaped returns the name in an address, in which a lone "%" stands for itself.
+func unescaped(address string) string {
+	if name, err := url.PathUnescape(address); err == nil {
+		return name
 	}
 	return address
 }

@@ -1,7 +1,6 @@
 package notebook
 
 import (
-	"net/url"
 	"path/filepath"
 	"strings"
 
@@ -14,10 +13,7 @@ func (nb *Notebook) PictureFiles() (paths []string) {
 	p := &page{text: markup.NewDocument(), folder: filepath.Dir(nb.path)}
 	for _, c := range nb.Cells {
 		note := func(address string) string {
-			name, err := url.PathUnescape(address)
-			if err != nil {
-				name = address
-			}
+			name := unescaped(address)
 			if !strings.HasPrefix(name, "attachment:") && p.embed(address, c) != address {
 				paths = append(paths, name)
 			}

@@ -30,6 +30,8 @@ var (
 	lookalike = lazyPattern(`^(// )*\s*//\s*%%+(\s|$)`)
 	// command is a line that Jupytext puts behind one more "// ".
 	command = lazyPattern(`^(// ?)*(!\*?|%{1,3})[a-zA-Z]`)
+	// verbComment speaks of a verb of fmt. No command has a name of one letter.
+	verbComment = lazyPattern(`^// ?%[a-zA-Z]\b`)
 )
 
 func parseScript(text []byte) (*Notebook, error) {
@@ -51,12 +53,26 @@ func parseScript(text []byte) (*Notebook, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, c := range nb.Cells {
-		if lines := strings.Split(c.Source, "\n"); h.byJupytext && c.isForNotebookOnly() && allComments(lines) {
-			c.Source, c.dormant = uncomment(lines), true
+	if h.byJupytext {
+		for _, c := range nb.Cells {
+			c.readInactive()
 		}
 	}
 	return nb, nil
+}
+
+// readInactive restores a cell that Jupytext has turned into comments. One that is
+// active in no format is raw.
+func (c *Cell) readInactive() {
+	lines := strings.Split(c.Source, "\n")
+	if !c.isForNotebookOnly() || !allComments(lines) {
+		return
+	}
+	c.Source, c.dormant = uncomment(lines), true
+	if string(c.Metadata["active"]) == `""` {
+		c.Kind = Raw
+		delete(c.Metadata, "active")
+	}
 }
 
 func (nb *Notebook) parsePercentCells(lines []string, h header) (err error) {
@@ -72,9 +88,9 @@ func (nb *Notebook) parsePercentCells(lines []string, h header) (err error) {
 	commented := h.byJupytext && nb.jupytext().commentsCommands()
 	for i := h.lines; i < len(lines); i++ {
 		line := lines[i]
-		// A loose marker is a comment inside a function, and text among the lines of Markdown.
+		// A loose marker is a comment inside a statement, and text among the lines of Markdown.
 		afterBlank := len(body) > 0 && isBlank(body[len(body)-1])
-		mayBeLoose := cell.Kind == Code && open.brackets <= 0 || afterBlank && (h.byJupytext || cell.Kind != Code)
+		mayBeLoose := cell.Kind == Code && open.betweenStatements() || afterBlank && (h.byJupytext || cell.Kind != Code)
 		switch unescaped, escaped := strings.CutPrefix(line, "// "); {
 		case open.token == "" && (plainMarker().MatchString(line) || mayBeLoose && looseMarker().MatchString(line)):
 			finish()
@@ -88,7 +104,7 @@ func (nb *Notebook) parsePercentCells(lines []string, h header) (err error) {
 			line = unescaped
 		case cell.Kind == Code:
 			if commented && !cell.isForNotebookOnly() {
-				line = uncommentCommand(line)
+				line = open.uncommentCommand(line)
 			}
 			open = open.after(line)
 		}
@@ -98,19 +114,23 @@ func (nb *Notebook) parsePercentCells(lines []string, h header) (err error) {
 	return nil
 }
 
-func uncommentCommand(line string) string {
-	if command().MatchString(line) {
-		return uncomment([]string{line})
+// uncommentCommand undoes what Jupytext does to a command. Knowing no raw strings, it does so in those too.
+func (open nesting) uncommentCommand(line string) string {
+	if !command().MatchString(line) || open.token == "" && verbComment().MatchString(line) {
+		return line
 	}
-	return line
+	return uncomment([]string{line})
 }
 
 // isForNotebookOnly reports whether Jupytext has been told to comment out a code
 // cell in scripts, with the tag "active-ipynb" or the like.
 func (c *Cell) isForNotebookOnly() bool {
+	if c.Kind != Code {
+		return false
+	}
 	var control struct{ Frozen bool }
-	if c.Kind != Code || json.Unmarshal(c.Metadata["run_control"], &control) == nil && control.Frozen {
-		return c.Kind == Code
+	if json.Unmarshal(c.Metadata["run_control"], &control) == nil && control.Frozen {
+		return true
 	}
 	var active string
 	restricted := json.Unmarshal(c.Metadata["active"], &active) == nil
@@ -158,7 +178,11 @@ type nesting struct {
 	// token is what will end a raw string or a block comment. Inside one, "// %%" is only text.
 	token    string
 	brackets int
+	// continued is true after an operator, a comma or a dot, which need more to follow.
+	continued bool
 }
+
+func (open nesting) betweenStatements() bool { return open.brackets <= 0 && !open.continued }
 
 func (open nesting) after(line string) nesting {
 	if open.token == "" && strings.IndexAny(strings.TrimSpace(line), "!%?") == 0 {
@@ -182,6 +206,10 @@ func (open nesting) after(line string) nesting {
 			open.brackets++
 		case strings.IndexByte(")]}", line[i]) >= 0:
 			open.brackets--
+		}
+		if open.token == "" && line[i] > ' ' && !strings.HasSuffix(line[:i+1], "*/") {
+			counts := strings.HasSuffix(line[:i+1], "++") || strings.HasSuffix(line[:i+1], "--")
+			open.continued = strings.IndexByte("+-*/%&|^<>=,.", line[i]) >= 0 && !counts
 		}
 	}
 	if open.token == `"` || open.token == "'" {

@@ -105,10 +105,10 @@ func render(value any, depth int) (Bundle, error) {
 	case image.Image:
 		return imageBundle(x)
 	case mat.Matrix:
-		return tableBundle(matrixTable(x)), nil
+		return matrixBundle(x), nil
 	}
 	if matrix, ok := addressed(v).(mat.Matrix); ok { // gonum's matrices have their methods on the pointer
-		return tableBundle(matrixTable(matrix)), nil
+		return matrixBundle(matrix), nil
 	}
 	if v.Kind() == reflect.Func && !v.IsNil() && !printsItself(v) {
 		return textBundle(plain(v) + " (a function: to call it, add parentheses)"), nil
@@ -117,6 +117,13 @@ func render(value any, depth int) (Bundle, error) {
 		return tableBundle(t), nil
 	}
 	return textBundle(plain(v)), nil
+}
+
+func matrixBundle(m mat.Matrix) Bundle {
+	if rows, columns := m.Dims(); rows == 0 || columns == 0 {
+		return textBundle("(an empty matrix)")
+	}
+	return tableBundle(matrixTable(m))
 }
 
 // addressed returns a pointer to a copy of a struct, and nil for any other value.

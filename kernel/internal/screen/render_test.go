@@ -191,3 +191,9 @@ func TestSequencesHaveAFixedWidth(t *testing.T) {
 		t.Errorf("%d cells have a fixed width, want one for each of %d sequences", n, a.Len())
 	}
 }
+
+func TestAnEmptyMatrixSaysSo(t *testing.T) {
+	if b, err := screen.Render(mat.Dense{}); err != nil || string(b.Data["text/plain"]) != "(an empty matrix)" {
+		t.Errorf("got %q, %v", b.Data["text/plain"], err)
+	}
+}

@@ -140,10 +140,7 @@ func (f *runFlags) runAll(ctx context.Context, files []string) error {
 }
 
 func (f *runFlags) run(ctx context.Context, path string) error {
-	if _, err := os.Stat(path); f.inPlace && (err != nil || isScript(path)) {
-		return fmt.Errorf("%s: --in-place needs a notebook file", path)
-	}
-	nb, store, err := f.openForRun(path)
+	nb, store, err := f.open(ctx, path)
 	if err != nil {
 		return err
 	}
@@ -173,24 +170,11 @@ func (f *runFlags) run(ctx context.Context, path string) error {
 	return err
 }
 
-// openForRun returns a notebook with its parameters set, and the function that
-// stores it, as the flags ask, after a run that ended with failure.
-func (f *runFlags) openForRun(path string) (nb *notebook.Notebook, store func(failure error) error, err error) {
+func (f *runFlags) open(ctx context.Context, path string) (*notebook.Notebook, storer, error) {
 	if f.inPlace {
-		return openInPlace(path, f.parameters)
+		return openInPlace(ctx, path, f.parameters)
 	}
-	if nb, err = open(path); err != nil {
-		return nil, nil, err
-	}
-	return nb, func(failure error) error {
-		// A failed run is written too, to show how far it got.
-		_, cellFailed := errors.AsType[*notebook.CellError](failure)
-		_, differs := errors.AsType[exitStatus](failure)
-		if f.output == "" || failure != nil && !cellFailed && !differs {
-			return nil
-		}
-		return save(nb, f.output)
-	}, nb.SetParameters(f.parameters...)
+	return openForOutput(path, f.output, f.parameters)
 }
 
 func check(ctx context.Context, nb *notebook.Notebook, path string, opts notebook.Options) error {
@@ -209,14 +193,21 @@ func check(ctx context.Context, nb *notebook.Notebook, path string, opts noteboo
 	return exitStatus(1)
 }
 
-// inFolder comes back to the current folder afterwards, even if a cell has left it.
+// inFolder comes back to the current folder afterwards, even if a cell has left it
+// or it has been renamed.
 func inFolder(folder string, work func() error) error {
-	here, err := os.Getwd()
+	name, err := os.Getwd()
 	if err != nil {
 		return err
 	}
+	here, _ := os.Open(name) // A folder that may not be listed is found again by its name.
+	defer func() { _ = here.Close() }()
 	if err := os.Chdir(folder); err != nil {
 		return err
 	}
-	return errors.Join(work(), os.Chdir(here))
+	err = work()
+	if here.Chdir() != nil {
+		return errors.Join(err, os.Chdir(name))
+	}
+	return err
 }

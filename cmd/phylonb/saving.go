@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/phylonb/phylonb/kernel/notebook"
 	"github.com/phylonb/phylonb/phylo/atomicfile"
@@ -33,10 +35,11 @@ func interruptible(parent context.Context, saves bool) (_ context.Context, statu
 		case first = <-interrupts:
 		case first = <-endings:
 		}
-		// A second Ctrl-C ends the process at once. A second SIGTERM does not, since
-		// timeout and others send it to the process and then to its group.
-		signal.Stop(interrupts)
 		cancel()
+		// A signal may come twice, since timeout and others send it to the process and
+		// then to its group. Only a later Ctrl-C is the user's, and ends the process at once.
+		time.Sleep(time.Second / 2)
+		signal.Stop(interrupts)
 	}()
 	return ctx, func() error {
 		if number, ok := first.(syscall.Signal); ok {
@@ -46,8 +49,14 @@ func interruptible(parent context.Context, saves bool) (_ context.Context, statu
 	}
 }
 
-// openInPlace is openForRun for a notebook that is to be written over.
-func openInPlace(path string, parameters []string) (*notebook.Notebook, func(failure error) error, error) {
+// A storer stores a notebook after a run that ended with failure.
+type storer func(failure error) error
+
+// openInPlace returns a notebook with its parameters set, to be stored in its own file.
+func openInPlace(ctx context.Context, path string, parameters []string) (*notebook.Notebook, storer, error) {
+	if _, isExample := exampleFor(path); isExample || isScript(path) {
+		return nil, nil, fmt.Errorf("%s: --in-place needs a notebook file", path)
+	}
 	original, err := os.ReadFile(path)
 	if err != nil {
 		return nil, nil, err
@@ -64,21 +73,38 @@ func openInPlace(path string, parameters []string) (*notebook.Notebook, func(fai
 		before = append(before, *c)
 	}
 	return nb, func(failure error) error {
-		if failure != nil {
+		switch {
+		case failure != nil && ctx.Err() != nil:
+			return rescue(nb, path, fmt.Errorf("the run was stopped, and %s has been left as it is", path))
+		case failure != nil:
 			return nil // The later cells would lose their outputs.
 		}
 		if restoreUnreached(nb, before) {
 			fmt.Fprintf(os.Stderr, "phylonb: %s: os.Exit ended the run, so the later cells keep their old outputs\n", path)
 		}
-		text, err := nb.JSON() // first, to leave an editor the least time between the look and the write
-		if err != nil {
-			return err
+		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+			return rescue(nb, path, fmt.Errorf("%s was moved or deleted during the run", path))
 		}
-		if now, err := os.ReadFile(path); err != nil || !bytes.Equal(now, original) {
-			return rescue(nb, path, fmt.Errorf("%s was changed during the run, and has been left as it is", path))
-		}
-		return saved(nb, path, atomicfile.WriteFile(path, text))
+		return save(nb, path, original)
 	}, nil
+}
+
+// openForOutput returns a notebook with its parameters set, to be stored in output unless that is "".
+func openForOutput(path, output string, parameters []string) (*notebook.Notebook, storer, error) {
+	nb, err := open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	original := contents(output)
+	return nb, func(failure error) error {
+		// A failed run is written too, to show how far it got.
+		_, cellFailed := errors.AsType[*notebook.CellError](failure)
+		_, differs := errors.AsType[exitStatus](failure)
+		if output == "" || failure != nil && !cellFailed && !differs {
+			return nil
+		}
+		return save(nb, output, original)
+	}, nb.SetParameters(parameters...)
 }
 
 // restoreUnreached gives back their outputs to the cells that did not run, and reports whether any had one.
@@ -93,11 +119,29 @@ func restoreUnreached(nb *notebook.Notebook, before []notebook.Cell) (kept bool)
 	return kept
 }
 
-func save(nb *notebook.Notebook, path string) error { return saved(nb, path, nb.Write(path)) }
+// contents returns what writing to path would destroy, which is nothing for a pipe or a missing file.
+func contents(path string) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	text, _ := os.ReadFile(path) // what cannot be read cannot be compared
+	return text
+}
 
-// saved reports how the writing of a run to path has ended.
-func saved(nb *notebook.Notebook, path string, err error) error {
+// save writes a run to path, unless someone has saved there since it held original.
+func save(nb *notebook.Notebook, path string, original []byte) error {
+	format := nb.HTML
+	if notebook.IsNotebookName(path) {
+		format = nb.JSON
+	}
+	text, err := format() // first, to leave an editor the least time between the look and the write
 	if err != nil {
+		return rescue(nb, path, err)
+	}
+	if now := contents(path); now != nil && !bytes.Equal(now, original) && !bytes.Equal(now, text) {
+		return rescue(nb, path, fmt.Errorf("%s was changed during the run, and has been left as it is", path))
+	}
+	if err := atomicfile.WriteFile(path, text); err != nil {
 		return rescue(nb, path, err)
 	}
 	fmt.Fprintln(os.Stderr, "Wrote", path)

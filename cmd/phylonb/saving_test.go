@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -10,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 )
 
 // notebookFrom writes a script's cells as a notebook.
@@ -68,22 +68,67 @@ func TestARunOutlivesItsDestination(t *testing.T) {
 	d.finds(d.rescued("out"), `"42"`)
 }
 
-func TestASignalWritesWhatHasRun(t *testing.T) {
+func TestAnOutputThatIsEditedDuringTheRunIsKept(t *testing.T) {
+	d := newDesk(t)
+	d.write("out.ipynb", "an earlier run")
+	d.write("s.go", `os.WriteFile("out.ipynb", []byte("an hour's work"), 0o644); 6 * 7`)
+	d.refuses("changed during the run", "run", "s.go", "-o", "out.ipynb")
+	d.equal(d.read("out.ipynb"), "an hour's work")
+	d.finds(d.rescued("out"), `"42"`)
+}
+
+func TestInPlaceSaysThatTheNotebookIsGone(t *testing.T) {
+	d := newDesk(t)
+	d.notebookFrom("n.ipynb", `os.Remove("n.ipynb"); 6 * 7`)
+	d.refuses("moved or deleted", "run", "--in-place", "n.ipynb")
+	d.finds(d.rescued("n"), `"42"`)
+	d.refuses("open n.ipynb", "run", "--in-place", "n.ipynb")
+}
+
+func TestARunFollowsItsRenamedFolder(t *testing.T) {
 	unixOnly(t)
 	d := newDesk(t)
-	d.write("s.go", "6 * 7\n// %%\nfmt.Println(\"half\" + \"way\")\nfor {}")
-	cmd := d.command(program, "run", "s.go", "-o", "out.ipynb")
-	stdout, err := cmd.StdoutPipe()
-	need(t, err)
-	need(t, cmd.Start())
-	_, err = bufio.NewReader(stdout).ReadString('\n')
-	need(t, err)
-	need(t, cmd.Process.Signal(syscall.SIGTERM))
-	_ = cmd.Process.Signal(syscall.SIGTERM) // as timeout does; it may have ended by now
-	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 143 {
-		t.Error(err)
+	d.write("old/s.go", `os.Rename("../old", "../new"); 6 * 7`)
+	d.exits(0, "/bin/sh", "-c", `cd old; exec "$0" run s.go -o out.ipynb`, program)
+	d.finds(d.read("new/out.ipynb"), `"42"`)
+}
+
+// endedBy runs a command whose cell creates the file "started", and then signals it twice, as timeout does.
+func (d *desk) endedBy(signal syscall.Signal, args ...string) {
+	d.Helper()
+	cmd := d.command(program, args...)
+	need(d.T, cmd.Start())
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		if os.Remove(filepath.Join(d.dir, "started")) == nil {
+			break
+		}
 	}
-	d.finds(d.read("out.ipynb"), `"42"`, "halfway", "Interrupt")
+	need(d.T, cmd.Process.Signal(signal))
+	time.Sleep(5 * time.Millisecond)
+	_ = cmd.Process.Signal(signal) // it may have ended by now
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 128+int(signal) {
+		d.Errorf("after %v: %v", signal, err)
+	}
+}
+
+func TestASignalWritesWhatHasRun(t *testing.T) {
+	unixOnly(t)
+	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGINT} {
+		d := newDesk(t)
+		d.notebookFrom("n.ipynb", `6 * 7
+// %%
+var never sync.WaitGroup
+never.Add(1)
+fmt.Println("half" + "way")
+os.WriteFile("started", nil, 0o644)
+never.Wait()`)
+		original := d.read("n.ipynb")
+		d.endedBy(signal, "run", "n.ipynb", "-o", "out.ipynb")
+		d.finds(d.read("out.ipynb"), `"42"`, "halfway", "Interrupt")
+		d.endedBy(signal, "run", "--in-place", "n.ipynb")
+		d.equal(d.read("n.ipynb"), original)
+		d.finds(d.rescued("n"), `"42"`, "halfway")
+	}
 }
 
 func TestMemoryLimits(t *testing.T) {
@@ -101,6 +146,10 @@ for { more = append(more, block()) }
 // %%
 more = nil
 // %% tags=["raises-exception"]
+for { more = append(more, make([]byte, 1<<20)) }
+// %%
+more = nil
+// %% tags=["raises-exception"]
 make([]float64, 1e9)
 // %% tags=["raises-exception"]
 for s := "x"; ; s += s {}
@@ -111,6 +160,19 @@ fmt.Println(len(kept), len(make([]byte, 20<<20)))`)
 	stdout, _ := d.exits(0, "/bin/sh", "-c", `ulimit -d 750000; exec "$0" run s.go -o out.ipynb`, program)
 	d.equal(stdout, "garbage does no harm\n400 20971520\n")
 	d.finds(d.read("out.ipynb"), "out of memory", "ulimit -d allows 732 MB", "7.5 GB more was asked for")
+}
+
+func TestWhatFitsIsNotRefused(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("limits on memory are read on Linux only")
+	}
+	d := newDesk(t)
+	d.write("s.go", `var b bytes.Buffer
+block := make([]byte, 1<<20)
+for range 120 { b.Write(block); time.Sleep(time.Millisecond) }
+fmt.Println(b.Len() >> 20)`)
+	stdout, _ := d.exits(0, "/bin/sh", "-c", `ulimit -d 600000; exec "$0" run s.go`, program)
+	d.equal(stdout, "120\n")
 }
 
 func TestWhateverAScriptSaysTheNotebookIsValid(t *testing.T) {

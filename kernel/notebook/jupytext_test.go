@@ -51,7 +51,8 @@ func TestScriptsAsJupytextWritesThem(t *testing.T) {
 		{"inside a function", "func f() {\n\t// %% step\n}\n", "code func f() {\n\t// %% step\n}"},
 		{"inside a statement", "x := 1 + /* a */ // b\n  // %% step\n2\nx++\n  // %%\nx\n",
 			"code x := 1 + /* a */ // b\n  // %% step\n2\nx++ | code x"},
-		{"a comment on a verb", percent + "// %%\n// %d is for counts\n// // %v too\n", "code // %d is for counts\n// %v too"},
+		{"a comment on a verb", percent + "// %%\n// %d is for counts\n// // %v too\n",
+			"code // %d is for counts\n// %v too"},
 		{"raw in the light format", jupytextHeader("light", "") + "// + active=\"\"\n// Some text\n", "raw Some text"},
 		{"Python's literals", `// %% It's tags=['parameters', "b",] hide=True note='a "b" it\'s' pair=(1, None)`,
 			`code{"hide":true,"note":"a \"b\" it's","pair":[1,null],"tags":["parameters","b"],"title":"It's"} `},
@@ -85,7 +86,8 @@ func TestACellForTheNotebookOnlyRunsThereOnly(t *testing.T) {
 }
 
 func TestAPairedScriptNamesItsKernel(t *testing.T) {
-	if text := string(must(script(jupytextHeader("percent", "")).Script())); !strings.Contains(text, `"name":"phylonb"`) {
+	text := string(must(script(jupytextHeader("percent", "")).Script()))
+	if !strings.Contains(text, `"name":"phylonb"`) {
 		t.Error(text)
 	}
 }

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"context"
+	"math"
 	"runtime/debug"
 	"time"
 )
@@ -22,6 +23,7 @@ func guard(ctx context.Context, stopsAhead bool) (_ context.Context, release fun
 		start = readHeap()
 	}
 	w := &watch{start: start, previous: start, leastLive: start.live, stopsAhead: stopsAhead}
+	w.racingUntil = time.Now().Add(race)
 	exceeded := make(chan bool, 1)
 	go func() {
 		err := w.until(guarded)
@@ -38,13 +40,17 @@ func guard(ctx context.Context, stopsAhead bool) (_ context.Context, release fun
 	}
 }
 
+// race is how long a heap that has just grown, or a new cell, is watched without pause.
+const race = 3 * time.Millisecond
+
 // A watch follows the heap while one cell runs.
 type watch struct {
 	start, previous heap
 	leastLive       int64
 	growth          growth
-	stopsAhead      bool  // of a growing buffer's next step
-	granted         int64 // by Afford, and not yet seen in the heap
+	stopsAhead      bool      // of a growing buffer's next step
+	granted         int64     // by Afford, and not yet seen in the heap
+	racingUntil     time.Time // is put off whenever the heap takes more addresses
 }
 
 // until returns an error if the cell must be stopped before ctx ends.
@@ -52,17 +58,17 @@ func (w *watch) until(ctx context.Context) error {
 	var collected chan struct{} // is set during a collection of our own
 	for {
 		b := currentBudget()
-		// A cell that fills 2 GB a second gets a hundredth of the way between two looks.
-		interval := min(max(time.Duration(b.ceiling/200), time.Millisecond), budgetLife)
 		afterCollection := false
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-collected:
 			collected, afterCollection = nil, true
-		case <-time.After(interval):
+		case <-time.After(w.pause(b, time.Now())):
 		}
-		collect, err := w.judge(b, readHeap(), afterCollection)
+		h := readHeap()
+		w.notePace(h, time.Now())
+		collect, err := w.judge(b, h, afterCollection)
 		if err != nil {
 			return err
 		}
@@ -74,6 +80,25 @@ func (w *watch) until(ctx context.Context) error {
 			}(collected)
 		}
 	}
+}
+
+func (w *watch) notePace(h heap, now time.Time) {
+	if h.mapped > w.previous.mapped {
+		w.racingUntil = now.Add(race)
+	}
+}
+
+// pause returns how long to wait before the next look.
+func (w *watch) pause(b budget, now time.Time) time.Duration {
+	if b.addresses == math.MaxInt64 {
+		// A cell that fills 2 GB a second gets a hundredth of the way between two looks.
+		return min(max(time.Duration(b.ceiling/200), time.Millisecond), budgetLife)
+	}
+	// Addresses go far faster than pages fill, so while they do there is no pause at all.
+	if now.Before(w.racingUntil) {
+		return 0
+	}
+	return time.Millisecond
 }
 
 // judge says whether the cell must stop, or whether a collection is needed to tell.

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 )
 
 const mb = 1 << 20
@@ -141,6 +142,24 @@ func TestLargerAndLargerBlocksNeedNotBeABuffer(t *testing.T) {
 			look()
 			h.largeCount, h.largeBytes, h.created = h.largeCount+1, h.largeBytes+block*mb, h.created+block*mb
 			look()
+		}
+	}
+}
+
+func TestTheGuardDoesNotPauseWhileAddressesGoFast(t *testing.T) {
+	limited := gigabyte
+	limited.addresses = limited.ceiling
+	var w watch
+	now := time.Now()
+	for i, look := range []struct {
+		mapped int64
+		pauses bool
+	}{{0, true}, {100, false}, {100, true}} {
+		now = now.Add(10 * time.Millisecond)
+		w.notePace(heap{mapped: look.mapped * mb}, now)
+		w.previous.mapped = look.mapped * mb
+		if pause := w.pause(limited, now); (pause > 0) != look.pauses {
+			t.Errorf("look %d is followed by a pause of %v", i, pause)
 		}
 	}
 }

@@ -47,6 +47,7 @@ func TestNothingIsServedWithoutTheToken(t *testing.T) {
 	}
 	s.equal(s.read("a.txt"), "mine")
 	s.finds(s.send("GET /lab", nil, "Accept", "text/html").text, `<input name="token"`)
+	s.finds(s.send("PUT /api/contents/a.txt", textFile("unsaved"), "Cookie", theirs).text, "Keep this tab open")
 }
 
 func TestCookieNeedsXSRFToChangeAnything(t *testing.T) {

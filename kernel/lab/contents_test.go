@@ -39,6 +39,9 @@ func TestReadingFiles(t *testing.T) {
 	s.equal(s.call(400, "GET /api/contents/data/x.png?format=text", nil).at("reason"), "bad format")
 	s.equal(s.call(400, "GET /api/contents/data?type=file", nil).at("reason"), "bad type")
 	s.finds(s.call(400, "GET /api/contents/bad.ipynb", nil).text, "bad.ipynb", "not a JSON object")
+	s.write("merged.ipynb", "{\n \"cells\": [\n<<<<<<< HEAD\n")
+	s.finds(s.call(400, "GET /api/contents/merged.ipynb", nil).text, "line 3")
+	s.must(os.Remove(s.path("merged.ipynb")))
 	s.equal(s.get("/api/contents/bad.ipynb?type=file").at("content"), `{"cells": [`)
 	s.call(404, "GET /api/contents/none", nil)
 
@@ -262,4 +265,11 @@ func TestSettingsAndWorkspacesPersist(t *testing.T) {
 	s.equal(s.get("/lab/api/workspaces").at("workspaces", "ids"), "[../up default]")
 	s.call(204, "DELETE "+workspace, nil)
 	s.call(404, "DELETE "+workspace, nil)
+}
+
+func TestANewNotebookNamesItsKernel(t *testing.T) {
+	s := newServer(t)
+	s.call(201, "POST /api/contents", object{"type": "notebook"})
+	made := s.get("/api/contents/Untitled.ipynb")
+	s.equal(made.at("content", "metadata", "kernelspec", "name"), s.get("/api/kernelspecs").at("default"))
 }

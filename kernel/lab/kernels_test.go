@@ -119,6 +119,36 @@ func TestSessions(t *testing.T) {
 	s.equal(s.get("/api/kernels").text+s.get("/api/sessions").text, "[][]")
 }
 
+func TestARestartFollowsANotebookThatHasMoved(t *testing.T) {
+	s := newServer(t)
+	s.write("old/data.txt", "old")
+	s.write("new/data.txt", "new")
+	session := s.call(201, "POST /api/sessions", object{"path": "old/n.ipynb", "type": "notebook"})
+	kernel := session.at("kernel", "id").(string)
+	s.call(200, "PATCH "+session.Header.Get("Location"), object{"path": "new/n.ipynb"})
+	s.call(200, "POST /api/kernels/"+kernel+"/restart", nil)
+	s.equal(s.connect(kernel, "").run(`data, _ := os.ReadFile("data.txt"); fmt.Print(string(data))`), "new")
+}
+
+func TestAReloadedPageIsToldOfThePromptThatItLost(t *testing.T) {
+	s := newServer(t)
+	kernel := s.startKernel()
+	before := s.connect(kernel, "session_id=1")
+	before.execute(`display.Input("name?")`)
+	before.until(func(message object) bool { return message["msg_type"] == "input_request" })
+	s.awaitKernel(kernel, "execution_state", "busy")
+	s.must(before.conn.CloseNow())
+
+	after := s.connect(kernel, "session_id=2")
+	id := after.execute("1")
+	s.finds(after.until(func(message object) bool {
+		return isText(message) && dig(message, "parent_header", "msg_id") == id
+	}), "waiting for input")
+	s.call(204, "POST /api/kernels/"+kernel+"/interrupt", nil)
+	after.finish(id)
+	s.equal(after.run("fmt.Print(2)"), "2")
+}
+
 func TestOutputGoesToAllAndRepliesToOne(t *testing.T) {
 	s := newServer(t)
 	kernel := s.startKernel()

@@ -167,11 +167,15 @@ or paste here what follows <code>token=</code> in it. Each start has a new one.<
 `
 
 func askForToken(w http.ResponseWriter, r *http.Request) error {
-	if !isRead(r) || !strings.Contains(r.Header.Get("Accept"), "text/html") {
-		return api.Errorf(http.StatusForbidden, "the token is missing or wrong; open the address that phylonb printed")
+	switch {
+	case isRead(r) && strings.Contains(r.Header.Get("Accept"), "text/html"):
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		w.WriteHeader(http.StatusForbidden)
+		_, _ = io.WriteString(w, tokenForm)
+		return nil
+	case cookie(r, passCookie(r)) != "": // A page that has outlived its server may hold unsaved work.
+		return api.Errorf(http.StatusForbidden, "phylonb was started again. Keep this tab open, "+
+			"open the address that phylonb printed in another, and then try again here.")
 	}
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.WriteHeader(http.StatusForbidden)
-	_, _ = io.WriteString(w, tokenForm)
-	return nil
+	return api.Errorf(http.StatusForbidden, "the token is missing or wrong; open the address that phylonb printed")
 }

@@ -5,8 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/phylonb/phylonb/kernel/lab/internal/api"
 )
 
 // An object is a JSON object of any shape. A notebook may be in any language
@@ -17,14 +20,20 @@ type object = map[string]any
 // where a file has a list of lines, and no cell says whether it is trusted.
 type document object
 
-const emptyNotebook = `{"cells": [], "metadata": {}, "nbformat": 4, "nbformat_minor": 5}`
+// emptyNotebook names its kernel, or JupyterLab would ask the user to choose from a list of one.
+const emptyNotebook = `{"cells": [], "nbformat": 4, "nbformat_minor": 5,
+	"metadata": {"kernelspec": {"name": "phylonb", "display_name": "Go (phylonb)", "language": "go"}}}`
 
 // decodeDocument keeps what the cells say of their trust.
 func decodeDocument(text []byte) (document, error) {
-	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
+	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
+	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.UseNumber()
 	var doc document
 	if err := decoder.Decode(&doc); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			err = fmt.Errorf("line %d: %w", 1+bytes.Count(text[:max(syntax.Offset-1, 0)], []byte("\n")), err)
+		}
 		return nil, fmt.Errorf("it is not a JSON object: %w", err)
 	}
 	if decoder.More() {
@@ -41,12 +50,13 @@ func decodeDocument(text []byte) (document, error) {
 }
 
 // parseDocument reads a file, whose own claims to be trusted count for nothing.
-func parseDocument(text []byte) (document, error) {
+func parseDocument(name string, text []byte) (document, error) {
 	doc, err := decodeDocument(text)
-	if err == nil {
-		doc.forgetTrust()
+	if err != nil {
+		return nil, api.Errorf(http.StatusBadRequest, "%q cannot be read as a notebook: %v", name, err)
 	}
-	return doc, err
+	doc.forgetTrust()
+	return doc, nil
 }
 
 // file returns the notebook as nbformat writes it, so that either program's save leaves a small diff.

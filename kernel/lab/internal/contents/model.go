@@ -145,9 +145,9 @@ func (f *Folder) list(name string, m *model) error {
 }
 
 func (f *Folder) fillNotebook(m *model, data []byte) error {
-	doc, err := parseDocument(data)
+	doc, err := parseDocument(m.Path, data)
 	if err != nil {
-		return api.Errorf(http.StatusBadRequest, "%q cannot be read as a notebook: %v", m.Path, err)
+		return err
 	}
 	doc.markTrust(f.notary.knows(doc))
 	return fill(m, formatJSON, doc)
@@ -161,7 +161,7 @@ func (m *model) fillFile(data []byte, format string) error {
 		m.MIME = cmp.Or(m.MIME, new("text/plain"))
 		return fill(m, formatText, string(data))
 	case format == formatText:
-		return badFormat("%q is not UTF-8 text", m.Path)
+		return badFormat("%q is not UTF-8 text; if it is text, save it as UTF-8 in the program that made it", m.Path)
 	}
 	m.MIME = cmp.Or(m.MIME, new("application/octet-stream"))
 	return fill(m, formatBase64, base64.StdEncoding.EncodeToString(data))

@@ -104,9 +104,9 @@ func (f *Folder) trust(name string) error {
 	if err != nil {
 		return err
 	}
-	doc, err := parseDocument(text)
+	doc, err := parseDocument(name, text)
 	if err != nil {
-		return api.Errorf(http.StatusBadRequest, "%q cannot be read as a notebook: %v", name, err)
+		return err
 	}
 	return f.notary.sign(doc)
 }

@@ -29,10 +29,10 @@ const (
 
 // A kernel keeps its id and its clients while its processes come and go.
 type kernel struct {
-	id     string
-	spec   *spec
-	folder func() string // is asked at each start, since folders are renamed and deleted
-	log    io.Writer
+	id       string
+	spec     *spec
+	folderOf func(path string) string // is asked at each start, since folders are renamed and deleted
+	log      io.Writer
 
 	replacing   sync.Mutex // held while a process is started or stopped
 	quickDeaths int
@@ -40,16 +40,18 @@ type kernel struct {
 	mu       sync.Mutex
 	changed  sync.Cond
 	process  *process // nil between two, and when dead
+	path     string   // of its notebook
 	state    string
 	running  *message // the status that began the request on the shell, while one runs
+	asked    *client  // that the running request awaits a line of input from
 	active   time.Time
 	clients  []*client
 	awaiting map[string]*client // by the id of a request that has no reply yet
 	controls map[string]bool    // the ids of requests on the control channel that are not yet idle
 }
 
-func startKernel(s *spec, folder func() string, log io.Writer) (*kernel, error) {
-	k := &kernel{id: newID(), spec: s, folder: folder, log: log, state: starting, active: time.Now()}
+func startKernel(s *spec, path string, folderOf func(string) string, log io.Writer) (*kernel, error) {
+	k := &kernel{id: newID(), spec: s, path: path, folderOf: folderOf, log: log, state: starting, active: time.Now()}
 	k.changed.L = &k.mu
 	k.replacing.Lock()
 	defer k.replacing.Unlock()
@@ -77,7 +79,10 @@ func (k *kernel) await(ctx context.Context, condition func() bool) {
 
 // start gives the kernel a new process, or leaves it dead.
 func (k *kernel) start() error {
-	p, err := launch(k.spec, k.folder(), k.log)
+	k.mu.Lock()
+	path := k.path
+	k.mu.Unlock()
+	p, err := launch(k.spec, k.folderOf(path), k.log)
 	if err != nil {
 		k.announce(dead)
 		return api.Errorf(http.StatusInternalServerError, "%v", err)
@@ -96,7 +101,7 @@ func (k *kernel) start() error {
 // release parts the kernel from its process, if it has one, and waits for that to end.
 func (k *kernel) release() {
 	var p *process
-	k.update(func() { p, k.process, k.running = k.process, nil, nil })
+	k.update(func() { p, k.process, k.running, k.asked = k.process, nil, nil, nil })
 	if p != nil {
 		p.stop()
 	}
@@ -187,11 +192,8 @@ func (k *kernel) send(ctx context.Context, from *client, m *message) error {
 	k.mu.Lock()
 	k.await(ctx, func() bool { return k.process != nil || k.state == dead })
 	p := k.process
-	if p != nil && from != nil && strings.HasSuffix(m.header.Type, "_request") {
-		k.awaiting[m.header.ID] = from
-	}
-	if p != nil && m.channel == control {
-		k.controls[m.header.ID] = true
+	if p != nil {
+		k.note(from, m)
 	}
 	k.mu.Unlock()
 	if p == nil {
@@ -200,6 +202,26 @@ func (k *kernel) send(ctx context.Context, from *client, m *message) error {
 	_ = p.send(m) // fails only if the process has died, which the clients are about to hear
 	return nil
 }
+
+// note remembers what the kernel will answer a message with. The caller holds mu.
+func (k *kernel) note(from *client, m *message) {
+	if from != nil && strings.HasSuffix(m.header.Type, "_request") {
+		k.awaiting[m.header.ID] = from
+	}
+	switch {
+	case m.channel == control:
+		k.controls[m.header.ID] = true
+	case m.channel == stdin:
+		k.asked = nil
+	case m.header.Type == "execute_request" && k.asked != nil && k.asked != from && k.running != nil:
+		// A reloaded page has lost the prompt, and its cells would wait for ever with no sign of why.
+		from.put(newNotice(k.running, promptIsElsewhere).answering(m))
+		k.changed.Broadcast()
+	}
+}
+
+const promptIsElsewhere = "[An earlier cell is waiting for input in another tab, or from before a reload. " +
+	"Answer it there, or interrupt the kernel and run this cell again.]"
 
 // deliver passes a message of a process to the clients that it is for.
 func (k *kernel) deliver(from *process, m *message) {
@@ -216,6 +238,9 @@ func (k *kernel) deliver(from *process, m *message) {
 			k.broadcast(m)
 		} else if to := k.awaiting[m.parent.ID]; to != nil {
 			to.put(m)
+			if m.channel == stdin {
+				k.asked = to
+			}
 		}
 		if m.channel == shell || m.channel == control {
 			delete(k.awaiting, m.parent.ID)
@@ -234,7 +259,7 @@ func (k *kernel) followStatus(m *message) {
 	case !onControl && state == busy:
 		k.state, k.running = busy, m
 	case !onControl && state == idle:
-		k.state, k.running = idle, nil
+		k.state, k.running, k.asked = idle, nil, nil
 	}
 }
 

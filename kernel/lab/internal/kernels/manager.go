@@ -151,7 +151,7 @@ func (m *Manager) start(name, path string) (*kernel, error) {
 	if name != "" && name != m.spec.name {
 		return nil, api.Errorf(http.StatusNotImplemented, "there is no kernel %q here, only %q", name, m.spec.name)
 	}
-	k, err := startKernel(m.spec, func() string { return m.folderOf(path) }, m.log)
+	k, err := startKernel(m.spec, path, m.folderOf, m.log)
 	if err != nil {
 		return nil, err
 	}

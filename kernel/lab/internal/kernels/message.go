@@ -79,6 +79,12 @@ func newText(sibling *message, stream, text string) *message {
 // newNotice tells the user something, under the cell that sibling belongs to.
 func newNotice(sibling *message, line string) *message { return newText(sibling, "stderr", line+"\n") }
 
+// answering moves a message that was just made to the output of a request.
+func (m *message) answering(request *message) *message {
+	m.parent, m.parts[parentPart] = request.header, request.parts[headerPart]
+	return m
+}
+
 // state returns what a status message says.
 func (m *message) state() string {
 	var content struct {

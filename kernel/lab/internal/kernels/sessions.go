@@ -105,6 +105,7 @@ func (m *Manager) changeSession(w http.ResponseWriter, s *session, wanted sessio
 		}
 	}
 	s.path, s.name, s.kind = path, cmp.Or(wanted.Name, s.name), cmp.Or(wanted.Type, s.kind)
+	s.kernel.update(func() { s.kernel.path = path })
 	return api.Reply(w, http.StatusOK, s.model())
 }
 

@@ -3,6 +3,7 @@ import { PageConfig } from '@jupyterlab/coreutils';
 import { ServerConnection, ServiceManager } from '@jupyterlab/services';
 import { plugins, renderers } from 'phylonb:extensions';
 
+import './dark.css';
 import { manual } from './manual';
 import { KernelSocket } from './socket';
 

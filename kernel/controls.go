@@ -3,16 +3,18 @@ package kernel
 import (
 	"encoding/json"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/phylonb/phylonb/kernel/internal/controls"
 	"github.com/phylonb/phylonb/kernel/internal/memory"
 	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/widgets"
+	"github.com/phylonb/phylonb/plots"
 )
 
 const (
-	// slowFrame is how often a function that is still running has its output shown.
+	// slowFrame is how often a function that is still running has its output shown, or the last result faded.
 	slowFrame = 300 * time.Millisecond
 	// stillDelay is how long controls must rest before their still is brought up to date.
 	stillDelay = 500 * time.Millisecond
@@ -58,7 +60,14 @@ func (k *kernel) redraw(r *request, view *widgets.View) {
 	defer k.output.address(audience{ctx: ctx, request: r, aside: true, frame: frame})()
 
 	ended := make(chan error)
-	go func() { ended <- k.engine.Call(ctx, view.Panel.Draw) }()
+	var sketched atomic.Pointer[plots.Figure] // an interrupted function may outlive the call
+	go func() {
+		ended <- k.engine.Call(ctx, func() error {
+			figure, err := view.Panel.Sketch()
+			sketched.Store(figure)
+			return err
+		})
+	}()
 	ticker := time.NewTicker(slowFrame)
 	defer ticker.Stop()
 	for {
@@ -66,20 +75,42 @@ func (k *kernel) redraw(r *request, view *widgets.View) {
 		case <-ticker.C:
 			if frame.Changed() {
 				k.output.widgets.Draw(view, frame)
+			} else {
+				k.output.widgets.Fade(view, frame)
 			}
 		case err := <-ended:
 			if err != nil {
 				frame.Fail(err)
 			}
 			k.output.widgets.Draw(view, frame)
-			k.output.updateAtRest(view.Still(frame), view.StillID)
+			still, figure := view.Still(frame), sketched.Load()
+			k.output.updateAtRest(view.StillID, func() screen.Bundle { return k.withPNG(still, figure, view.Panel) })
 			return
 		}
 	}
 }
 
+// withPNG gives a still the form that its panel's sketch of a figure lacks, for where HTML is not shown.
+func (k *kernel) withPNG(still screen.Bundle, figure *plots.Figure, p *controls.Panel) screen.Bundle {
+	if figure == nil || k.life.Err() != nil {
+		return still
+	}
+	var png []byte
+	err := k.engine.Call(k.life, func() (err error) { // since a figure may hold the user's functions
+		if !p.Expired() {
+			png, err = figure.Encode("png")
+		}
+		return err
+	})
+	if err == nil && png != nil {
+		still.Data["image/png"] = png
+		still.Width, still.Height = figure.Size()
+	}
+	return still
+}
+
 // updateAtRest changes an output once no other change has followed for stillDelay.
-func (o *output) updateAtRest(b screen.Bundle, id string) {
+func (o *output) updateAtRest(id string, final func() screen.Bundle) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if earlier := o.resting[id]; earlier != nil {
@@ -87,6 +118,7 @@ func (o *output) updateAtRest(b screen.Bundle, id string) {
 	}
 	var timer *time.Timer
 	timer = time.AfterFunc(stillDelay, func() {
+		b := final()
 		o.mu.Lock()
 		defer o.mu.Unlock()
 		if o.resting[id] == timer {

@@ -3,6 +3,8 @@ package kernel
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -80,6 +82,16 @@ func (p *panel) frames(id string) (all []string) {
 	return all
 }
 
+// nextState returns the next change that a request makes to a model.
+func (p *panel) nextState(id, model string) fields {
+	p.Helper()
+	for {
+		if content := p.await(id, "comm_msg"); content["comm_id"] == p.find("_model_name", model) {
+			return content["data"].(fields)["state"].(fields)
+		}
+	}
+}
+
 func gist(outputModel fields) string {
 	var parts []string
 	for _, output := range outputModel["outputs"].([]any) {
@@ -153,6 +165,42 @@ func TestTheStillFollowsTheControls(t *testing.T) {
 	}
 }
 
+func TestAMovingFigureIsSVGAndItsStillHasAPNG(t *testing.T) {
+	c := startInProcess(t).welcomed()
+	p := c.interact("a", `runs := 0
+display.Interact(func(n int) (*plots.Figure, error) {
+	runs++
+	x, y := make([]float64, n), make([]float64, n)
+	for i := range n {
+		x[i], y[i] = float64(i%40), float64(i/40)
+	}
+	return plots.Points(x, y)
+}, display.Slider("n", 2, 1600).Start(2))`)
+	forms := func(n int) []string {
+		outputs := p.nextState(p.move("n", fields{"value": n}), "OutputModel")["outputs"].([]any)
+		return slices.Sorted(maps.Keys(outputs[0].(fields)["data"].(fields)))
+	}
+	expectJSON(t, forms(1600), `["image/png","text/plain"]`)
+	expectJSON(t, forms(3), `["image/svg+xml","text/plain"]`)
+	for {
+		_, _, content := c.receive(c.iopub)
+		if still, _ := content["data"].(fields); strings.HasPrefix(fmt.Sprint(still["text/plain"]), "n = 3") {
+			expectJSON(t, slices.Sorted(maps.Keys(still)), `["image/png","text/html","text/plain"]`)
+			break
+		}
+	}
+	c.evaluates("runs", "3")
+}
+
+func TestAnOldResultFadesWhileASlowFunctionRuns(t *testing.T) {
+	c := startInProcess(t).welcomed()
+	p := c.interact("a", `display.Interact(func(slow bool) { for slow {} }, display.Checkbox("slow"))`)
+	id := p.move("slow", fields{"value": true})
+	expectJSON(t, p.nextState(id, "VBoxModel"), `{"_dom_classes":["phylonb-faded"]}`)
+	c.ask(c.control, "interrupt_request", nil)
+	expectJSON(t, p.nextState(id, "VBoxModel"), `{"_dom_classes":[]}`)
+}
+
 func TestStalePositionsAreDropped(t *testing.T) {
 	k, c := startKernel(t)
 	p := c.welcomed().interact("a", `display.Interact(func(n int) int { return n }, display.Slider("n", 0, 1000))`)
@@ -187,8 +235,7 @@ func TestControlsOutliveFailures(t *testing.T) {
 	p.draws("n", fields{"value": 2}, "Panic|no")
 
 	id := p.move("n", fields{"value": 3})
-	c.await(id, "comm_msg") // the echo
-	expectJSON(t, gist(c.await(id, "comm_msg")["data"].(fields)["state"].(fields)), `"endless"`)
+	expectJSON(t, gist(p.nextState(id, "OutputModel")), `"endless"`)
 	c.ask(c.control, "interrupt_request", nil)
 	expectJSON(t, p.frames(id), `["endless|Interrupt|interrupted"]`)
 

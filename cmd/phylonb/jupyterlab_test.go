@@ -68,6 +68,12 @@ func TestAHandout(t *testing.T) {
 		printed, _ := developer(t, ".").exits(0, "node", client, newDesk(t).serve(handout))
 		developer(t, ".").finds(printed, "The client is satisfied.")
 	})
+	t.Run("follows a drag", func(t *testing.T) {
+		address := newDesk(t).serve(handout)
+		b := openBrowser(t)
+		b.call("POST", "/url", object{"url": address}, nil)
+		followADrag(b)
+	})
 	t.Run("serves a student", func(t *testing.T) {
 		d := newDesk(t)
 		address := d.serve(handout)
@@ -75,7 +81,7 @@ func TestAHandout(t *testing.T) {
 		b.call("POST", "/url", object{"url": address}, nil)
 		for _, step := range []func(*browser, *desk){
 			runTheTour, completeAName, interruptAFlood, dragASlider, uploadAndRead, saveAndReload, useTheViewers,
-			readTheManual, distrustAStranger,
+			readTheManual, readAnErrorInTheDark, distrustAStranger,
 		} {
 			step(b, d)
 		}
@@ -204,6 +210,16 @@ func readTheManual(b *browser, _ *desk) {
 	b.awaitText(".lm-TabBar-tabLabel", "Manual: Figures")
 	b.await(`all(".phylonb-Manual img").some(picture => picture.naturalWidth > 0)`)
 	b.photograph("manual")
+}
+
+func readAnErrorInTheDark(b *browser, _ *desk) {
+	b.openFile("01-tour.ipynb")
+	b.runCell("misspelt")
+	b.awaitOutput("undefined: misspelt")
+	// Every colour of the error has a part that is nearly as bright as can be.
+	b.expect(`[...new Set(all(".jp-mod-active [data-mime-type] [class*=ansi-]").map(e =>
+		Math.max(...getComputedStyle(e).color.match(/\d+/g)) > 215))]`, "true")
+	b.photograph("dark")
 }
 
 func distrustAStranger(b *browser, d *desk) {

@@ -61,6 +61,14 @@ func NewPanel(function any, requests []Request, show func(results []any) error) 
 // Draw calls the function with the controls' values and shows what it returns.
 // It runs the user's code, so it must be called as a cell is.
 func (p *Panel) Draw() error {
+	results, err := p.call()
+	if err != nil {
+		return err
+	}
+	return p.show(results)
+}
+
+func (p *Panel) call() (results []any, err error) {
 	var arguments []reflect.Value
 	for _, c := range p.Controls {
 		arguments = append(arguments, c.argument())
@@ -68,15 +76,14 @@ func (p *Panel) Draw() error {
 	returned := p.function.Call(arguments)
 	if last := len(returned) - 1; last >= 0 && p.function.Type().Out(last) == reflect.TypeFor[error]() {
 		if !returned[last].IsNil() {
-			return returned[last].Interface().(error)
+			return nil, returned[last].Interface().(error)
 		}
 		returned = returned[:last]
 	}
-	var results []any
 	for _, result := range returned {
 		results = append(results, result.Interface())
 	}
-	return p.show(results)
+	return results, nil
 }
 
 // Caption says where the controls stand, as in "κ = 2, model = K80".

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -36,6 +37,10 @@ func register(dataDir string) (string, error) {
 		return "", fmt.Errorf("cannot install the kernel: %w", err)
 	}
 	fmt.Printf("Installed the kernel \"Go (phylonb)\" in %s\n", dir)
+	damaged := filepath.Join(dir, "kernel.json.damaged")
+	if _, err := os.Stat(damaged); err == nil {
+		fmt.Printf("An earlier kernel.json was not valid JSON. Its settings are not in use, and are kept in %s\n", damaged)
+	}
 	return dir, nil
 }
 

@@ -155,11 +155,19 @@ make([]float64, 1e9)
 for s := "x"; ; s += s {}
 // %% tags=["raises-exception"]
 for s := []int{1}; ; s = append(s, s...) {}
+// %% tags=["raises-exception"]
+var copies []string
+for text := make([]byte, 80<<20); ; copies = append(copies, string(text)) {}
+// %%
+copies = nil
 // %%
 fmt.Println(len(kept), len(make([]byte, 20<<20)))`)
 	stdout, _ := d.exits(0, "/bin/sh", "-c", `ulimit -d 750000; exec "$0" run s.go -o out.ipynb`, program)
 	d.equal(stdout, "garbage does no harm\n400 20971520\n")
 	d.finds(d.read("out.ipynb"), "out of memory", "ulimit -d allows 732 MB", "7.5 GB more was asked for")
+	if strings.Contains(d.read("out.ipynb"), "panic") {
+		t.Error("running out of memory is called a panic")
+	}
 }
 
 func TestWhatFitsIsNotRefused(t *testing.T) {

@@ -2,9 +2,11 @@ package lower
 
 import (
 	"go/ast"
+	"go/token"
 	"reflect"
 
 	"github.com/phylonb/phylonb/kernel/internal/machine"
+	"github.com/phylonb/phylonb/kernel/internal/memory"
 )
 
 // as returns o as a value of type t, to which it is assignable.
@@ -32,7 +34,19 @@ func (f *function) conversion(e *ast.CallExpr) operand {
 	}
 	x := f.value(e.Args[0])
 	f.pos = e.Pos()
+	if x.typ != nil && copiesText(x.typ.Kind(), t.Kind()) {
+		f.affordText(f.length("len", x))
+	}
 	return f.converted(x, t)
+}
+
+func copiesText(from, to reflect.Kind) bool {
+	return from == reflect.Slice && to == reflect.String || from == reflect.String && to == reflect.Slice
+}
+
+// affordText checks that there is room for text of the given length, if that is large.
+func (f *function) affordText(length operand) {
+	f.failIf(f.comparison(length, token.GEQ, f.constantOf(memory.LargeBlock)), machine.AffordString, length)
 }
 
 // converted lowers the conversion t(o).

@@ -8,7 +8,6 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
-	"github.com/phylonb/phylonb/kernel/internal/memory"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
@@ -161,8 +160,7 @@ func (f *function) arithmetic(x operand, op token.Token, y operand) operand {
 	case (op == token.QUO || op == token.REM) && isInteger(x.typ) && y.class != constant:
 		f.mark()
 	case op == token.ADD && x.typ.Kind() == reflect.String:
-		length := f.arithmetic(f.length("len", x), token.ADD, f.length("len", y))
-		f.failIf(f.comparison(length, token.GEQ, f.constantOf(memory.LargeBlock)), machine.AffordString, length)
+		f.affordText(f.arithmetic(f.length("len", x), token.ADD, f.length("len", y)))
 	}
 	return f.compute(x.typ, "%s %s %s", x.text, op, y.text)
 }

@@ -25,7 +25,7 @@ func MakeSlice(slice reflect.Type) reflect.Value {
 		case capacity < length || float64(capacity)*size > 1<<48:
 			panic(fault("runtime error: makeslice: cap out of range"))
 		case float64(capacity)*size > maxAllocation:
-			panic(fault(fmt.Sprintf("out of memory: the slice would take %.0f GB", float64(capacity)*size/1e9)))
+			Reject(fmt.Errorf("out of memory: the slice would take %.0f GB", float64(capacity)*size/1e9))
 		}
 		afford(int64(float64(capacity) * size))
 		return values{reflect.MakeSlice(slice, length, capacity)}
@@ -59,14 +59,14 @@ func checkGrowth(slice reflect.Value, n int) {
 	}
 }
 
-// afford panics if a block of memory would not fit, which the runtime could not survive.
+// afford fails if a block of memory would not fit, which the runtime could not survive.
 func afford(bytes int64) {
 	if err := memory.Afford(bytes); err != nil {
-		panic(fault(err.Error()))
+		Reject(err)
 	}
 }
 
-// AffordString panics if the joining of strings at pos would exhaust memory.
+// AffordString fails if the text that is made at pos would exhaust memory.
 func AffordString(f *Frame, pos token.Pos, length int) {
 	*f.At = pos
 	afford(int64(length))

@@ -70,13 +70,13 @@ type joiner struct {
 func newJoiner(rule Rule, n int, distances []float64) *joiner {
 	vector := func() []float64 { return make([]float64, n) }
 	j := &joiner{
-		rule: rule, n: n, d: slices.Clone(distances),
+		rule: rule, n: n, d: newTriangle(distances),
 		total: vector(), u: vector(), least: vector(), rowA: vector(), rowB: vector(), node: make([]int, n),
 		parent: slices.Repeat([]int{-1}, n), length: vector(),
 	}
 	switch rule {
 	case BIONJ:
-		j.variance, j.varA, j.varB = slices.Clone(distances), vector(), vector()
+		j.variance, j.varA, j.varB = newTriangle(distances), vector(), vector()
 	case UPGMA:
 		j.size, j.height = slices.Repeat([]float64{1}, n), vector()
 	}

@@ -3,6 +3,14 @@ package joining
 // A triangle holds what lies below the diagonal of a symmetric matrix, by rows.
 type triangle []float64
 
+// newTriangle returns a copy of the entries, for joining to overwrite.
+func newTriangle(entries []float64) triangle {
+	t := make(triangle, len(entries))
+	preferHugePages(t)
+	copy(t, entries)
+	return t
+}
+
 func (t triangle) row(i int) []float64 { return t[i*(i-1)/2:][:i] }
 
 // gather copies the whole of row i, both sides of the diagonal, into full.

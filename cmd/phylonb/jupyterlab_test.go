@@ -80,8 +80,8 @@ func TestAHandout(t *testing.T) {
 		b := openBrowser(t)
 		b.call("POST", "/url", object{"url": address}, nil)
 		for _, step := range []func(*browser, *desk){
-			runTheTour, completeAName, interruptAFlood, dragASlider, uploadAndRead, saveAndReload, useTheViewers,
-			readTheManual, readAnErrorInTheDark, distrustAStranger,
+			runTheTour, completeAName, interruptAFlood, skipAfterAnError, dragASlider, uploadAndRead, saveAndReload,
+			useTheViewers, readTheManual, readAnErrorInTheDark, distrustAStranger,
 		} {
 			step(b, d)
 		}
@@ -137,6 +137,16 @@ func interruptAFlood(b *browser, _ *desk) {
 	b.awaitOutput("nterrupt")
 	b.await(kernelIsIdle)
 	b.chooseFromMenu("Edit", "Clear Cell Output")
+}
+
+func skipAfterAnError(b *browser, _ *desk) {
+	b.typeCell("notDeclared")
+	b.typeCell("1 + 1")
+	b.click(b.pick(".cm-content", "notDeclared"))
+	b.chooseFromMenu("Run", "Run Selected Cell and All Below")
+	b.awaitText(".jp-OutputArea-output", "undefined: notDeclared")
+	const lastPrompts = `all(".jp-CodeCell .jp-InputPrompt").slice(-2).map(e => e.textContent).join("")`
+	b.await(`/^\[\d+\]:\[ \]:$/.test(` + lastPrompts + `) && ` + kernelIsIdle)
 }
 
 func dragASlider(b *browser, _ *desk) {

@@ -5,6 +5,7 @@ import { plugins, renderers } from 'phylonb:extensions';
 
 import './dark.css';
 import { manual } from './manual';
+import { skipped } from './skipped';
 import { KernelSocket } from './socket';
 
 /** Plugins that call other hosts, or need what this server lacks. */
@@ -42,7 +43,7 @@ async function start(): Promise<void> {
     mimeExtensions: renderers.map(renderer => ({ __esModule: true, default: renderer })),
     disabled: { patterns: [], matches: unwanted },
   });
-  lab.registerPlugins([...plugins.filter(plugin => !unwanted.includes(plugin.id)), manual]);
+  lab.registerPlugins([...plugins.filter(plugin => !unwanted.includes(plugin.id)), manual, skipped]);
   await lab.start({ bubblingKeydown: true });
 }
 

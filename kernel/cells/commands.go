@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"go/types"
 	"os"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/phylonb/phylonb/kernel/internal/assist"
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/check"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/screen"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
@@ -31,9 +31,9 @@ const scriptMark = "// %%"
 var commandNames = []string{"%forget", "%help", "%load", "%reset", "%time", "%who"}
 
 var (
-	magicLine   = regexp.MustCompile(`^\s*%(%?\w*)`)
-	helpLine    = regexp.MustCompile(`^\s*(?:\?+\s*(.*?)|([\pL_][\pL\pN_.]*)\?+)\s*$`)
-	negatedName = regexp.MustCompile(`^\s*!+\s*([\pL_][\pL\pN_]*|\()?(\.?)`)
+	magicLine   = lazy.Regexp(`^\s*%(%?\w*)`)
+	helpLine    = lazy.Regexp(`^\s*(?:\?+\s*(.*?)|([\pL_][\pL\pN_.]*)\?+)\s*$`)
+	negatedName = lazy.Regexp(`^\s*!+\s*([\pL_][\pL\pN_]*|\()?(\.?)`)
 )
 
 // split cuts a cell at its commands, which are lines where a statement could start.
@@ -63,19 +63,22 @@ func split(scope *check.Scope, source syntax.Source) []part {
 
 // recognise returns the command on a line, if any, and how much of the line it takes.
 func recognise(scope *check.Scope, line, before string) (command, argument string, length int) {
-	if m := magicLine.FindStringSubmatch(line); m != nil {
+	if !strings.ContainsAny(line, "%?!") {
+		return "", "", 0
+	}
+	if m := magicLine().FindStringSubmatch(line); m != nil {
 		if command = "%" + strings.TrimPrefix(m[1], "%"); command == "%time" {
 			return command, "", len(m[0])
 		}
 		return command, strings.TrimSpace(line[len(m[0]):]), len(line)
 	}
-	if m := helpLine.FindStringSubmatch(line); m != nil {
+	if m := helpLine().FindStringSubmatch(line); m != nil {
 		return "?", m[1] + m[2], len(line)
 	}
 	if before == "" && strings.HasPrefix(line, "#!") || strings.HasPrefix(line, "// %%") {
 		return scriptMark, "", len(line)
 	}
-	m := negatedName.FindStringSubmatch(line)
+	m := negatedName().FindStringSubmatch(line)
 	if m == nil {
 		return "", "", 0
 	}

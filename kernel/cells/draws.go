@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"go/types"
 	"reflect"
-	"regexp"
 	"slices"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/forge"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/phylo"
 )
@@ -17,7 +17,7 @@ import (
 // phylo's random numbers depend on the seed alone, which is 1 unless it is given.
 // So a simulation in a loop gives one sample many times, which looks like many samples.
 
-var drawingName = regexp.MustCompile(`Simulate|Random|Resample|Shuffle|Permute`)
+var drawingName = lazy.Regexp(`Simulate|Random|Resample|Shuffle|Permute`)
 
 // isDraw reports whether a function of phylo is called for a random sample: it is
 // named as one, or is told how many replicates or tips to make. A search uses
@@ -29,7 +29,7 @@ func isDraw(fn *types.Func) bool {
 			return true
 		}
 	}
-	return drawingName.MatchString(fn.Name())
+	return drawingName().MatchString(fn.Name())
 }
 
 // watchingDraws returns the function of phylo that is called name, which warns if it

@@ -1,12 +1,12 @@
 package cells
 
 import (
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/phylonb/phylonb/kernel/internal/assist"
 	"github.com/phylonb/phylonb/kernel/internal/check"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 
@@ -24,7 +24,7 @@ type Match struct {
 	Signature string // its type
 }
 
-var commandStart = regexp.MustCompile(`(?:^|\n)\s*(%\w*)$`)
+var commandStart = lazy.Regexp(`(?:^|\n)\s*(%\w*)$`)
 
 // Complete returns the names that can be typed at the cursor, which is counted
 // in code points. It runs nothing.
@@ -34,7 +34,7 @@ func (e *Engine) Complete(source string, cursor int) Completion {
 	before := source[:byteOffset(source, cursor)]
 	var matches []Match
 	var typed string
-	if m := commandStart.FindStringSubmatch(before); m != nil {
+	if m := commandStart().FindStringSubmatch(before); m != nil {
 		typed = m[1]
 		for _, name := range commandNames {
 			if strings.HasPrefix(name, typed) {
@@ -88,7 +88,7 @@ func goOnly(scope *check.Scope, source string) string {
 		case "?":
 			lines[p.Line] = strings.ReplaceAll(line, "?", " ")
 		case "%time", "%help":
-			command := magicLine.FindString(line)
+			command := magicLine().FindString(line)
 			lines[p.Line] = strings.Repeat(" ", len(command)) + line[len(command):]
 		default:
 			lines[p.Line] = strings.Repeat(" ", len(line)-1) + "\n"

@@ -4,13 +4,13 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
@@ -75,7 +75,7 @@ func (c *checking) makesFigure(call *ast.CallExpr) bool {
 }
 
 // actingName matches the names of functions that are called for what they do.
-var actingName = regexp.MustCompile(`^(Write|Save|Set|Append|Apply|Sort|Encode[A-Z])`)
+var actingName = lazy.Regexp(`^(Write|Save|Set|Append|Apply|Sort|Encode[A-Z])`)
 
 // calculators are the packages whose functions, as against methods, compute and do nothing else.
 var calculators = []string{"bytes", "cmp", "math", "math/bits", "math/cmplx", "path", "strconv", "strings", "unicode"}
@@ -83,7 +83,7 @@ var calculators = []string{"bytes", "cmp", "math", "math/bits", "math/cmplx", "p
 // OnlyReturns reports whether a compiled function is known to do nothing but return its results.
 func OnlyReturns(fn *types.Func) bool {
 	results, path := fn.Signature().Results(), fn.Pkg().Path()
-	if !givesValue(results) || actingName.MatchString(fn.Name()) && fn.FullName() != "slices.Sorted" {
+	if !givesValue(results) || actingName().MatchString(fn.Name()) && fn.FullName() != "slices.Sorted" {
 		return false
 	}
 	switch {

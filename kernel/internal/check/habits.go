@@ -7,43 +7,44 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/docs"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 
 // These hints are for habits from R and Python that parse as Go.
 
-var twoResults = regexp.MustCompile(`^assignment mismatch: 1 variable but .* returns 2 values` +
+var twoResults = lazy.Regexp(`^assignment mismatch: 1 variable but .* returns 2 values` +
 	`|^multiple-value .*error\)\) in single-value context`)
 
 const appendHint = "append returns the longer slice; write xs = append(xs, x)"
 
 // messageHints has the hints that go by the checker's message alone. The first that matches is given.
 var messageHints = []struct {
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 	hint    string
 }{
-	{regexp.MustCompile(`operator \^ not defined`), "^" + powerHint},
-	{regexp.MustCompile(`type \[\]u?int\d*\) as \[\]float64 value`),
+	{lazy.Regexp(`operator \^ not defined`), "^" + powerHint},
+	{lazy.Regexp(`type \[\]u?int\d*\) as \[\]float64 value`),
 		"copy the whole numbers to a []float64 first: " +
 			"var xs []float64; for _, n := range ns { xs = append(xs, float64(n)) }"},
-	{regexp.MustCompile(`mismatched types (u?int\d* and (untyped )?float\d*|(untyped )?float\d* and u?int\d*)` +
+	{lazy.Regexp(`mismatched types (u?int\d* and (untyped )?float\d*|(untyped )?float\d* and u?int\d*)` +
 		`|type u?int\d*\) as float\d+ value`),
 		"Go never mixes whole numbers and decimals by itself; convert the whole number, as in float64(n)"},
-	{regexp.MustCompile(`type float\d+\) as u?int\d* value|\(untyped float constant.*(truncated|as u?int)`),
+	{lazy.Regexp(`type float\d+\) as u?int\d* value|\(untyped float constant.*(truncated|as u?int)`),
 		"a whole number is expected here; convert the other side with float64(n), or drop the decimals with int(x)"},
 	{twoResults, "take both results, as in x, err := ..., or wrap a call that may fail in phylo.Must(...)"},
-	{regexp.MustCompile(`^append\(.*\) is not used$|type \[\].* has no field or method append\)`), appendHint},
-	{regexp.MustCompile(`\) is not used$`), "only a cell's last expression is shown; use display.Show(...)"},
-	{regexp.MustCompile(`cannot send to non-channel`), "Go assigns with =, and declares with :="},
-	{regexp.MustCompile(`index -\d+ .*must not be negative`), "the last element is xs[len(xs)-1], and the first xs[0]"},
-	{regexp.MustCompile(`mismatched types (func\(\) |.* and func\(\) )` +
+	{lazy.Regexp(`^append\(.*\) is not used$|type \[\].* has no field or method append\)`), appendHint},
+	{lazy.Regexp(`\) is not used$`), "only a cell's last expression is shown; use display.Show(...)"},
+	{lazy.Regexp(`cannot send to non-channel`), "Go assigns with =, and declares with :="},
+	{lazy.Regexp(`index -\d+ .*must not be negative`), "the last element is xs[len(xs)-1], and the first xs[0]"},
+	{lazy.Regexp(`mismatched types (func\(\) |.* and func\(\) )` +
 		`|^(cannot (index|range over)|invalid argument:) \S+ \(value of type func\(\) ` +
 		`|\(value of type func\(\) \S+\) as (\[\])?(int|float64|string|bool) value`),
 		"this is a function; to call it, add parentheses"},
-	{regexp.MustCompile(`operator [-+*/] not defined on .* type \[\](float64|int)\)` +
+	{lazy.Regexp(`operator [-+*/] not defined on .* type \[\](float64|int)\)` +
 		`| [-+*/] .*mismatched types (\[\](float64|int) and |.* and \[\](float64|int)\))`),
 		"Go does no arithmetic on whole slices; write a loop, or see ?floats"},
-	{regexp.MustCompile(` \+ .*mismatched types ((untyped )?string and (untyped )?(int|float)` +
+	{lazy.Regexp(` \+ .*mismatched types ((untyped )?string and (untyped )?(int|float)` +
 		`|(untyped )?(int|float)\d* and (untyped )?string)`),
 		`to join text and numbers, write fmt.Sprint("n = ", n)`},
 }

@@ -8,19 +8,19 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 	"github.com/phylonb/phylonb/phylo"
 )
 
 var (
-	wrongArguments = regexp.MustCompile(`(?m)in (?:call|argument) to (\w+)$`)
-	asProjectType  = regexp.MustCompile(`^cannot use .* as (\[\])?(phylo|plots)\.(\w+) value`)
+	wrongArguments = lazy.Regexp(`(?m)in (?:call|argument) to (\w+)$`)
+	asProjectType  = lazy.Regexp(`^cannot use .* as (\[\])?(phylo|plots)\.(\w+) value`)
 )
 
 // A site is where in a cell an error points.
@@ -105,7 +105,7 @@ func (c *checking) hint(e types.Error, message string) string {
 	return ""
 }
 
-var assignsToErr = regexp.MustCompile(`\berr\s*:?=$`)
+var assignsToErr = lazy.Regexp(`\berr\s*:?=$`)
 
 func (c *checking) messageHint(pos token.Pos, message string) string {
 	before := strings.TrimRight(c.cell.Text[:c.cell.Offset(pos)], " \t(")
@@ -113,13 +113,13 @@ func (c *checking) messageHint(pos token.Pos, message string) string {
 	switch {
 	case strings.Contains(message, "cannot indirect") && strings.HasSuffix(before, "**"):
 		return "**" + powerHint
-	case twoResults.MatchString(message) && assignsToErr.MatchString(before):
+	case twoResults().MatchString(message) && assignsToErr().MatchString(before):
 		return "the call gives a value and then its error; take both, as in x, err := ... or _, err := ..."
 	case (isUnused || strings.HasSuffix(message, "is not an expression")) && c.cell.BraceBelow(pos) != "":
 		return c.cell.BraceBelow(pos)
 	}
 	for _, h := range messageHints {
-		if h.pattern.MatchString(message) {
+		if h.pattern().MatchString(message) {
 			return h.hint
 		}
 	}
@@ -136,7 +136,7 @@ func (c *checking) hiddenHint(at site, message string) string {
 		return ""
 	}
 	var obj types.Object
-	if m := wrongArguments.FindStringSubmatch(message); m != nil {
+	if m := wrongArguments().FindStringSubmatch(message); m != nil {
 		obj = c.pkg.Scope().Lookup(m[1])
 	} else if strings.Contains(message, "cannot call") || strings.Contains(message, "is not a type") {
 		obj = c.info.Uses[at.id]
@@ -167,7 +167,7 @@ func (c *checking) hidesHint(obj types.Object, kind string) string {
 
 // argumentHint explains a value that is not of the project's type that is wanted.
 func (c *checking) argumentHint(at site, message string) string {
-	wanted := asProjectType.FindStringSubmatch(message)
+	wanted := asProjectType().FindStringSubmatch(message)
 	if wanted == nil || at.expr == nil || c.info.TypeOf(at.expr) == nil {
 		return ""
 	}
@@ -189,12 +189,12 @@ func (c *checking) argumentHint(at site, message string) string {
 	return ""
 }
 
-var optionCall = regexp.MustCompile(`^\w+\.(\w+)\(`)
+var optionCall = lazy.Regexp(`^\w+\.(\w+)\(`)
 
 // namesake mentions the option of the other package that has the name of the one in text, if there is one.
 func namesake(text, other string) string {
 	path, _ := catalog.Preloaded(other)
-	if m := optionCall.FindStringSubmatch(text); m != nil && isOptionOf(path, m[1]) {
+	if m := optionCall().FindStringSubmatch(text); m != nil && isOptionOf(path, m[1]) {
 		return fmt.Sprintf(", or write %s.%s", other, m[1])
 	}
 	return ""

@@ -6,7 +6,6 @@ import (
 	"go/ast"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -14,11 +13,12 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
 
-var assignsToNothing = regexp.MustCompile(`^[\pL\pN_]+\s*(=[^=]|<-)`)
+var assignsToNothing = lazy.Regexp(`^[\pL\pN_]+\s*(=[^=]|<-)`)
 
 // undefinedName gives a hint for an identifier that means nothing. It suggests
 // another only if that could stand in its place.
@@ -27,7 +27,7 @@ func (c *checking) undefinedName(at site) string {
 	if hint := c.brokenHint(name, false); hint != "" {
 		return hint
 	}
-	assigns := assignsToNothing.FindString(c.cell.Text[c.cell.Offset(at.id.Pos()):])
+	assigns := assignsToNothing().FindString(c.cell.Text[c.cell.Offset(at.id.Pos()):])
 	if hint := c.failedHint(name); hint != "" && !strings.HasSuffix(assigns, "<-") {
 		return hint
 	}

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"regexp"
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 
@@ -38,12 +38,12 @@ func (c *checking) thrownAway(s ast.Stmt) []syntax.Problem {
 	return []syntax.Problem{{Pos: CallPos(call), Message: message + ", and the call does nothing else", Hint: hint}}
 }
 
-var movingName = regexp.MustCompile(`^slices\.(Compact|Delete|Insert|Replace)`)
+var movingName = lazy.Regexp(`^slices\.(Compact|Delete|Insert|Replace)`)
 
 // movesElements reports whether callee works within the slice that it is given, which is of no use without the result.
 func movesElements(callee types.Object) bool {
 	fn, ok := callee.(*types.Func)
-	return ok && movingName.MatchString(fn.FullName())
+	return ok && movingName().MatchString(fn.FullName())
 }
 
 // withinMust returns f() for phylo.Must(f()), and any other call as it is.

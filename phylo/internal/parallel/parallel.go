@@ -3,6 +3,7 @@ package parallel
 
 import (
 	"context"
+	"runtime"
 	"sync"
 )
 
@@ -12,10 +13,12 @@ import (
 //
 // Each stops early when ctx ends or a job fails, and returns the error of the
 // lowest failing i, so the error does not depend on the number of workers. A
-// panic in work, which may run a user's function, continues in the caller.
+// panic in work, which may run a user's function, continues in the caller, and
+// so does runtime.Goexit. However Each ends, no job outlives it.
 func Each(ctx context.Context, workers, n int, work func(worker, i int) error, finished func(done int)) error {
 	q := &queue{ctx: ctx, end: n, finished: finished}
 	var helpers sync.WaitGroup
+	defer helpers.Wait() // in case this goroutine exits
 	for w := 1; w < min(workers, n); w++ {
 		helpers.Go(func() { q.drain(w, work) })
 	}
@@ -23,6 +26,9 @@ func Each(ctx context.Context, workers, n int, work func(worker, i int) error, f
 	helpers.Wait()
 	if q.panicked != nil {
 		panic(q.panicked)
+	}
+	if q.exited {
+		runtime.Goexit()
 	}
 	return q.err
 }
@@ -35,14 +41,14 @@ type queue struct {
 	next, end, done int
 	err             error
 	panicked        any
+	exited          bool
 }
 
 func (q *queue) drain(worker int, work func(worker, i int) error) {
+	drained := false
 	defer func() {
-		if p := recover(); p != nil {
-			q.mu.Lock()
-			defer q.mu.Unlock()
-			q.panicked, q.end = p, 0
+		if !drained {
+			q.abandon(recover())
 		}
 	}()
 	for i, ok := q.take(); ok; i, ok = q.take() {
@@ -51,6 +57,19 @@ func (q *queue) drain(worker int, work func(worker, i int) error) {
 			err = work(worker, i)
 		}
 		q.finish(i, err)
+	}
+	drained = true
+}
+
+// abandon gives up the jobs that have not started, after a panic or, if that is nil, an exit.
+func (q *queue) abandon(panicked any) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.end = 0
+	if panicked == nil {
+		q.exited = true
+	} else {
+		q.panicked = panicked
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -42,8 +43,10 @@ type kernel struct {
 	process  *process // nil between two, and when dead
 	path     string   // of its notebook
 	state    string
-	running  *message // the status that began the request on the shell, while one runs
-	asked    *client  // that the running request awaits a line of input from
+	running  *message   // the status that began the request on the shell, while one runs
+	asked    *client    // that the running request awaits a line of input from
+	cells    []*message // the execute requests that have no reply yet, oldest first
+	latest   *message   // that the process has sent
 	active   time.Time
 	clients  []*client
 	awaiting map[string]*client // by the id of a request that has no reply yet
@@ -88,7 +91,7 @@ func (k *kernel) start() error {
 		return api.Errorf(http.StatusInternalServerError, "%v", err)
 	}
 	k.update(func() {
-		k.process, k.state = p, idle
+		k.process, k.state, k.cells, k.latest = p, idle, nil, nil
 		k.awaiting, k.controls = map[string]*client{}, map[string]bool{}
 	})
 	go func() {
@@ -122,9 +125,8 @@ func (k *kernel) revive(ended *process) {
 	var died bool
 	k.update(func() {
 		died = k.process == ended
-		if died && k.running != nil {
-			text := fmt.Sprintf("The kernel died (%v), and its variables are lost.", ended.cmd.ProcessState)
-			k.broadcast(newNotice(k.running, text))
+		if died {
+			k.tellRunning(fmt.Sprintf("The kernel died (%v), and its variables are lost.", ended.cmd.ProcessState))
 		}
 	})
 	if !died {
@@ -144,6 +146,16 @@ func (k *kernel) revive(ended *process) {
 	k.announce(restarting)
 	if err := k.startAgain(); err != nil {
 		k.report("%v", err)
+	}
+}
+
+// tellRunning puts a notice under whatever the process was running. The caller holds mu.
+func (k *kernel) tellRunning(text string) {
+	switch {
+	case len(k.cells) > 0: // a cell can end the process before its "busy" has left
+		k.broadcast(newNotice(k.latest, text).answering(k.cells[0]))
+	case k.running != nil:
+		k.broadcast(newNotice(k.running, text))
 	}
 }
 
@@ -208,6 +220,9 @@ func (k *kernel) note(from *client, m *message) {
 	if from != nil && strings.HasSuffix(m.header.Type, "_request") {
 		k.awaiting[m.header.ID] = from
 	}
+	if m.channel == shell && m.header.Type == "execute_request" {
+		k.cells = append(k.cells, m)
+	}
 	switch {
 	case m.channel == control:
 		k.controls[m.header.ID] = true
@@ -232,7 +247,7 @@ func (k *kernel) deliver(from *process, m *message) {
 		if k.process != from {
 			return
 		}
-		k.active = time.Now()
+		k.active, k.latest = time.Now(), m
 		if m.channel == iopub {
 			k.followStatus(m)
 			k.broadcast(m)
@@ -244,6 +259,7 @@ func (k *kernel) deliver(from *process, m *message) {
 		}
 		if m.channel == shell || m.channel == control {
 			delete(k.awaiting, m.parent.ID)
+			k.cells = slices.DeleteFunc(k.cells, func(cell *message) bool { return cell.header.ID == m.parent.ID })
 		}
 	})
 }

@@ -82,3 +82,19 @@ func TestAMailboxIsBounded(t *testing.T) {
 		t.Errorf("%d bytes were remembered, and %d are left", b.unsent, b.kept)
 	}
 }
+
+func TestADeathIsToldToTheCellThatRanThoughItsStatusWasLost(t *testing.T) {
+	page := &client{}
+	k := &kernel{clients: []*client{page}, awaiting: map[string]*client{}}
+	k.changed.L = &k.mu
+	var cells []*message
+	for range 3 {
+		cells = append(cells, newMessage(shell, "execute_request", nil, nil))
+		k.note(nil, cells[len(cells)-1])
+	}
+	k.deliver(nil, newMessage(shell, "execute_reply", nil, nil).answering(cells[0]))
+	k.tellRunning("died")
+	if notice := page.peek(); notice == nil || notice.parent.ID != cells[1].header.ID {
+		t.Errorf("the second cell was not told: %+v", notice)
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 	shebangKey = "shebang"
 )
 
-var anyCodingLine = lazyPattern(`(?i)^\s*//\s*(-\*-\s*|vim:.*)?(file)?(en)?coding[:=]\s*utf-?8\b`)
+var anyCodingLine = lazy.Regexp(`(?i)^\s*//\s*(-\*-\s*|vim:.*)?(file)?(en)?coding[:=]\s*utf-?8\b`)
 
 // A header is what stands above the cells of a script.
 type header struct {

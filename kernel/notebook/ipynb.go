@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // minorWithIDs is the first version of the format in which cells have ids.
@@ -144,7 +145,7 @@ func (nb *Notebook) JSON() ([]byte, error) {
 	return text.Bytes(), err
 }
 
-var validID = lazyPattern(`^[\w-]{1,64}$`)
+var validID = lazy.Regexp(`^[\w-]{1,64}$`)
 
 // cellIDs keeps the ids that cells have, and derives the rest from their sources
 // so that the same script always gives the same notebook.

@@ -4,14 +4,16 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // Jupytext's light format, which was its default until 1.17, has no "// %%". Blank
 // lines part the cells, a paragraph of comments is Markdown, and a cell that needs
 // it stands between "// +" and "// -".
 var (
-	lightStart   = lazyPattern(`^//\s*\+(.*)$`)
-	lightEscaped = lazyPattern(`^// (// ?)+\+`)
+	lightStart   = lazy.Regexp(`^//\s*\+(.*)$`)
+	lightEscaped = lazy.Regexp(`^// (// ?)+\+`)
 )
 
 func (nb *Notebook) parseLightCells(lines []string, first int) error {

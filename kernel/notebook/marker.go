@@ -5,13 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // depthKey is the cell metadata that counts the extra signs in Spyder's "// %%%".
@@ -19,16 +18,11 @@ const depthKey = "cell_depth"
 
 var (
 	// optionsStart is a key, or the brace of metadata that is written as one object.
-	optionsStart = lazyPattern(`(^|\s)([\w.-]+\s*=|\{)`)
-	plainKey     = lazyPattern(`^[\w.-]+$`)
+	optionsStart = lazy.Regexp(`(^|\s)([\w.-]+\s*=|\{)`)
+	plainKey     = lazy.Regexp(`^[\w.-]+$`)
 	// pythonToken is a string in either kind of quotes, a word, or any other character.
-	pythonToken = lazyPattern(`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\w+|.`)
+	pythonToken = lazy.Regexp(`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\w+|.`)
 )
-
-// lazyPattern spares a kernel, which reads no scripts, the time to compile it.
-func lazyPattern(source string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) })
-}
 
 // parseMarker reads what follows "// %%": a title, a kind of cell and metadata.
 func parseMarker(text string) (*Cell, error) {

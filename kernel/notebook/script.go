@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // The percent format, as Jupytext and editors know it:
@@ -23,15 +24,15 @@ import (
 //	// %% An optional title tags=["parameters"]
 //	n := 3
 var (
-	plainMarker = lazyPattern(`^// ?%%(\s|$)`)
+	plainMarker = lazy.Regexp(`^// ?%%(\s|$)`)
 	// A loose marker is indented, or has more signs. It may also be a comment.
-	looseMarker = lazyPattern(`^\s*//\s*%%+(\s|$)`)
+	looseMarker = lazy.Regexp(`^\s*//\s*%%+(\s|$)`)
 	// lookalike is a marker behind any number of "// ". One more is put before it to keep it text.
-	lookalike = lazyPattern(`^(// )*\s*//\s*%%+(\s|$)`)
+	lookalike = lazy.Regexp(`^(// )*\s*//\s*%%+(\s|$)`)
 	// command is a line that Jupytext puts behind one more "// ".
-	command = lazyPattern(`^(// ?)*(!\*?|%{1,3})[a-zA-Z]`)
+	command = lazy.Regexp(`^(// ?)*(!\*?|%{1,3})[a-zA-Z]`)
 	// verbComment speaks of a verb of fmt. No command has a name of one letter.
-	verbComment = lazyPattern(`^// ?%[a-zA-Z]\b`)
+	verbComment = lazy.Regexp(`^// ?%[a-zA-Z]\b`)
 )
 
 func parseScript(text []byte) (*Notebook, error) {

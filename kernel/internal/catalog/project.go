@@ -3,11 +3,11 @@ package catalog
 import (
 	"bytes"
 	"go/types"
-	"regexp"
 	"strings"
 	"sync"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog/project"
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // The paths of the project's own packages.
@@ -68,7 +68,7 @@ var projectIndex = sync.OnceValue(func() *index {
 	return x
 })
 
-var deprecation = regexp.MustCompile(`(^|\n\n)Deprecated:`)
+var deprecation = lazy.Regexp(`(^|\n\n)Deprecated:`)
 
 // add reads a package's doc comments, in which a type comes before its members.
 func (x *index) add(pkg *types.Package, docs []byte) {
@@ -76,10 +76,10 @@ func (x *index) add(pkg *types.Package, docs []byte) {
 		name, doc, _ := strings.Cut(string(record), "\n")
 		owner, _, _ := strings.Cut(name, ".")
 		switch obj := Lookup(pkg, name); {
-		case name == "" && deprecation.MatchString(doc):
+		case name == "" && deprecation().MatchString(doc):
 			x.deprecatedPackages[pkg.Path()] = true
 		case obj == nil:
-		case deprecation.MatchString(doc):
+		case deprecation().MatchString(doc):
 			x.deprecated[obj] = true
 		case !x.deprecatedPackages[pkg.Path()] && !x.deprecated[pkg.Scope().Lookup(owner)]:
 			x.current = append(x.current, Entry{obj, name, doc})

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"go/ast"
 	"go/token"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // firstProblem picks the earliest of the parser's problems, and words it for
@@ -58,12 +59,12 @@ func (c *Cell) bodiesBelow() []Problem {
 	return nil
 }
 
-var wrappingEnd = regexp.MustCompile(`(expected '}', )?found ('}'|'EOF')$`)
+var wrappingEnd = lazy.Regexp(`(expected '}', )?found ('}'|'EOF')$`)
 
 // withoutWrapping rewords a message about the braces that a cell is parsed within.
 func (c *Cell) withoutWrapping(message string, offset int) string {
 	if offset >= len(c.Text) {
-		return wrappingEnd.ReplaceAllString(message, "found the end of the cell")
+		return wrappingEnd().ReplaceAllString(message, "found the end of the cell")
 	}
 	if len(scan(c.Text[:offset]).open) == 0 {
 		return strings.Replace(message, "expected '}', found", "unexpected", 1)

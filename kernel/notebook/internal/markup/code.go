@@ -5,9 +5,9 @@ import (
 	"go/token"
 	"go/types"
 	"html"
-	"regexp"
 	"strings"
-	"sync"
+
+	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // Go returns source as HTML, with a span round each token that has a colour.
@@ -57,7 +57,7 @@ func span(class, text string) string {
 	return `<span class="` + class + `">` + html.EscapeString(text) + "</span>"
 }
 
-var escapeSequence = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1b\[([0-9;?]*)([A-Za-z])`) })
+var escapeSequence = lazy.Regexp(`\x1b\[([0-9;?]*)([A-Za-z])`)
 
 // Terminal returns printed text as HTML, the way a terminal would leave it: with
 // its colours, and without what a carriage return wrote over.

@@ -52,6 +52,14 @@ var DNA = build("DNA", "ACGT", nil, map[byte]string{
 	'V': "ACG", 'H': "ACT", 'D': "AGT", 'B': "CGT", 'N': "ACGT",
 })
 
+// Protein has the twenty amino acids, in the order of their three-letter names, as
+// the published matrices have them. X is any of them, and so is the stop, *.
+var Protein = build("protein", aminoAcids, nil, map[byte]string{
+	'B': "ND", 'Z': "QE", 'J': "IL", 'X': aminoAcids, Stop: aminoAcids,
+})
+
+const aminoAcids = "ARNDCQEGHILKMFPSTWYV"
+
 // Binary has the states 0 and 1.
 var Binary = build("0/1 data", "01", nil, nil)
 

@@ -19,6 +19,15 @@ type Mixture struct {
 	// Invariant is the component of rate 0 that +I adds. It stands apart because it
 	// needs no pruning. Without +I its Weight is 0.
 	Invariant Component
+	// Marks has, by node, the class of the branch above it: 0 for the background,
+	// and k for the process Marked[k-1] of each component. It is nil if all are 0.
+	Marks []int
+}
+
+// A Process is what happens to one class of sites on one branch.
+type Process struct {
+	*Chain
+	Rate float64
 }
 
 // A Component is one class of sites.
@@ -26,6 +35,16 @@ type Component struct {
 	*Chain
 	Root         []float64 // the distribution at the root: the chain's Pi, unless the user gives another
 	Rate, Weight float64
+	Marked       []Process // take the place of Chain and Rate on the branches that have marks
+}
+
+// On returns the process of a component on the branch above a node.
+func (m *Mixture) On(node, component int) Process {
+	c := &m.Components[component]
+	if m.Marks != nil && m.Marks[node] > 0 {
+		return c.Marked[m.Marks[node]-1]
+	}
+	return Process{c.Chain, c.Rate}
 }
 
 // NewMixture returns the mixture in which every category of rates has the same chain.
@@ -69,7 +88,13 @@ func (m Mixture) SharesOneChain() bool {
 
 // Scaled returns the mixture with every rate multiplied by factor.
 func (m Mixture) Scaled(factor float64) Mixture {
-	return m.with(func(c *Component) { c.Rate *= factor })
+	return m.with(func(c *Component) {
+		c.Rate *= factor
+		c.Marked = slices.Clone(c.Marked)
+		for k := range c.Marked {
+			c.Marked[k].Rate *= factor
+		}
+	})
 }
 
 // WithRoot returns the mixture with the given distribution of the observed states
@@ -96,9 +121,13 @@ func (m Mixture) with(change func(*Component)) Mixture {
 
 // Equal reports whether two mixtures give every site the same likelihood.
 func (m Mixture) Equal(o Mixture) bool {
-	return m.Invariant.equal(o.Invariant) && slices.EqualFunc(m.Components, o.Components, Component.equal)
+	return slices.Equal(m.Marks, o.Marks) && m.Invariant.equal(o.Invariant) &&
+		slices.EqualFunc(m.Components, o.Components, Component.equal)
 }
 
 func (c Component) equal(o Component) bool {
-	return c.Rate == o.Rate && c.Weight == o.Weight && slices.Equal(c.Root, o.Root) && slices.Equal(c.Q, o.Q)
+	return c.Rate == o.Rate && c.Weight == o.Weight && slices.Equal(c.Root, o.Root) && slices.Equal(c.Q, o.Q) &&
+		slices.EqualFunc(c.Marked, o.Marked, Process.equal)
 }
+
+func (p Process) equal(o Process) bool { return p.Rate == o.Rate && slices.Equal(p.Q, o.Q) }

@@ -20,16 +20,17 @@ import (
 
 // Sites draws the component and the rate of a site.
 type Sites struct {
-	components []model.Component // the invariant one last
-	weights    []float64
-	gammaShape float64
+	model.Mixture // with the invariant component as the last of the others
+	weights       []float64
+	gammaShape    float64
 }
 
 // NewSites returns the sites of a mixture. Unless gammaShape is 0, each site's rate
 // is also multiplied by a gamma variate of that shape and mean 1.
 func NewSites(m model.Mixture, gammaShape float64) Sites {
-	s := Sites{components: append(slices.Clone(m.Components), m.Invariant), gammaShape: gammaShape}
-	for _, c := range s.components {
+	s := Sites{Mixture: m, gammaShape: gammaShape}
+	s.Components = append(slices.Clone(m.Components), m.Invariant)
+	for _, c := range s.Components {
 		s.weights = append(s.weights, c.Weight)
 	}
 	return s
@@ -37,12 +38,23 @@ func NewSites(m model.Mixture, gammaShape float64) Sites {
 
 // Draw returns the number of a site's component, and its rate.
 func (s Sites) Draw(rng *rand.Rand) (component int, rate float64) {
+	component, factor := s.draw(rng)
+	return component, s.Components[component].Rate * factor
+}
+
+// draw returns the number of a site's component, and the factor of its own on that component's rates.
+func (s Sites) draw(rng *rand.Rand) (component int, factor float64) {
 	component = random.Index(rng.Float64(), s.weights)
-	rate = s.components[component].Rate
-	if s.gammaShape > 0 && !math.IsInf(s.gammaShape, 1) && rate > 0 {
-		rate *= distuv.Gamma{Alpha: s.gammaShape, Beta: s.gammaShape, Src: rng}.Rand()
+	if s.gammaShape > 0 && !math.IsInf(s.gammaShape, 1) && s.changes(component) {
+		return component, distuv.Gamma{Alpha: s.gammaShape, Beta: s.gammaShape, Src: rng}.Rand()
 	}
-	return component, rate
+	return component, 1
+}
+
+// changes reports whether the sites of a component can change on some branch.
+func (s Sites) changes(component int) bool {
+	c := s.Components[component]
+	return c.Rate > 0 || c.Marked != nil
 }
 
 // A Simulator can be shared among goroutines.
@@ -71,9 +83,9 @@ func New(t tree.Matched, sites Sites, matrices [][]float64) *Simulator {
 
 // A group is the sites that share their transition matrices.
 type group struct {
-	chain *model.Chain
-	rate  float64
-	sites []int
+	component int
+	factor    float64 // on its rates
+	sites     []int
 }
 
 // Evolve fills the sites of rows from first to before end.
@@ -81,7 +93,7 @@ func (s *Simulator) Evolve(rng *rand.Rand, rows [][]byte, first, end int) {
 	sites := end - first
 	buffers := slices.Collect(slices.Chunk(make([]uint16, (slices.Max(s.buffer)+1)*sites), sites))
 	groups := s.drawRoot(rng, buffers[0])
-	chain := s.sites.components[0].Chain
+	chain := s.sites.Components[0].Chain
 	letters := make([]byte, chain.N)
 	for state := range letters {
 		letters[state] = chain.Alphabet.Letters()[chain.Observed(state)]
@@ -95,7 +107,8 @@ func (s *Simulator) Evolve(rng *rand.Rand, rows [][]byte, first, end int) {
 				if s.matrices[v] != nil {
 					copy(p, s.matrices[v])
 				} else {
-					g.chain.Transition(p, g.rate*s.tree.Length[v])
+					process := s.sites.On(v, g.component)
+					process.Transition(p, process.Rate*g.factor*s.tree.Length[v])
 				}
 				substitute(rng, states, g.sites, p, chain.N)
 			}
@@ -112,22 +125,22 @@ func (s *Simulator) Evolve(rng *rand.Rand, rows [][]byte, first, end int) {
 // drawRoot draws the components of all the sites and then their states at the root.
 // It returns the groups of the sites that can change.
 func (s *Simulator) drawRoot(rng *rand.Rand, states []uint16) []group {
-	groups := make([]group, len(s.sites.components))
+	groups := make([]group, len(s.sites.Components))
 	roots := make([][]float64, len(states))
 	for site := range states {
-		i, rate := s.sites.Draw(rng)
-		component := s.sites.components[i]
-		roots[site] = component.Root
+		component, factor := s.sites.draw(rng)
+		roots[site] = s.sites.Components[component].Root
+		i := component
 		if s.sites.gammaShape > 0 { // no other site has this rate
 			i = len(groups)
 			groups = append(groups, group{})
 		}
-		groups[i] = group{component.Chain, rate, append(groups[i].sites, site)}
+		groups[i] = group{component, factor, append(groups[i].sites, site)}
 	}
 	for site, root := range roots {
 		states[site] = uint16(random.Index(rng.Float64(), root))
 	}
-	return slices.DeleteFunc(groups, func(g group) bool { return g.rate == 0 })
+	return slices.DeleteFunc(groups, func(g group) bool { return g.factor == 0 || !s.sites.changes(g.component) })
 }
 
 // substitute draws new states from the n by n transition matrix p, which it spoils. It

@@ -57,7 +57,8 @@ func (t Terms) FillShared(m model.Mixture) {
 
 // FillBranch sets the terms of the branch above a node.
 func (t Terms) FillBranch(m model.Mixture, node int, length float64) {
-	for i, c := range m.Components {
-		c.Transition(t.Matrix(node, i), c.Rate*length)
+	for i := range m.Components {
+		p := m.On(node, i)
+		p.Transition(t.Matrix(node, i), p.Rate*length)
 	}
 }

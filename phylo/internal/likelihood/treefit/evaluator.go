@@ -94,8 +94,9 @@ func (e *Evaluator) BranchSlopes(ctx context.Context) (slopes, information []flo
 	err = e.team.Ranges(ctx, len(slopes), func(from, to int) {
 		for part, m := range e.mixtures {
 			for v := max(from, 1); v < to; v++ {
-				for i, c := range m.Components {
-					slope, info := branchSlope(c, e.terms[part].Matrix(v, i), e.gradient[part].Matrix(v, i), resolution)
+				for i := range m.Components {
+					p, gradient := e.terms[part].Matrix(v, i), e.gradient[part].Matrix(v, i)
+					slope, info := branchSlope(m.On(v, i), p, gradient, resolution)
 					slopes[v] += slope
 					information[v] += info
 				}
@@ -108,7 +109,7 @@ func (e *Evaluator) BranchSlopes(ctx context.Context) (slopes, information []flo
 // branchSlope takes one component's matrix p of a branch, and the gradient by it. The
 // expected number of sites that go from i to j there is gradient × p, and each holds
 // the information (dp/p)².
-func branchSlope(c model.Component, p, gradient []float64, resolution float64) (slope, information float64) {
+func branchSlope(c model.Process, p, gradient []float64, resolution float64) (slope, information float64) {
 	n := c.N
 	for i := range n {
 		for j := range n {
@@ -151,7 +152,10 @@ func (e *Evaluator) Change(ctx context.Context, others []model.Mixture) (gain, i
 			if v%64 == 0 && ctx.Err() != nil {
 				break
 			}
-			moved.FillBranch(other, 0, max(e.lengths[v], Shortest))
+			for i := range other.Components {
+				p := other.On(v, i)
+				p.Transition(moved.Matrix(0, i), p.Rate*max(e.lengths[v], Shortest))
+			}
 			add(moved.All[moved.Start(0):], terms.All[terms.Start(v):], gradient.All[terms.Start(v):])
 		}
 	}

@@ -131,6 +131,9 @@ func layOut(parts []Part) (*Model, error) {
 }
 
 func newPart(from Part) (*part, error) {
+	if from.Mixture.Marks != nil {
+		return nil, errors.New("a model with foreground branches belongs to one tree, so it cannot guide a search")
+	}
 	states := from.Mixture.States()
 	p := &part{
 		Tips:     pruning.Tips{Alphabet: from.Patterns.Alphabet, States: states, Kernels: lanes.Best(states)},

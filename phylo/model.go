@@ -26,7 +26,7 @@ import (
 type Model struct {
 	family  *model.Family
 	values  []float64 // of the family's parameters; NaN marks a free parameter, here and below
-	freqs   []float64 // nil unless the family has freeFrequencies
+	freqs   []float64 // nil if the family decides them
 	counted bool      // +F: the frequencies are to be counted in the data
 	rates   model.Rates
 	hidden  model.Switching

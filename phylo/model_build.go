@@ -171,8 +171,8 @@ func (m *Model) setRates(values []float64) error {
 	return nil
 }
 
-// WithFrequencies returns the model with the frequencies of A, C, G and T (or
-// of 0 and 1) fixed. It is "+F{...}" in a spec. JC69 becomes F81, and K80 HKY85.
+// WithFrequencies returns the model with the frequencies of its states fixed, in the
+// order of [Model.Alphabet]. It is "+F{...}" in a spec. JC69 becomes F81, and K80 HKY85.
 func (m Model) WithFrequencies(freqs ...float64) Model {
 	return m.edit(func(m *Model) error {
 		if slices.ContainsFunc(freqs, math.IsNaN) {
@@ -196,6 +196,7 @@ func (m Model) WithCountedFrequencies() Model {
 // is "+FQ" in a spec.
 func (m Model) WithEqualFrequencies() Model {
 	if m.family != nil && m.family.Frequencies == model.EqualFrequencies {
+		m.freqs, m.counted = nil, false
 		return m
 	}
 	return m.edit(func(m *Model) error { return m.setFrequencies(markov.Uniform(m.family.Alphabet.Len())) })
@@ -236,7 +237,7 @@ func (m *Model) setFrequencies(freqs []float64) error {
 	if slices.ContainsFunc(freqs, func(f float64) bool { return f < 0 }) {
 		return errors.New("a frequency cannot be negative")
 	}
-	if m.family.Frequencies == model.FreeFrequencies {
+	if m.freqs != nil {
 		copy(m.freqs, freqs)
 		return m.settleFrequencies()
 	}

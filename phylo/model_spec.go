@@ -24,8 +24,10 @@ import (
 //
 //	K80{kappa}  K81{ag,at}  F84{kappa}  T92{kappa,gc}  HKY85{kappa}
 //	TN93{ag,ct}  GTR{ac,ag,at,cg,ct}  JC69  F81  UNREST  STRSYM  CFN  GTR2
+//	Poisson  Dayhoff  JTT  WAG  LG  mtREV  mtMam  cpREV     for proteins
 //
-//	+F          frequencies counted in the data (otherwise they are estimated)
+//	+F          frequencies counted in the data
+//	+FO         frequencies estimated, as they are anyway for DNA; a protein model has its own
 //	+FQ         equal frequencies
 //	+F{a,c,g,t} given frequencies
 //	+I{pinv}    invariant sites
@@ -116,6 +118,7 @@ func modelNamed(name string) (Model, error) {
 		"JC": "JC69", "K2P": "K80", "K3P": "K81", "K3ST": "K81", "TPM1": "K81", "K3PU": "K81U", "TN84": "F81",
 		"HKY": "HKY85", "TN": "TN93", "TRN": "TN93", "T3P": "T92", "REV": "GTR", "STRANDSYMMETRIC": "STRSYM",
 		"JC2": "CFN", "CF": "CFN", "CAVENDER-FARRIS": "CFN",
+		"PAM": "DAYHOFF", "JONES": "JTT", "MTREV24": "MTREV", "CPREV10": "CPREV",
 	}
 	switch name {
 	case "SYM":
@@ -124,7 +127,7 @@ func modelNamed(name string) (Model, error) {
 		return TN93.WithEqualFrequencies(), nil
 	}
 	var known []string
-	for _, f := range model.Families {
+	for _, f := range slices.Concat(model.Families, model.ProteinFamilies) {
 		if strings.EqualFold(f.Name, cmp.Or(aliases[name], name)) {
 			return newModel(f), nil
 		}
@@ -232,6 +235,8 @@ func (m Model) spec(braces func(...float64) string) string {
 		spec += "+FQ"
 	} else if given := braces(m.freqs...); given != "" {
 		spec += "+F" + given
+	} else if m.freqs != nil && m.family.Frequencies != model.FreeFrequencies {
+		spec += "+FO"
 	}
 	return spec + ratesSpec(m.rates, braces) + switchingSpec(m.hidden, braces)
 }

@@ -30,6 +30,8 @@ type Family struct {
 	Pattern string
 	// Rates takes the place of Pattern. It fills the off-diagonal entries of q.
 	Rates func(q, values, pi []float64) error
+	// Matrix has the numbers of an empirical family.
+	Matrix func() Empirical
 	// TamuraNei marks the special cases of TN93, which share its closed form.
 	TamuraNei bool
 	// Own marks a family that the user made.
@@ -43,10 +45,11 @@ type FrequencyRule int
 
 // The rules.
 const (
-	EqualFrequencies   FrequencyRule = iota
-	FreeFrequencies                  // they are parameters
-	GCFrequencies                    // the last parameter is the G+C content
-	ImpliedFrequencies               // they follow from the rates
+	EqualFrequencies     FrequencyRule = iota
+	FreeFrequencies                    // they are parameters
+	GCFrequencies                      // the last parameter is the G+C content
+	ImpliedFrequencies                 // they follow from the rates
+	EmpiricalFrequencies               // they come with the family's Matrix
 )
 
 // LargestRatio stands in for infinity in the search for a ratio of rates.
@@ -113,7 +116,7 @@ var (
 	}
 )
 
-// Families are those that a spec can name.
+// Families are those of DNA and of two states that a spec can name.
 var Families = []*Family{JC69, K80, K81, K81u, F81, F84, T92, HKY85, TN93, TIM, TVM, GTR, UNREST, STRSYM, CFN, GTR2}
 
 // ratios returns parameters that are rates relative to one fixed at 1.
@@ -175,13 +178,19 @@ func (f *Family) fill(q, values, pi []float64) error {
 
 // ChosenFrequencies returns the stationary frequencies, given the values of the
 // parameters and of any free frequencies, or nil if they follow from the rates.
+// Free frequencies take the place of those that the family has.
 func (f *Family) ChosenFrequencies(values, free []float64) []float64 {
+	if free != nil {
+		return free
+	}
 	switch f.Frequencies {
+	case EmpiricalFrequencies:
+		return f.Matrix().Frequencies
 	case EqualFrequencies:
 		return markov.Uniform(f.Alphabet.Len())
 	case GCFrequencies:
 		gc := values[len(values)-1]
 		return []float64{(1 - gc) / 2, gc / 2, gc / 2, (1 - gc) / 2}
 	}
-	return free
+	return nil
 }

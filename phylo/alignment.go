@@ -73,12 +73,12 @@ func (a *Alignment) Names() []string {
 }
 
 // Sequence returns sequence i, counted from 0, with gaps as -, and DNA in upper
-// case with U as T. It returns "" if there is no such sequence.
+// case with U as T. A codon is three bases. It returns "" if there is no such sequence.
 func (a *Alignment) Sequence(i int) string {
 	if i < 0 || i >= a.Len() {
 		return ""
 	}
-	return string(a.rows[i])
+	return a.alphabet.Spell(a.rows[i]...)
 }
 
 // Index returns the position, counted from 0, of the sequence with the given

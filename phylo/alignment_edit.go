@@ -114,6 +114,7 @@ func (a *Alignment) RecodeRY() (*Alignment, error) {
 	if err := a.usable(); err != nil {
 		return nil, fmt.Errorf("RecodeRY: %w", err)
 	}
+	a = a.bases()
 	switch a.alphabet {
 	case alphabet.DNA:
 	case alphabet.Binary:
@@ -143,6 +144,10 @@ func Concatenate(parts ...*Alignment) (*Alignment, error) {
 	for k, part := range parts {
 		if err := part.usable(); err != nil {
 			return nil, fmt.Errorf("Concatenate: part %d: %w", k+1, err)
+		}
+		if first, this := parts[0].alphabet, part.alphabet; first.IsCodons() && this.IsCodons() && !this.Equal(first) {
+			return nil, fmt.Errorf("Concatenate: part 1 is codons under %s but part %d is under %s",
+				first.GeneticCode(), k+1, this.GeneticCode())
 		}
 		if !part.alphabet.HasLettersOf(parts[0].alphabet) {
 			return nil, fmt.Errorf("Concatenate: part 1 is %s but part %d is %s",

@@ -42,11 +42,12 @@ type BaseFrequencies struct {
 }
 
 // BaseFrequencies counts the bases of each sequence and of the whole alignment,
-// leaving out gaps and ambiguous characters.
+// leaving out gaps and ambiguous characters. Codons count as their three bases.
 //
 // For states of your own use [Alignment.StateFrequencies], which names them. This
 // result cannot, so it is empty for two or four, which would pass for 0/1 or for bases.
 func (a *Alignment) BaseFrequencies() BaseFrequencies {
+	a = a.bases()
 	f := a.StateFrequencies()
 	if usual := usualAlphabet(a.States()); usual != nil && usual != f.alphabet {
 		return BaseFrequencies{}

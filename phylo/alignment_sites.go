@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // Range returns the sites from first to last, both included. Sites are numbered
@@ -49,17 +51,27 @@ func (a *Alignment) DropSites(sites ...int) (*Alignment, error) {
 
 // CodonPositions returns the sites at the given positions (1, 2 or 3) of each
 // codon: CodonPositions(1, 2) leaves out the third. The first site must begin a
-// codon; use [Alignment.Range] first if it does not.
+// codon; use [Alignment.Range] first if it does not. A note warns if the data do not
+// look in frame. An alignment of [Alignment.Codons] gives the bases at those positions.
 func (a *Alignment) CodonPositions(positions ...int) (*Alignment, error) {
 	if len(positions) == 0 || slices.Min(positions) < 1 || slices.Max(positions) > 3 {
 		return nil, fmt.Errorf("CodonPositions: give one or more of the positions 1, 2 and 3, not %v", positions)
 	}
-	b, err := a.keepSites("CodonPositions", func(s int) bool { return slices.Contains(positions, s%3+1) })
-	if err == nil && a.Sites()%3 != 0 {
+	if a.usable() == nil && a.alphabet == alphabet.Protein {
+		return nil, errors.New("CodonPositions: the alignment is protein, which has no codon positions")
+	}
+	dna := a.bases()
+	b, err := dna.keepSites("CodonPositions", func(s int) bool { return slices.Contains(positions, s%3+1) })
+	if err != nil || a.alphabet.IsCodons() {
+		return b, err
+	}
+	if note := a.frameNote(); note != "" {
+		b.notes = []string{note}
+	} else if a.Sites()%3 != 0 {
 		b.notes = []string{fmt.Sprintf("The %d sites are not a whole number of codons. "+
 			"Check that the first site begins one.", a.Sites())}
 	}
-	return b, err
+	return b, nil
 }
 
 // DropGappySites returns the sites at which at most the given share of the

@@ -83,7 +83,7 @@ func tallyBytes(row []byte) (tally [256]int) {
 
 // A SitePattern is a column of an alignment and how often it occurs.
 type SitePattern struct {
-	Pattern   string // one character for each sequence, in their order
+	Pattern   string // one character, or codon, for each sequence, in their order
 	Count     int    // the number of sites that show it
 	FirstSite int    // the first of them, numbered from 1
 }
@@ -104,7 +104,7 @@ func (a *Alignment) SitePatterns() SitePatterns {
 		for i, codes := range p.codes {
 			column[i] = a.alphabet.Character(codes[k])
 		}
-		list[k] = SitePattern{string(column), int(p.weights[k]), int(p.first[k]) + 1}
+		list[k] = SitePattern{spelledApart(a.alphabet, column), int(p.weights[k]), int(p.first[k]) + 1}
 	}
 	slices.SortStableFunc(list, func(x, y SitePattern) int { return cmp.Compare(y.Count, x.Count) })
 	return list

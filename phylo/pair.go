@@ -64,7 +64,8 @@ func (p Pair) Named(first, second string) Pair {
 }
 
 // States returns the letters that label the rows and columns of [Pair.Counts]: "ACGT" for DNA.
-func (p Pair) States() string { return p.alphabet.Letters() }
+// Codons have spaces between them; [Pair.Alphabet] gives them as a list.
+func (p Pair) States() string { return spelledApart(p.alphabet, []byte(p.alphabet.Letters())) }
 
 // Counts returns the number of sites with each combination of states. Rows
 // are the first sequence and columns the second.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
 // A Partition is a group of sites that evolve alike. See [Partitions].
@@ -26,6 +28,10 @@ func (a *Alignment) CodonPartitions(model ...Model) []Partition {
 	parts := []Partition{{Name: "first"}, {Name: "second"}, {Name: "third"}}
 	for site := range a.Sites() {
 		parts[site%3].Sites = append(parts[site%3].Sites, site+1)
+	}
+	if a.usable() == nil && (a.alphabet.IsCodons() || a.alphabet == alphabet.Protein) {
+		model = []Model{{err: fmt.Errorf("CodonPartitions divides DNA, but this alignment is %s, "+
+			"in which a site is a whole codon", a.alphabet.Name())}}
 	}
 	return withPartModels(parts, model)
 }

@@ -3,22 +3,23 @@ package phylo
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
-// Table shows the name and the first 60 sites of each sequence.
+// Table shows the name and the first 60 sites of each sequence, or the first 20 codons.
 func (a *Alignment) Table() *Table {
 	if a.usable() != nil {
 		return tableOf("Empty alignment", nil, nil)
 	}
-	shown := min(a.Sites(), 60)
+	shown := min(a.Sites(), 60/len(a.alphabet.Label(0)))
 	title := fmt.Sprintf("Alignment of %s: %d × %d (sequences × sites)", a.alphabet.Name(), a.Len(), a.Sites())
 	t := NewTable(title, []string{"name", fmt.Sprintf("sites 1 to %d", shown)}, a.Len(), func(row, column int) Entry {
 		if column == 0 {
 			return textEntry(a.names[row])
 		}
-		return textEntry(string(a.rows[row][:shown]))
+		return textEntry(spelledApart(a.alphabet, a.rows[row][:shown]))
 	})
 	if shown < a.Sites() {
 		t.Notes = append(t.Notes, fmt.Sprintf("Showing %d of %d sites; Range chooses others.", shown, a.Sites()))
@@ -28,6 +29,18 @@ func (a *Alignment) Table() *Table {
 	}
 	t.Notes = append(t.Notes, a.notes...)
 	return t
+}
+
+// spelledApart returns characters as text, with a space between codons.
+func spelledApart(states *alphabet.Alphabet, characters []byte) string {
+	if !states.IsCodons() {
+		return string(characters)
+	}
+	codons := make([]string, len(characters))
+	for k, c := range characters {
+		codons[k] = states.Spell(c)
+	}
+	return strings.Join(codons, " ")
 }
 
 // String returns the table as text. [Alignment.FASTA] gives the sequences in full.

@@ -44,6 +44,11 @@ type Alphabet struct {
 	allowed    [256]Set  // by character; empty for a byte that is not one
 	sets       [256]Set  // by code
 	characters []byte    // by code, the character that shows it
+
+	// For codons alone:
+	genetic   *GeneticCode
+	spellings map[byte]string // the bases of each character
+	spelled   map[string]byte // the reverse
 }
 
 // DNA has the states A, C, G and T, and the IUPAC characters for their sets.
@@ -179,17 +184,29 @@ func (a *Alphabet) Letters() string {
 	return a.letters
 }
 
-// String returns the letters.
-func (a *Alphabet) String() string { return a.Letters() }
+// String returns the letters or, for codons, their range and their code.
+func (a *Alphabet) String() string {
+	if a.IsCodons() {
+		return fmt.Sprintf("AAA to TTT, the %d sense codons of %s", a.Len(), a.genetic)
+	}
+	return a.Letters()
+}
 
 // Equal reports whether two alphabets have the same states in the same order.
+// Codons must also encode the same amino acids.
 func (a *Alphabet) Equal(b *Alphabet) bool {
+	if a.IsCodons() && b.IsCodons() {
+		return a.genetic.AminoAcids == b.genetic.AminoAcids
+	}
 	return a == b || a != nil && b != nil && slices.Equal(a.labels, b.labels)
 }
 
 // HasLettersOf reports whether two alphabets have the same letters in any order, so that
 // a sequence over one is also a sequence over the other.
 func (a *Alphabet) HasLettersOf(b *Alphabet) bool {
+	if a.IsCodons() {
+		return a.Equal(b)
+	}
 	return a.Len() == b.Len() && !slices.Contains(a.places(b.letters), -1)
 }
 
@@ -212,6 +229,9 @@ func (a *Alphabet) Allows(character byte) Set { return a.allowed[character] }
 func (a *Alphabet) Read(c rune) (character byte, ok bool) {
 	if a == DNA && (c == 'U' || c == 'u') {
 		return 'T', true
+	}
+	if a.IsCodons() {
+		return 0, false // no codon is typed as one character
 	}
 	for _, spelling := range [...]rune{c, unicode.ToUpper(c), unicode.ToLower(c)} {
 		if c <= unicode.MaxASCII && a.allowed[spelling] != 0 {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Stop is what a stop codon is translated to.
@@ -13,8 +14,11 @@ const Stop = '*'
 // A GeneticCode gives the amino acid of each of the 64 codons, which are
 // numbered in the order AAA, AAC, AAG, AAT, ACA and so on.
 type GeneticCode struct {
+	Number     int // of NCBI's table
 	Name       string
 	AminoAcids [64]byte
+
+	codons func() *Alphabet
 }
 
 const standardAminoAcids = "KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF"
@@ -51,32 +55,34 @@ var geneticCodes = map[int]struct{ name, differences string }{
 	33: {"Cephalodiscidae mitochondrial", "AGA=S AGG=K TAA=Y TGA=W"},
 }
 
-// NewGeneticCode returns the code with NCBI's table number.
-func NewGeneticCode(number int) (*GeneticCode, error) {
-	table, ok := geneticCodes[number]
-	if !ok {
-		return nil, fmt.Errorf("there is no genetic code %d; NCBI's tables are %v",
-			number, slices.Sorted(maps.Keys(geneticCodes)))
+// allCodes makes each code once, so that there is one alphabet for each.
+var allCodes = sync.OnceValue(func() map[int]*GeneticCode {
+	codes := map[int]*GeneticCode{}
+	for number, table := range geneticCodes {
+		g := &GeneticCode{Number: number, Name: table.name, AminoAcids: [64]byte([]byte(standardAminoAcids))}
+		for difference := range strings.FieldsSeq(table.differences) {
+			bases := DNA.places(difference[:3])
+			g.AminoAcids[16*bases[0]+4*bases[1]+bases[2]] = difference[4]
+		}
+		g.codons = sync.OnceValue(func() *Alphabet { return newCodons(g) })
+		codes[number] = g
 	}
-	g := &GeneticCode{Name: table.name, AminoAcids: [64]byte([]byte(standardAminoAcids))}
-	for difference := range strings.FieldsSeq(table.differences) {
-		bases := DNA.places(difference[:3])
-		g.AminoAcids[16*bases[0]+4*bases[1]+bases[2]] = difference[4]
+	return codes
+})
+
+// NewGeneticCode returns the code with NCBI's table number. It is shared, and never changes.
+func NewGeneticCode(number int) (*GeneticCode, error) {
+	g, ok := allCodes()[number]
+	if !ok {
+		return nil, fmt.Errorf("there is no genetic code %d; NCBI's tables are %v, where 1 is the standard code "+
+			"and 2 that of vertebrate mitochondria", number, slices.Sorted(maps.Keys(geneticCodes)))
 	}
 	return g, nil
 }
 
 // Codons returns the alphabet whose states are the code's sense codons. A
-// sequence holds each as one byte outside ASCII.
-func (g *GeneticCode) Codons() *Alphabet {
-	const firstCharacter = 0x80
-	var letters []byte
-	var labels []string
-	for codon, aminoAcid := range g.AminoAcids {
-		if aminoAcid != Stop {
-			letters = append(letters, byte(firstCharacter+codon))
-			labels = append(labels, DNA.Label(codon/16)+DNA.Label(codon/4%4)+DNA.Label(codon%4))
-		}
-	}
-	return build("codons", string(letters), labels, nil)
-}
+// sequence holds each as one byte, which [Alphabet.Spell] turns into bases.
+func (g *GeneticCode) Codons() *Alphabet { return g.codons() }
+
+// String returns the number and the name, as in "code 1 (standard)".
+func (g *GeneticCode) String() string { return fmt.Sprintf("code %d (%s)", g.Number, g.Name) }

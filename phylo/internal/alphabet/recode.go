@@ -25,6 +25,8 @@ func Match(data, model *Alphabet) (r Recoding, ok bool) {
 		return r, true
 	case twoClasses && data == DNA:
 		return ByClass(model), true
+	case data.IsCodons() || model.IsCodons():
+		return r, false
 	}
 	r.state = model.places(data.letters)
 	if slices.Contains(r.state, -1) {

@@ -24,19 +24,12 @@ func (d *Data) spelledRows(format, reserved string) ([][]byte, *alphabet.Alphabe
 		return nil, nil, fmt.Errorf("%s cannot hold the state %q, which has another meaning there; "+
 			"give the model letters or digits for its states", format, a.Letters()[i])
 	}
-	width := len(a.Label(0))
-	if width == 1 {
+	if !a.IsCodons() {
 		return d.Rows, a, nil
 	}
 	rows := make([][]byte, len(d.Rows))
 	for i, row := range d.Rows {
-		for _, c := range row {
-			if states := a.Allows(c); states.Len() == 1 {
-				rows[i] = append(rows[i], a.Label(states.First())...)
-			} else {
-				rows[i] = append(rows[i], strings.Repeat(string(c), width)...) // a gap, or missing
-			}
-		}
+		rows[i] = []byte(a.Spell(row...))
 	}
 	return rows, alphabet.DNA, nil
 }

@@ -6,12 +6,13 @@ import (
 )
 
 // A Draft is a tree in the making, whose nodes are in any order. Exactly one
-// Parent is None. Length may be nil, and Label and Support may stop short after
-// the last node that has one.
+// Parent is None. Length may be nil, and Label, Support and Mark may stop short
+// after the last node that has one.
 type Draft struct {
 	Parent         []int
 	Length         []float64
 	Label, Support []string
+	Mark           []int
 }
 
 // Draft returns a copy of the tree that can be rearranged.
@@ -21,6 +22,7 @@ func (t *Tree) Draft() Draft {
 		Length:  slices.Clone(t.Length),
 		Label:   slices.Clone(t.Label),
 		Support: slices.Clone(t.Support),
+		Mark:    slices.Clone(t.Mark),
 	}
 }
 
@@ -31,6 +33,9 @@ func (d *Draft) Add(parent int, length float64) int {
 	d.Label = append(d.Label, "")
 	if d.Support != nil {
 		d.Support = append(d.Support, "")
+	}
+	if d.Mark != nil {
+		d.Mark = append(d.Mark, 0)
 	}
 	return len(d.Parent) - 1
 }
@@ -106,6 +111,12 @@ func (d Draft) copyNode(t *Tree, v int, number []int) {
 	t.Parent[i] = number[d.Parent[v]]
 	if d.Length != nil {
 		t.Length[i] = d.Length[v]
+	}
+	if v < len(d.Mark) && d.Mark[v] != 0 {
+		if t.Mark == nil {
+			t.Mark = make([]int, t.Len())
+		}
+		t.Mark[i] = d.Mark[v]
 	}
 }
 

@@ -38,6 +38,9 @@ func (t *Tree) Contract(gone func(v int) bool) *Tree {
 		}
 		d.Parent[v] = d.Parent[parent]
 		d.Length[v] += d.Length[parent]
+		if t.IsUnary(parent) {
+			d.inheritMark(v, parent)
+		}
 		if t.IsUnary(parent) && !t.IsTip(v) {
 			d.inheritSupport(v, parent)
 		}

@@ -23,6 +23,7 @@ func (t *Tree) Unrooted() *Tree {
 	}
 	d.Length[other] += d.Length[gone]
 	d.Label[0] = d.Label[gone]
+	d.inheritMark(other, gone)
 	if !t.IsTip(other) {
 		d.inheritSupport(other, gone)
 	}
@@ -31,7 +32,7 @@ func (t *Tree) Unrooted() *Tree {
 }
 
 // RootAbove puts a new root on the branch of v, at the given height over v. The
-// branches from there to the old root turn round, and take their supports along.
+// branches from there to the old root turn round, and take their supports and marks along.
 func (t *Tree) RootAbove(v int, height float64) *Tree {
 	d := t.Draft()
 	root := d.Add(None, math.NaN())
@@ -41,6 +42,9 @@ func (t *Tree) RootAbove(v int, height float64) *Tree {
 		d.Length[above] = t.Length[below]
 		if d.Support != nil {
 			d.Support[above] = t.Support[below]
+		}
+		if d.Mark != nil {
+			d.Mark[above] = t.Mark[below]
 		}
 	}
 	parent := t.Parent[v]

@@ -23,6 +23,7 @@ type Tree struct {
 	Length  []float64 // NaN when missing, and for the root
 	Label   []string  // a tip's name; for an inner node usually ""
 	Support []string  // as written, such as "95" or "88.1/97"; nil if there is none
+	Mark    []int     // the class of each branch, 1 for PAML's "#1" and 0 without a mark; nil if there is none
 	Tips    []int     // left to right
 }
 

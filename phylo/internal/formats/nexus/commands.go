@@ -11,7 +11,7 @@ import (
 )
 
 var firstLine = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(#nexus|#\s+nexus$|begin\s+(data|characters|taxa|trees)\b($|.*[;\[]))`)
+	return regexp.MustCompile(`(?i)^(#nexus|#\s+nexus$|begin\s+(data|characters|taxa|trees|distances)\b($|.*[;\[]))`)
 })
 
 // Begins reports whether a NEXUS file begins at this line: with #NEXUS, or where
@@ -25,6 +25,10 @@ func Begins(line []byte) bool {
 type Block struct {
 	Name     string   // in lower case, such as "data" or "trees"
 	Settings Settings // of its DIMENSIONS and FORMAT commands
+	Title    string   // of its TITLE command, or ""
+
+	links Settings
+	taxa  []string
 }
 
 // A Command is a name and its arguments, up to a semicolon.
@@ -32,7 +36,7 @@ type Command struct {
 	Name   string // in lower case, such as "matrix"
 	Offset int    // of the name
 	Block  *Block
-	Taxa   []string // of the latest TAXLABELS command in any block
+	Taxa   []string // of the block's own TAXLABELS, or of the block that it links to, or else the latest
 
 	walk *walk
 }
@@ -40,9 +44,9 @@ type Command struct {
 // Commands returns the commands inside the blocks of a text, from the line at
 // offset start, for which [Begins] is true. An error is the last thing returned.
 //
-// The walk itself takes up BEGIN, DIMENSIONS, FORMAT and TAXLABELS, and returns
-// them with no arguments left to read. It passes over END, the remarks between
-// blocks, and the arguments that the caller does not ask for.
+// The walk itself takes up BEGIN, TITLE, LINK, DIMENSIONS, FORMAT and TAXLABELS,
+// and returns them with no arguments left to read. It passes over END, the remarks
+// between blocks, and the arguments that the caller does not ask for.
 func Commands(text *textfile.Text, start int) iter.Seq2[*Command, error] {
 	return func(yield func(*Command, error) bool) {
 		w := &walk{Lexer: NewLexer(text, start, len(text.Data))}
@@ -65,9 +69,9 @@ func Commands(text *textfile.Text, start int) iter.Seq2[*Command, error] {
 
 type walk struct {
 	Lexer
-	block  *Block // nil between blocks
-	taxa   []string
-	unread bool // whether the arguments of the current command are still to be read
+	block    *Block   // nil between blocks
+	withTaxa []*Block // those that have TAXLABELS
+	unread   bool     // whether the arguments of the current command are still to be read
 }
 
 func (w *walk) skipHeader() {
@@ -102,8 +106,12 @@ func (w *walk) command() *Command {
 		w.block.Settings.Read(c.Arguments())
 	case "taxlabels":
 		w.readTaxa(c.Arguments())
+	case "title":
+		w.block.readTitle(c.Arguments())
+	case "link":
+		w.readLink(c)
 	}
-	c.Block, c.Taxa = w.block, w.taxa
+	c.Block, c.Taxa = w.block, w.block.taxa
 	return c
 }
 
@@ -111,8 +119,11 @@ func (w *walk) begin(name string) {
 	switch {
 	case name == ";":
 		w.block = nil
-	case w.block == nil, w.block.Name != name: // or else the line is repeated
+	case w.block == nil, w.block.Name != name, w.block.Title != "": // or else the line is repeated
 		w.block = &Block{Name: name}
+		if n := len(w.withTaxa); n > 0 {
+			w.block.taxa = w.withTaxa[n-1].taxa
+		}
 	}
 }
 
@@ -132,7 +143,8 @@ func (w *walk) readTaxa(arguments Lexer) {
 	if unclosed >= 0 && len(taxa) != ntax {
 		w.fail(unclosed, unclosedQuote)
 	}
-	w.taxa = taxa
+	w.block.taxa = taxa
+	w.withTaxa = append(w.withTaxa, w.block)
 }
 
 // readLabels also returns the offset of the first quote that is not closed, or -1.

@@ -6,7 +6,6 @@ package treefile
 //	(a,b):0.1[73]             RAxML
 //	(a,b)[&posterior=0.9]     BEAST, and likewise MrBayes and FigTree
 //	(a,b)[&&NHX:B=73]         New Hampshire Extended
-//	(a,b) #1   (a,b) $1       PAML's marks for a branch and for a clade
 
 import (
 	"bytes"
@@ -21,6 +20,16 @@ func (p *treeParser) setSupport(support string) {
 		p.draft.Support = make([]string, len(p.draft.Parent))
 	}
 	p.draft.Support[p.node] = support
+}
+
+// noteComment takes the mark and, for an inner node, the support from a comment.
+func (p *treeParser) noteComment(comment []byte) {
+	if number, isMark := bytes.CutPrefix(comment, []byte(markComment)); isMark {
+		p.setMark(p.node, '#', string(number))
+	}
+	if p.node < len(p.draft.Parent)-1 {
+		p.noteSupport(comment)
+	}
 }
 
 // noteSupport takes the current node's support from a comment, unless it has one already.
@@ -58,22 +67,4 @@ func supportIn(comment []byte) string {
 	return ""
 }
 
-// withoutMark drops PAML's mark from the end of a label.
-func withoutMark(label []byte) []byte {
-	i := bytes.LastIndexAny(label, "#$")
-	startsWord := i == 0 || i > 0 && label[i-1] == ' '
-	if startsWord && isDigits(string(bytes.TrimSpace(label[i+1:]))) {
-		return bytes.TrimSpace(label[:i])
-	}
-	return label
-}
-
-// skipMark passes blanks, comments and PAML's mark, if there is one.
-func (p *treeParser) skipMark(note func(comment []byte)) {
-	p.Skip(note)
-	if p.Take('#') || p.Take('$') {
-		p.UntilFunc(func(r rune) bool { return r != ' ' })
-		p.UntilFunc(endsNumber)
-		p.Skip(note)
-	}
-}
+func isSupport(label string) bool { return !math.IsNaN(tree.SupportValue(label)) }

@@ -21,8 +21,8 @@ import (
 
 // A newickReader reads the trees of one text.
 type newickReader struct {
-	nodes     int                                // in all its trees so far
-	translate func(label string) (string, error) // gives a tip's name; nil outside NEXUS
+	nodes int         // in all its trees so far
+	taxa  *taxonNames // nil outside NEXUS
 }
 
 // A treeParser holds the tree being read.
@@ -33,6 +33,8 @@ type treeParser struct {
 	node     int   // the one being read
 	openings []int // the offset of each parenthesis that is still open
 	tipNames map[string]bool
+	marks    []mark
+	glued    []gluedMark
 	numbered bool // whether the first tip is a number
 }
 
@@ -53,6 +55,8 @@ func (r *newickReader) read(l *nexus.Lexer) (*tree.Tree, error) {
 	if err := p.readSemicolon(); err != nil {
 		return nil, err
 	}
+	p.settleGluedMarks()
+	p.draft.Mark = p.branchMarks()
 	return p.draft.Build(), nil
 }
 
@@ -120,15 +124,18 @@ func (p *treeParser) atStartOfLine() bool {
 
 func (p *treeParser) readTip() error {
 	start := p.Offset()
-	name, _ := p.readLabel()
+	name, quoted := p.readLabel()
+	if !quoted {
+		name = p.cutTipMark(name)
+	}
 	if len(p.tipNames) == 0 {
 		p.numbered = isDigits(name)
 	}
 	if name == "" && len(p.openings) > 0 && (p.AtEnd() || p.At(';')) {
 		return p.unclosed()
 	}
-	if name != "" && p.translate != nil {
-		translated, err := p.translate(name)
+	if name != "" && p.taxa != nil {
+		translated, err := p.taxa.translate(name)
 		if err != nil {
 			return p.ErrorAt(start, "%w", err)
 		}
@@ -142,23 +149,24 @@ func (p *treeParser) readTip() error {
 	}
 	p.tipNames[name] = true
 	p.draft.Label[p.node] = name
-	return p.readBranch(nil)
+	return p.readBranch()
 }
 
 // readInnerNode reads what follows a closing parenthesis. A number there is a
 // support value, and any other label names the node.
 func (p *treeParser) readInnerNode() error {
-	p.Skip(p.noteSupport)
+	p.Skip(p.noteComment)
 	if len(p.openings) == 0 && p.atStartOfLine() && !p.At(':') && !finishesTree(p.RestOfLine()) {
 		return nil // the semicolon is missing, and this line is something else
 	}
 	label, quoted := p.readLabel()
+	label = p.cutInnerMark(label, quoted)
 	if quoted || math.IsNaN(tree.SupportValue(label)) {
 		p.draft.Label[p.node] = label
 	} else {
 		p.setSupport(label)
 	}
-	return p.readBranch(p.noteSupport)
+	return p.readBranch()
 }
 
 // finishesTree reports whether a line has a semicolon before it opens any tree of its own.
@@ -172,7 +180,7 @@ func (p *treeParser) readLabel() (label string, quoted bool) {
 		return p.Quoted(), true
 	}
 	words := bytes.TrimSpace(p.readUnwrapped(endsLabel))
-	return singleSpaced(withoutMark(words)), false
+	return singleSpaced(words), false
 }
 
 func isPunctuation(r rune) bool {
@@ -204,13 +212,15 @@ func (p *treeParser) readUnwrapped(end func(rune) bool) []byte {
 	return append(bytes.Clone(word), p.UntilFunc(end)...)
 }
 
-// readBranch reads the length and marks that may follow a label. It hands the comments among them to note.
-func (p *treeParser) readBranch(note func(comment []byte)) error {
-	p.skipMark(note)
+// readBranch reads the length and marks that may follow a label.
+func (p *treeParser) readBranch() error {
+	if err := p.readMark(); err != nil {
+		return err
+	}
 	if !p.Take(':') {
 		return nil
 	}
-	p.Skip(note)
+	p.Skip(p.noteComment)
 	start := p.Offset()
 	word := p.readUnwrapped(endsNumber)
 	length, ok := tree.ParseNumber(string(word))
@@ -220,11 +230,15 @@ func (p *treeParser) readBranch(note func(comment []byte)) error {
 			"this length seems to have a decimal comma; Newick needs a point, since commas separate branches")
 	case ok:
 		p.draft.Length[p.node] = length
-	case len(word) > 0:
+	case len(word) > 0 && !isMissingLength(word):
 		return p.ErrorAt(start, "the branch length %s is not a number; a name with a colon needs quotes", excerpt(word))
 	}
-	p.skipMark(note)
-	return nil
+	return p.readMark()
+}
+
+// isMissingLength reports whether a word is what R or C writes for a length that does not exist.
+func isMissingLength(word []byte) bool {
+	return string(word) == "NA" || bytes.EqualFold(bytes.TrimLeft(word, "+-"), []byte("nan"))
 }
 
 // atDecimalComma reports whether the length just read is the "0" of "a:0,25,".

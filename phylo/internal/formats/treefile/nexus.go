@@ -8,7 +8,7 @@ package treefile
 //	END;
 //
 // A tip is a key of its block's TRANSLATE table, or a taxon's name, or the
-// number of a taxon in TAXLABELS.
+// number of a taxon in the TAXLABELS that the block links to.
 
 import (
 	"errors"
@@ -23,18 +23,19 @@ import (
 // readNexus hands each tree to yield, until that returns false.
 func readNexus(text *textfile.Text, start int, yield func(*tree.Tree) bool) error {
 	names := &taxonNames{isName: map[string]bool{}}
-	reader := &newickReader{translate: names.translate}
+	reader := &newickReader{taxa: names}
 	trees := 0
 	for c, err := range nexus.Commands(text, start) {
 		if err != nil {
 			return err
 		}
 		switch {
-		case c.Name == "taxlabels":
-			names.setTaxa(c.Taxa)
 		case c.Block.Name != "trees":
 		case c.Name == "begin":
 			names.table = nil
+			names.setTaxa(c.Taxa)
+		case c.Name == "link", c.Name == "taxlabels":
+			names.setTaxa(c.Taxa)
 		case c.Name == "translate":
 			if err := names.readTable(c.Stream()); err != nil {
 				return err
@@ -80,6 +81,19 @@ func (n *taxonNames) setTaxa(taxa []string) {
 	for _, name := range taxa {
 		n.isName[name] = true
 	}
+	for _, name := range n.table {
+		n.isName[name] = true
+	}
+}
+
+// knows reports whether a label is a key or a name. A nil list knows none.
+func (n *taxonNames) knows(label string) bool {
+	return n != nil && (n.isName[label] || n.table[label] != "")
+}
+
+// numbers reports whether a label is the number of a taxon.
+func (n *taxonNames) numbers(label string) bool {
+	return n != nil && len(n.taxa) > 0 && isDigits(label)
 }
 
 func (n *taxonNames) translate(label string) (string, error) {

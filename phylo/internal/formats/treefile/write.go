@@ -40,9 +40,14 @@ func AppendPortableNewick(b []byte, trees []*tree.Tree) []byte {
 	return b
 }
 
-// appendTree visits the nodes in preorder. An inner node opens a parenthesis,
-// and a tip closes those of all the ancestors whose last tip it is.
+// appendTree writes marks as PAML does.
 func appendTree(b []byte, t *tree.Tree, tipName, innerName func(string) string) []byte {
+	return appendMarkedTree(b, t, tipName, innerName, " #%d")
+}
+
+// appendMarkedTree visits the nodes in preorder. An inner node opens a parenthesis,
+// and a tip closes those of all the ancestors whose last tip it is.
+func appendMarkedTree(b []byte, t *tree.Tree, tipName, innerName func(string) string, markFormat string) []byte {
 	firstName := ""
 	for v := range t.Len() {
 		if !t.IsTip(v) {
@@ -56,10 +61,12 @@ func appendTree(b []byte, t *tree.Tree, tipName, innerName func(string) string) 
 		}
 		b = append(b, name...)
 		b = appendLength(b, t.Length[v])
+		b = appendMark(b, markFormat, t.MarkOf(v))
 		for u := t.Parent[v]; u != tree.None && t.End[u] == v+1; u = t.Parent[u] {
 			b = append(b, ')')
 			b = appendInnerLabel(b, t.Label[u], t.SupportText(u), innerName)
 			b = appendLength(b, t.Length[u])
+			b = appendMark(b, markFormat, t.MarkOf(u))
 		}
 		if v+1 < t.Len() {
 			b = append(b, ',')
@@ -92,21 +99,32 @@ func appendLength(b []byte, length float64) []byte {
 	return strconv.AppendFloat(append(b, ':'), length, 'g', -1, 64)
 }
 
+func appendMark(b []byte, format string, mark int) []byte {
+	if mark == 0 {
+		return b
+	}
+	return fmt.Appendf(b, format, mark)
+}
+
 // newickName quotes a name that would not be read back as it is.
 func newickName(name string) string {
 	needsQuotes := func(r rune) bool {
 		return isPunctuation(r) || unicode.IsSpace(r) || unicode.IsControl(r) || strings.ContainsRune(`'"‘’“”`, r)
 	}
-	if strings.ContainsFunc(name, needsQuotes) || beginsLikeMark(name) {
+	if strings.ContainsFunc(name, needsQuotes) || looksMarked(name) {
 		return nexus.Quote(name)
 	}
 	return name
 }
 
-func beginsLikeMark(name string) bool { return strings.IndexAny(name, "#$") == 0 }
+// looksMarked reports whether a name begins or ends as one of PAML's marks does.
+func looksMarked(name string) bool {
+	_, sign, _ := cutMark(name)
+	return sign != 0 || strings.IndexAny(name, "#$") == 0
+}
 
 func nexusName(name string) string {
-	if beginsLikeMark(name) {
+	if looksMarked(name) {
 		return nexus.Quote(name)
 	}
 	return nexus.Token(name)
@@ -142,7 +160,7 @@ func AppendNexus(b []byte, trees []*tree.Tree) []byte {
 			rooting = "[&R]"
 		}
 		b = fmt.Appendf(b, "\tTREE tree%d = %s ", i+1, rooting)
-		b = appendTree(b, t, func(name string) string { return keys[name] }, nexusInnerName)
+		b = appendMarkedTree(b, t, func(name string) string { return keys[name] }, nexusInnerName, "["+markComment+"%d]")
 		b = append(b, '\n')
 	}
 	return append(b, "END;\n"...)

@@ -4,8 +4,26 @@ package lanes
 
 import "golang.org/x/sys/cpu"
 
-func accelerated() []Kernels {
-	var sets []Kernels
+func accelerated(states int) (all []Kernels) {
+	for _, routines := range instructionSets() {
+		if states == 4 {
+			all = append(all, routines)
+		} else if states > 4 {
+			all = append(all, newBlocked(routines, states))
+		}
+	}
+	return all
+}
+
+func algebras() (all []algebra) {
+	for _, routines := range instructionSets() {
+		all = append(all, routines)
+	}
+	return append(all, portableAlgebra{})
+}
+
+// instructionSets returns those that this processor has, fastest first.
+func instructionSets() (sets []assembly) {
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
 		sets = append(sets, assembly{wide: true})
 	}

@@ -2,4 +2,6 @@
 
 package lanes
 
-func accelerated() []Kernels { return nil }
+func accelerated(int) []Kernels { return nil }
+
+func algebras() []algebra { return []algebra{portableAlgebra{}} }

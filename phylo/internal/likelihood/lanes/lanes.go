@@ -8,8 +8,12 @@
 // works on, unless said otherwise; the others may be longer.
 //
 // The kernels in general.go serve any number of states, and say what the others must
-// compute. Four states also have unrolled Go, and assembly that ./generate writes.
+// compute. Four states also have unrolled Go. The assembly that ./generate writes is
+// unrolled for four states, and blocked for more, such as 20 amino acids or 61 codons.
+// matrix.go offers the same routines for products of whole matrices.
 package lanes
+
+import "unsafe"
 
 //go:generate go run ./generate
 
@@ -65,13 +69,23 @@ func Best(states int) Kernels { return All(states)[0] }
 
 // All returns every implementation that this processor can run, fastest first.
 func All(states int) []Kernels {
-	if states != 4 {
-		return []Kernels{general{states}}
+	all := accelerated(states)
+	if states == 4 {
+		all = append(all, portable{general{4}})
 	}
-	return append(accelerated(), portable{general{4}}, general{4})
+	return append(all, general{states})
 }
 
 // Index returns the place in a vector of the entry for a site and a state.
 func Index(states, site, state int) int {
 	return (site/Width*states+state)*Width + site%Width
+}
+
+// Aligned returns n zeros that start on a cache line, so that no vector
+// register is loaded across two.
+func Aligned(n int) []float64 {
+	const line = 64
+	v := make([]float64, n+line/8)
+	skip := -uintptr(unsafe.Pointer(&v[0])) % line / 8
+	return v[skip:][:n:n]
 }

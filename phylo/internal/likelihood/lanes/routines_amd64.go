@@ -35,6 +35,27 @@ func project256(blocks int, f0 *float64, f1 *float64, f2 *float64, m *float64, v
 func slopes256(blocks int, f0 *float64, f1 *float64, f2 *float64, weights *float64) (first, second float64)
 
 //go:noescape
+func product1x256(s *strip)
+
+//go:noescape
+func multiplyRows256(blocks int, dst *float64, a *float64, b *float64)
+
+//go:noescape
+func leastSum256(blocks int, states int, v *float64) (least float64)
+
+//go:noescape
+func scaleMany256(blocks int, states int, dst *float64, factors *float64)
+
+//go:noescape
+func dotMany256(blocks int, states int, sums *float64, w *float64, a *float64, b *float64, c *float64)
+
+//go:noescape
+func projectMany256(blocks int, states int, f0 *float64, f1 *float64, f2 *float64, m *float64, v *float64)
+
+//go:noescape
+func information256(blocks int, gradient *float64, p *float64, dp *float64, constants *float64) (slope, information float64)
+
+//go:noescape
 func carry512(blocks int, dst *float64, p *float64, a *float64, b *float64) (least float64)
 
 //go:noescape
@@ -63,3 +84,39 @@ func project512(blocks int, f0 *float64, f1 *float64, f2 *float64, m *float64, v
 
 //go:noescape
 func slopes512(blocks int, f0 *float64, f1 *float64, f2 *float64, weights *float64) (first, second float64)
+
+//go:noescape
+func product1x512(s *strip)
+
+//go:noescape
+func product2x512(s *strip)
+
+//go:noescape
+func product3x512(s *strip)
+
+//go:noescape
+func product4x512(s *strip)
+
+//go:noescape
+func multiplyRows512(blocks int, dst *float64, a *float64, b *float64)
+
+//go:noescape
+func leastSum512(blocks int, states int, v *float64) (least float64)
+
+//go:noescape
+func scaleMany512(blocks int, states int, dst *float64, factors *float64)
+
+//go:noescape
+func dotMany512(blocks int, states int, sums *float64, w *float64, a *float64, b *float64, c *float64)
+
+//go:noescape
+func projectMany512(blocks int, states int, f0 *float64, f1 *float64, f2 *float64, m *float64, v *float64)
+
+//go:noescape
+func information512(blocks int, gradient *float64, p *float64, dp *float64, constants *float64) (slope, information float64)
+
+//go:noescape
+func transpose256(dst, src *float64, dstRow, srcRow, lastRow, lastColumn int)
+
+//go:noescape
+func lookupMany256(blocks int, dst, table *float64, codes *uint8, states int)

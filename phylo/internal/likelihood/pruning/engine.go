@@ -71,11 +71,11 @@ func New(setup Setup) *Engine {
 			}
 		}
 	}
-	e.tables = Aligned(e.Components * len(e.tips) * e.tipTables.TableSize())
-	e.matrices = Aligned(e.Components * len(e.steps) * e.States * e.States)
-	e.allowed = Aligned(e.tipTables.TableSize())
+	e.tables = lanes.Aligned(e.Components * len(e.tips) * e.tipTables.TableSize())
+	e.matrices = lanes.Aligned(e.Components * len(e.steps) * e.States * e.States)
+	e.allowed = lanes.Aligned(e.tipTables.TableSize())
 	e.tipTables.Fill(e.allowed, e.identity)
-	e.ones = Aligned(e.vectorSize())
+	e.ones = lanes.Aligned(e.vectorSize())
 	floats.AddConst(1, e.ones)
 	e.workers = make([]*worker, min(e.Team.Size(), e.jobs()))
 	return e

@@ -49,7 +49,7 @@ func newWorker(e *Engine) *worker {
 		common:    make([]int64, Tile),
 	}
 	for i := range w.temp {
-		w.temp[i] = Aligned(e.vectorSize())
+		w.temp[i] = lanes.Aligned(e.vectorSize())
 	}
 	return w
 }
@@ -93,7 +93,7 @@ func (w *worker) begin(tile int, keep bool) {
 		vectors = w.Components*w.saved + min(segment, len(w.steps))
 	}
 	if len(w.messages) < vectors*w.size {
-		w.messages = Aligned(vectors * w.vectorSize())
+		w.messages = lanes.Aligned(vectors * w.vectorSize())
 	}
 	w.scalings = w.scalings[:0]
 	clear(w.rescaled)

@@ -1,5 +1,7 @@
 package pruning
 
+import "github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
+
 // gradientSums are the derivatives by the terms, summed over some tiles, with the
 // matrices of each component in the order in which they are pruned.
 type gradientSums struct {
@@ -12,7 +14,7 @@ type gradientSums struct {
 func (e *Engine) newGradientSums() gradientSums {
 	perBranch := e.Components * e.States * e.States
 	steps, tips := len(e.steps)*perBranch, len(e.tips)*perBranch
-	all := Aligned(steps + tips + e.Symbols + e.Components)
+	all := lanes.Aligned(steps + tips + e.Symbols + e.Components)
 	return gradientSums{engine: e, all: all, steps: all[:steps], tips: all[steps:][:tips]}
 }
 

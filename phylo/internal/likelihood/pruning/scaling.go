@@ -2,7 +2,6 @@ package pruning
 
 import (
 	"math"
-	"unsafe"
 
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
 )
@@ -118,13 +117,4 @@ func logOfProduct(values []float64) float64 {
 		sum += math.Log(x)
 	}
 	return sum
-}
-
-// Aligned returns n zeros that start on a cache line, so that no vector
-// register is loaded across two.
-func Aligned(n int) []float64 {
-	const line = 64
-	v := make([]float64, n+line/8)
-	skip := -uintptr(unsafe.Pointer(&v[0])) % line / 8
-	return v[skip:][:n:n]
 }

@@ -3,6 +3,7 @@ package treesearch
 import (
 	"math"
 
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/pruning"
 )
 
@@ -25,9 +26,9 @@ func newCurve(m *Model) curve {
 	return curve{
 		products:     m.newVector(),
 		coefficients: make([]float64, 3*m.components*m.states),
-		likelihoods:  pruning.Aligned(m.sites),
-		first:        pruning.Aligned(pruning.Tile),
-		second:       pruning.Aligned(pruning.Tile),
+		likelihoods:  lanes.Aligned(m.sites),
+		first:        lanes.Aligned(pruning.Tile),
+		second:       lanes.Aligned(pruning.Tile),
 	}
 }
 

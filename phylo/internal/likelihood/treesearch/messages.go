@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/pruning"
 	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
@@ -16,7 +17,7 @@ type vector struct {
 }
 
 func (m *Model) newVector() *vector {
-	return &vector{pruning.Aligned(m.size), make([][]int64, len(m.tiles))}
+	return &vector{lanes.Aligned(m.size), make([][]int64, len(m.tiles))}
 }
 
 func (v *vector) at(t *tile, component int) []float64 {
@@ -49,7 +50,7 @@ type transfer struct {
 
 func (m *Model) newTransfer() *transfer {
 	stride := max(m.tableSize, m.states*m.states)
-	return &transfer{values: pruning.Aligned(m.components * stride), stride: stride, length: math.NaN()}
+	return &transfer{values: lanes.Aligned(m.components * stride), stride: stride, length: math.NaN()}
 }
 
 func (f *transfer) at(p *part, component int) []float64 {
@@ -95,7 +96,7 @@ func newState(m *Model, tips int) *state {
 		s.tipTable = append(s.tipTable, m.newTransfer())
 	}
 	for i := range s.temp {
-		s.temp[i] = pruning.Aligned(pruning.Tile * m.states)
+		s.temp[i] = lanes.Aligned(pruning.Tile * m.states)
 	}
 	return s
 }

@@ -39,7 +39,7 @@ func (m Model) usableForDistances() error {
 	if err := m.Err(); err != nil {
 		return err
 	}
-	if math.IsNaN(m.rates.Alpha + m.rates.Pinv + m.hidden.On + m.hidden.Off) {
+	if m.rates.Unset() || math.IsNaN(m.hidden.On+m.hidden.Off) {
 		return fmt.Errorf("%s: pairs of sequences cannot show how rates vary among sites, so give the values, "+
 			"as in \"%s+G{0.5}\" or \"%[2]s+I{0.2}\"; FitTree estimates them", m.outline(), m.Name())
 	}

@@ -153,6 +153,7 @@ func (m *Model) slots() []modelSlot {
 		}
 		slots = append(slots, modelSlot{p, &m.rates.Alpha})
 	}
+	slots = append(slots, m.freeRateSlots()...)
 	if m.hidden.Covarion {
 		slots = append(slots,
 			modelSlot{parameter{Name: "on", Low: 1e-6, High: 1e4, Start: 1, Unbounded: true}, &m.hidden.On},
@@ -205,9 +206,16 @@ func (m *Model) eachValue(visit func(*float64)) {
 			visit(&values[i])
 		}
 	}
-	for _, value := range []*float64{&m.rates.Pinv, &m.rates.Alpha, &m.hidden.On, &m.hidden.Off} {
-		visit(value)
+	visit(&m.rates.Pinv)
+	visit(&m.rates.Alpha)
+	weights, rates := m.freeRateValues()
+	for _, values := range [][]float64{weights, rates} {
+		for i := range values {
+			visit(&values[i])
+		}
 	}
+	visit(&m.hidden.On)
+	visit(&m.hidden.Off)
 }
 
 // withCounts settles +F from the counts, or frequencies, of the states in the
@@ -254,7 +262,7 @@ func (m Model) startValues(counts []float64) []float64 {
 	var shares []int
 	sum := 0.0
 	for i, p := range params {
-		if p.Kind == optim.Share {
+		if p.Group == model.FrequencyGroup {
 			x[i] = freqs[slices.Index(m.Alphabet(), strings.TrimPrefix(p.Name, "pi"))] + 1e-4
 			shares, sum = append(shares, i), sum+x[i]
 		} else if p.Name == "gc" && m.family == model.T92 {

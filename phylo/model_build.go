@@ -8,7 +8,6 @@ import (
 
 	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/model/markov"
-	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
 // edit returns a changed copy of m, or m with the error that change returned.
@@ -35,7 +34,8 @@ func (m Model) Fix(name string, value float64) Model {
 }
 
 // Free returns the model with the named parameters left for a fit to estimate.
-// Naming one frequency frees them all. With no names, every parameter is freed.
+// Naming one frequency frees them all, and likewise for the weights and rates of +R.
+// With no names, every parameter is freed.
 func (m Model) Free(names ...string) Model {
 	return m.edit(func(m *Model) error {
 		if len(names) == 0 {
@@ -54,13 +54,16 @@ func (m Model) Free(names ...string) Model {
 				m.counted = false
 				copy(m.freqs, unsetValues(len(m.freqs)))
 			}
+			if s.Group == model.RateClassGroup {
+				*m = m.WithFreeRates(len(m.rates.Given.Rates))
+			}
 		}
 		return nil
 	})
 }
 
 func (m Model) isFrequency(s modelSlot) bool {
-	return s.Kind == optim.Share || m.family == model.T92 && s.Name == "gc"
+	return s.Group == model.FrequencyGroup || m.family == model.T92 && s.Name == "gc"
 }
 
 func (m *Model) set(name string, value float64) error {
@@ -86,6 +89,8 @@ func (m Model) checkValue(s modelSlot, value float64) error {
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return fmt.Errorf("%s must be a finite number, not %v", s.Name, value)
+	case s.Group == model.RateClassGroup:
+		return errPartOfFreeRates
 	case own:
 		return checkLimits(s.parameter, value)
 	case value < 0:

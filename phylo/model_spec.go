@@ -33,6 +33,7 @@ import (
 //	+I{pinv}    invariant sites
 //	+G{alpha}   gamma rates: continuous for a pair, four categories on a tree
 //	+G4{alpha}  gamma rates in four categories
+//	+R3         three classes of rates, all estimated
 //	+R2{w1,r1,w2,r2}  given weights and rates
 //	+COV{on,off}      the covarion
 func ParseModel(spec string) (Model, error) {
@@ -163,7 +164,7 @@ func (m Model) withTerm(t specTerm) (_ Model, subject string) {
 		return m.withSwitchingTerm(t, count), "switching of rates"
 	}
 	return m.failed("cannot read +%.40s; "+
-		"the additions are +F, +F{...}, +FQ, +FO, +I, +G, +G4, +R2{...}, +COV and +MM2{...}", t.name), ""
+		"the additions are +F, +F{...}, +FQ, +FO, +I, +G, +G4, +R3, +R2{...}, +COV and +MM2{...}", t.name), ""
 }
 
 func (m Model) failed(format string, args ...any) Model {
@@ -180,18 +181,6 @@ func (m Model) withTermValues(t specTerm, names ...string) Model {
 		}
 	}
 	return m
-}
-
-func (m Model) withCategoryTerm(t specTerm, count int) Model {
-	if n := len(t.values); n == 0 || n%2 != 0 || t.name != "R" && n/2 != count {
-		return m.failed("+%s needs a weight and a rate for each category, as in +R2{0.7,0.5,0.3,2}; "+
-			"they are not estimated", t.name)
-	}
-	var weights, rates []float64
-	for pair := range slices.Chunk(t.values, 2) {
-		weights, rates = append(weights, pair[0]), append(rates, pair[1])
-	}
-	return m.WithRateCategories(rates, weights)
 }
 
 func (m Model) withSwitchingTerm(t specTerm, k int) Model {

@@ -220,7 +220,7 @@ func TestImpossibleModelsAreRefused(t *testing.T) {
 		"K80{inf}": "finite", "K80{2": "braces", "JC{2}": "no rate parameters", "K80+": "expected a name", "K80+X": "cannot read +X",
 		"K80+G+G4": "twice", "K80+G1": "categories", "K80+G{0}": "above 0", "K80+I{1}": "below 1", "K80+I{0.1,2}": "{pinv}",
 		"HKY+F{0.5,0.5,0.5,0.5}": "sum to 2", "HKY+F{0.5,0.5}": "need 4", "UNREST+F": "follow from", "T92+F{0.1,0.2,0.3,0.4}": "A = T",
-		"GTR{1,1,1,1,1,0}": "unit", "JC+R4": "a weight and a rate", "JC+R2{1,0,1,0}": "mean rate is 0", "JC+MM2{1,2,0,0}": "never reach",
+		"GTR{1,1,1,1,1,0}": "unit", "JC+R4{1,2}": "a weight and a rate", "JC+R2{1,0,1,0}": "mean rate is 0", "JC+MM2{1,2,0,0}": "never reach",
 	} {
 		wantRefusal(t, refusalOf(ParseModel(spec)), words)
 	}

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/phylonb/phylonb/phylo/internal/model"
-	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
 // RatePattern returns the model's rate matrix as a textbook prints it, with the
@@ -67,7 +66,7 @@ func (m Model) Table() *Table {
 	var rows [][]Entry
 	for _, s := range m.slots() {
 		value := numberEntry(*s.value)
-		if m.counted && (s.Kind == optim.Share || m.family == model.T92 && s.Name == "gc") {
+		if m.counted && m.isFrequency(s) {
 			value = textEntry("counted")
 		} else if math.IsNaN(*s.value) {
 			value = textEntry("free")

@@ -60,6 +60,7 @@ const (
 	RateGroup = iota
 	FrequencyGroup
 	ShapeGroup
+	RateClassGroup // the weights and rates of +R
 )
 
 // The reversible families of DNA whose exchangeabilities are their parameters.

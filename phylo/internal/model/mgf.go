@@ -34,7 +34,7 @@ func (g MGF) Change(x float64) float64 {
 		return variable * (g.Own.MGF(max(x/variable, -math.MaxFloat64)) - 1)
 	case g.Continuous(): // M(x) = (1 - x/α)^-α
 		return variable * math.Expm1(-g.Alpha*math.Log1p(-x/variable/g.Alpha))
-	case math.IsNaN(g.Pinv + g.Alpha):
+	case g.Unset():
 		return math.NaN()
 	}
 	sum := 0.0

@@ -17,6 +17,9 @@ const (
 	Ratio
 	// Share parameters of one group keep their sum, as frequencies do.
 	Share
+	// Weighted parameters of one group keep a mean of 1, as the rates of classes of
+	// sites do. Their weights are the Share parameters of that group, in the same order.
+	Weighted
 )
 
 // Param describes one parameter.
@@ -44,8 +47,22 @@ func Dimension(params []Param) int {
 }
 
 // Move returns a copy of x in which parameter i has the given value. The other
-// shares of its group that are not held make up the difference.
+// shares of its group that are not held make up the difference, and
+// Weighted parameters that are not held keep their mean.
 func Move(params []Param, x []float64, held []bool, i int, value float64) []float64 {
+	moved := moveShares(params, x, held, i, value)
+	for _, w := range weightingsOf(params) {
+		if slices.Contains(w.values, i) || slices.Contains(w.weights, i) {
+			kept := make([]bool, len(x))
+			copy(kept, held)
+			kept[i] = true
+			w.restoreMean(moved, kept)
+		}
+	}
+	return moved
+}
+
+func moveShares(params []Param, x []float64, held []bool, i int, value float64) []float64 {
 	moved := slices.Clone(x)
 	moved[i] = value
 	if params[i].Kind != Share {
@@ -87,6 +104,9 @@ type Space struct {
 	point  []float64
 	axes   []axis
 	groups []pivotGroup
+
+	weightings []weighting
+	held       []bool
 }
 
 // An axis maps one coordinate to one number in [low, high]: linearly when shift
@@ -113,7 +133,7 @@ const weightShift = 1e-2
 // NewSpace returns coordinates around x. Parameters marked in held, which may
 // be nil, keep their values.
 func NewSpace(params []Param, x []float64, held []bool) *Space {
-	s := &Space{point: slices.Clone(x)}
+	s := &Space{point: slices.Clone(x), weightings: weightingsOf(params), held: slices.Clone(held)}
 	for i, p := range params {
 		if p.Kind == Plain {
 			if !isHeld(held, i) {
@@ -209,6 +229,9 @@ func (s *Space) Point(z []float64) []float64 {
 	for _, g := range s.groups {
 		divisor := x[g.pivot]
 		x[g.pivot] = 1
+		if g.kind == Weighted {
+			continue
+		}
 		if g.kind == Share {
 			divisor = 0
 			for _, j := range g.members {
@@ -218,6 +241,9 @@ func (s *Space) Point(z []float64) []float64 {
 		for _, j := range g.members {
 			x[j] /= divisor
 		}
+	}
+	for _, w := range s.weightings {
+		w.restoreMean(x, s.held)
 	}
 	return x
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// ReadAlignment reads aligned DNA, RNA or 0/1 data from a file in FASTA,
-// PHYLIP, PAML, NEXUS, Clustal, MEGA, Stockholm or MSF format. The format is
-// recognised from the content, whatever the file is called, and the file may be
-// compressed with gzip.
+// ReadAlignment reads aligned DNA, RNA, protein or multistate characters (0 to 9)
+// from a file in FASTA, PHYLIP, PAML, NEXUS, Clustal, MEGA, Stockholm or MSF format.
+// The format and the type of data are recognised from the content, whatever the file
+// is called, and the file may be compressed with gzip.
 //
 // A fault in the file gives a [ParseError]. In the rare case that a file can be
 // read two ways, it names the option that settles it, for [ReadAlignmentWith].
@@ -30,7 +30,7 @@ func ReadAlignment(path string) (*Alignment, error) { return ReadAlignmentWith(p
 //	ACGTTACA`)
 func ParseAlignment(text string) (*Alignment, error) { return ParseAlignmentWith(text) }
 
-// ReadAlignmentWith is [ReadAlignment] with the options [Encoding],
+// ReadAlignmentWith is [ReadAlignment] with the options [DataType], [Encoding],
 // [Interleaved] and [DotsAreGaps].
 func ReadAlignmentWith(path string, opts ...Option) (*Alignment, error) {
 	return alignmentFrom(textfile.Read, "ReadAlignmentWith", path, opts)
@@ -42,7 +42,7 @@ func ParseAlignmentWith(text string, opts ...Option) (*Alignment, error) {
 }
 
 func alignmentFrom(source textSource, call, pathOrText string, opts []Option) (*Alignment, error) {
-	text, s, err := source.open(call, pathOrText, opts, "Interleaved", "DotsAreGaps")
+	text, s, err := source.open(call, pathOrText, opts, "DataType", "Interleaved", "DotsAreGaps")
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,9 @@ func alignmentFrom(source textSource, call, pathOrText string, opts []Option) (*
 //
 //	phylo.NewAlignment([]string{"human", "chimp"}, []string{"ACGTTGCA", "ACGTTACA"})
 //
-// The sequences may be DNA, RNA or 0/1 data, in either case. Blanks are ignored.
+// The sequences may be DNA, RNA, protein or the digits 0 to 9, in either case. Blanks
+// are ignored. For a peptide too short to be told from DNA, use [ParseAlignmentWith]
+// and [DataType].
 func NewAlignment(names, sequences []string) (*Alignment, error) {
 	d, err := seqfile.FromStrings(names, sequences)
 	if err != nil {

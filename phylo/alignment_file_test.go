@@ -100,7 +100,7 @@ func savedOtherwise(s string) map[string]string {
 }
 
 func TestAlignmentFileCases(t *testing.T) {
-	for _, name := range []string{"alignments.txt", "alignments-refused.txt"} {
+	for _, name := range []string{"alignments.txt", "alignments-protein.txt", "alignments-refused.txt"} {
 		checkFileCases(t, name, func(content string) (string, error) {
 			a, err := ParseAlignment(content)
 			return spellOut(a), err
@@ -269,7 +269,7 @@ func TestWrittenAlignmentsReadBack(t *testing.T) {
 		"Homo sapiens", "it's", "a;b[c]", "=1+1", "中", "ACGT", "12", "end", "d’or", `"q"`,
 		"a_very_long_name_of_a_strain/2019|x",
 	}
-	for _, letters := range []string{"ACGTRYN-?", "01-?"} {
+	for _, letters := range []string{"ACGTRYN-?", "01-?", "0123456789-?"} {
 		for _, sites := range []int{1, 60, 131} {
 			_, rows := randomRows(rand.New(rand.NewPCG(3, 4)), len(names), sites, letters)
 			checkWrittenAlignment(t, Must(NewAlignment(names, rows)), "")

@@ -41,6 +41,16 @@ func DotsAreGaps(yes bool) Option {
 	}}
 }
 
+// DataType tells [ReadAlignmentWith] what the sequences are, whatever they look like
+// and whatever the file says: "DNA", "protein", or the states of multistate
+// characters from 0 up, such as "0123".
+func DataType(name string) Option {
+	return Option{"DataType", func(s *settings) (err error) {
+		s.layout.Alphabet, err = seqfile.AlphabetNamed(name)
+		return err
+	}}
+}
+
 func layoutChoice(yes bool) seqfile.Choice {
 	if yes {
 		return seqfile.Yes

@@ -25,7 +25,7 @@ func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
 		}
 		found.add(lines.Line, name, text)
 	}
-	d, err := found.join(r.symbols(guessAlphabet(found.texts)))
+	d, err := found.join(r.symbols(r.alphabetOf(found.texts, nil)))
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func (r *reader) stockholm(lines textfile.Lines) (*Data, error) {
 			found.add(lines.Line, name, text)
 		}
 	}
-	table := r.symbols(guessAlphabet(found.texts))
+	table := r.symbols(r.alphabetOf(found.texts, nil))
 	table.define('_', alphabet.Gap)
 	d, err := found.join(table)
 	if err != nil {
@@ -80,7 +80,7 @@ func (r *reader) msf(lines textfile.Lines) (*Data, error) {
 			found.add(lines.Line, string(name), text)
 		}
 	}
-	d, err := found.join(r.symbols(alphabet.DNA))
+	d, err := found.join(r.symbols(r.alphabetOf(found.texts, nil)))
 	if err != nil {
 		return nil, err
 	}

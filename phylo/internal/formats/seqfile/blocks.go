@@ -136,10 +136,14 @@ func (b *blockOrder) incomplete(line int) error {
 func cutLabel(line []byte) (name string, rest []byte) {
 	word, afterWord := cutWord(line)
 	words, afterWords := cutAtTwoSpaces(line)
-	if len(words) > len(word) && !includesSequence(words) {
-		if len(bytes.TrimSpace(afterWords)) > 0 || looksLikeProse(afterWord) {
+	switch {
+	case len(words) == len(word), includesSequence(words):
+	case len(bytes.TrimSpace(afterWords)) == 0:
+		if looksLikeProse(afterWord) {
 			return cleanName(words), afterWords
 		}
+	case looksLikeBases(afterWords), !isAllProtein(afterWord):
+		return cleanName(words), afterWords
 	}
 	return string(word), afterWord
 }

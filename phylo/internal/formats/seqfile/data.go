@@ -15,7 +15,7 @@ import (
 type Data struct {
 	Names    []string
 	Rows     [][]byte
-	Alphabet *alphabet.Alphabet // what is read is over DNA or Binary
+	Alphabet *alphabet.Alphabet
 	Charsets []Charset
 	Notes    []string // what the user should know of how the file was read
 

@@ -25,7 +25,7 @@ func (r *reader) resolveDots(d *Data, custom Choice) error {
 		areGaps = custom
 	}
 	if areGaps == Detect {
-		areGaps = dotsLookLikeGaps(d.Rows)
+		areGaps = dotsLookLikeGaps(d.Rows, d.Alphabet)
 		switch areGaps {
 		case Yes:
 			d.note("Dots were read as gaps.")
@@ -59,7 +59,7 @@ func hasDot(row []byte) bool { return bytes.IndexByte(row, dot) >= 0 }
 
 // dotsLookLikeGaps relies on this: a program that writes dots for matches writes
 // them for every match, and one that writes them for gaps spells matches out.
-func dotsLookLikeGaps(rows [][]byte) Choice {
+func dotsLookLikeGaps(rows [][]byte, a *alphabet.Alphabet) Choice {
 	first := rows[0]
 	var dots, gaps, spelledMatches int
 	for i, row := range rows {
@@ -69,7 +69,7 @@ func dotsLookLikeGaps(rows [][]byte) Choice {
 			continue
 		}
 		for site, c := range row {
-			if c == first[site] && c != dot && c != alphabet.Gap && c != alphabet.Missing && c != 'N' {
+			if c == first[site] && c != dot && !a.IsUnknown(c) {
 				spelledMatches++
 			}
 		}

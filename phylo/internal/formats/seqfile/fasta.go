@@ -12,7 +12,7 @@ import (
 //
 // It writes the rows over the text that it has read, so it needs no more memory than the file.
 func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
-	d := &Data{Alphabet: guessAlphabet(fastaSequenceLines(lines))}
+	d := &Data{Alphabet: r.alphabetOf(fastaSequenceLines(lines), nil)}
 	table := r.symbols(d.Alphabet)
 	row := lines.Rest[:0] // the one being read; its capacity is the free space
 	finishRow := func() {

@@ -6,10 +6,10 @@ package seqfile
 
 import (
 	"bytes"
-	"iter"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -18,30 +18,6 @@ const aminoAcidsOnly = "EFIJLOPQZefijlopqz"
 
 // sample returns as much of a line as is needed to judge it.
 func sample(s []byte) []byte { return s[:min(len(s), 1000)] }
-
-// guessAlphabet tells 0/1 data from DNA by whether the sequences begin with more digits or more letters.
-func guessAlphabet(sequences iter.Seq[[]byte]) *alphabet.Alphabet {
-	const enough = 2000
-	letters, numerals := 0, 0
-counting:
-	for sequence := range sequences {
-		for _, c := range sequence {
-			switch {
-			case isDigit(c):
-				numerals++
-			case isUpper(c), isLower(c):
-				letters++
-			}
-			if letters+numerals == enough {
-				break counting
-			}
-		}
-	}
-	if numerals > letters {
-		return alphabet.Binary
-	}
-	return alphabet.DNA
-}
 
 // looksLikeProtein tells a line of amino acids from a slip of the finger, which
 // has few of their own letters, and from prose, which has both cases or short words.
@@ -66,7 +42,8 @@ func looksLikeProtein(s []byte) bool {
 }
 
 func looksLikeProse(s []byte) bool {
-	return !looksLikeProtein(s) && bytes.ContainsAny(s, aminoAcidsOnly)
+	isPeptide := inUpperCase(s) && isAllProtein(s)
+	return !looksLikeProtein(s) && !isPeptide && bytes.ContainsAny(s, aminoAcidsOnly)
 }
 
 // looksLikeBases reports whether four fifths of s, blanks aside, are plain bases
@@ -86,11 +63,11 @@ func looksLikeBases(s []byte) bool {
 
 // looksLikeSequence is looksLikeBases for the table's own alphabet.
 func (t *symbolTable) looksLikeSequence(s []byte) bool {
-	if !t.isBinary() {
+	if !t.isDigits() && !t.isProtein() {
 		return looksLikeBases(s)
 	}
 	sites, stray := t.count(s)
-	return sites > 0 && stray < 0
+	return sites > 0 && stray < 0 && inOneCase(s)
 }
 
 // looksLikeMistypedSequence tells a word of sequence with a slip in it from a name.
@@ -99,14 +76,24 @@ func (t *symbolTable) looksLikeMistypedSequence(word []byte) bool {
 	return looksLikeBases(word) || 3*sites > 2*len(word) && inUpperCase(word)
 }
 
+// isAllProtein reports whether s is amino acids in one case, with any position numbers.
+func isAllProtein(s []byte) bool {
+	var c composition
+	c.add(s, sampled)
+	isSymbol := func(r rune) bool {
+		return r < utf8.RuneSelf && unicode.IsLetter(r) || strings.ContainsRune("-?.*~ \t", r)
+	}
+	return c.isProtein() && inOneCase(s) && len(bytes.TrimFunc(bytes.TrimRight(s, digits+" \t"), isSymbol)) == 0
+}
+
 // includesSequence reports whether a name of several words has swallowed part of its sequence.
 func includesSequence(name []byte) bool {
 	const longestWord = 30
 	_, rest := cutWord(name)
 	for word := range bytes.FieldsSeq(rest) {
 		isBases := len(word) >= 3 && (inUpperCase(word) || len(word) >= 8) && looksLikeBases(word)
-		isBinary := len(word) >= 5 && hasOnly(word, "01-?")
-		if isBases || isBinary || len(word) > longestWord {
+		isDigits := len(word) >= 5 && hasOnly(word, "01-?") || len(word) >= 10 && hasOnly(word, digits+"-?")
+		if isBases || isDigits || len(word) > longestWord {
 			return true
 		}
 	}

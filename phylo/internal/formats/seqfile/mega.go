@@ -16,6 +16,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -37,13 +38,14 @@ func (r *reader) mega(lines textfile.Lines) (*Data, error) {
 		return nil, err
 	}
 	datatype := strings.ToLower(format.Value("datatype"))
-	switch {
-	case strings.HasPrefix(datatype, "protein"), strings.HasPrefix(datatype, "amino"):
-		return nil, declaredProtein(format)
-	case strings.HasPrefix(datatype, "distance"):
+	if strings.HasPrefix(datatype, "distance") {
 		return nil, format.Place("datatype").Errorf("the file holds distances and not an alignment")
 	}
-	table := r.symbols(guessAlphabet(found.texts))
+	declared := moleculeNamed(datatype)
+	if declared == alphabet.DNA && r.alphabetOf(found.texts, nil).IsDigits() {
+		declared = nil // MEGA has no type for digits, so they go under any
+	}
+	table := r.symbols(r.alphabetOf(found.texts, declared))
 	table.declare(
 		format.Value("indel")+format.Value("gap"),
 		format.Value("missing"),

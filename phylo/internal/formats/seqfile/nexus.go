@@ -83,6 +83,9 @@ func (r *reader) readNexusMatrix(c *nexus.Command) (*Data, error) {
 		for _, interleaved := range []bool{declared, !declared} {
 			m := &nexusMatrix{Lexer: rows, matrixShape: shape, text: r.text, table: table}
 			err := m.read(interleaved)
+			if r.rulesOut(table.alphabet, m.data.composition()) {
+				continue
+			}
 			if err == nil {
 				return r.finishNexusMatrix(m, format, c.Taxa)
 			}
@@ -137,6 +140,9 @@ func (r *reader) finishNexusMatrix(m *nexusMatrix, format nexusFormat, taxa []st
 	}
 	if note := format.noteOnSymbols(d.Alphabet); note != "" {
 		d.note(note)
+	}
+	if m.widened > 0 {
+		d.note(fmt.Sprintf("%s of several states had no symbol, and became unknown.", plural(m.widened, "set")))
 	}
 	if err := d.check(); err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package seqfile
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
@@ -15,15 +16,12 @@ var nexusEquate = lazyRegexp(`(\S)\s*=\s*([{(][^})]*[})]|\S)`)
 
 // symbolTables returns a table for each alphabet that the data may have, the likeliest first.
 func (f nexusFormat) symbolTables(r *reader) ([]*symbolTable, error) {
-	alphabets, err := f.alphabets()
+	alphabets, err := f.alphabets(r)
 	var tables []*symbolTable
 	for _, a := range alphabets {
 		table := r.symbols(a)
-		if symbols := f.binarySymbols(); symbols != "" && table.isBinary() {
-			table.define('0', notAllowed)
-			table.define('1', notAllowed)
-			table.define(symbols[0], '0')
-			table.define(symbols[1], '1')
+		if symbols := f.ownSymbols(); symbols != "" && table.isDigits() {
+			table.number(symbols)
 		}
 		table.declare(f.Value("gap"), f.Value("missing"), f.Value("matchchar"))
 		for _, macro := range nexusEquate().FindAllStringSubmatch(f.Value("equate"), -1) {
@@ -37,48 +35,75 @@ func (f nexusFormat) symbolTables(r *reader) ([]*symbolTable, error) {
 	return tables, err
 }
 
-// alphabets returns those that DATATYPE and SYMBOLS allow.
-func (f nexusFormat) alphabets() ([]*alphabet.Alphabet, error) {
+// alphabets returns those that DATATYPE and SYMBOLS allow, unless the user has chosen one.
+func (f nexusFormat) alphabets(r *reader) ([]*alphabet.Alphabet, error) {
 	datatype := strings.ToLower(f.Value("datatype"))
 	symbols := strings.ToUpper(f.Value("symbols"))
 	symbolsAreBases := strings.Contains(symbols, "G") && strings.Trim(symbols, "ACGTU ") == ""
+	declared := moleculeNamed(datatype)
 	switch {
-	case datatype == "dna", datatype == "rna", strings.HasPrefix(datatype, "nucleotide"):
-		return []*alphabet.Alphabet{alphabet.DNA}, nil
-	case datatype == "restriction", datatype == "binary", f.binarySymbols() != "":
-		return []*alphabet.Alphabet{alphabet.Binary}, nil
+	case r.Alphabet != nil:
+		return r.candidates(), nil
+	case declared != nil:
+	case datatype == "restriction", datatype == "binary", len(f.ownSymbols()) == 2:
+		declared = alphabet.Binary
 	case datatype == "standard" && symbolsAreBases:
-		return []*alphabet.Alphabet{alphabet.DNA}, nil
+		declared = alphabet.DNA
+	case datatype == "standard" && f.symbolsAreAminoAcids():
+		declared = alphabet.Protein
 	case datatype == "standard":
-		return []*alphabet.Alphabet{alphabet.Binary}, nil
-	case strings.Contains(datatype, "protein"), strings.HasPrefix(datatype, "amino"):
-		return nil, declaredProtein(f.Settings)
+		declared = anyDigits()
 	case datatype == "", strings.HasPrefix(datatype, "mixed"):
-		return []*alphabet.Alphabet{alphabet.DNA, alphabet.Binary}, nil
+		return r.candidates(), nil
+	default:
+		return nil, f.Place("datatype").Errorf(
+			"DATATYPE=%.40s cannot be analysed; only DNA, RNA, protein and standard data can", f.Value("datatype"))
 	}
-	return nil, f.Place("datatype").Errorf("DATATYPE=%.40s cannot be analysed; only DNA, RNA and 0/1 data can",
-		f.Value("datatype"))
+	r.declared = true
+	return []*alphabet.Alphabet{declared}, nil
 }
 
-// binarySymbols returns the two symbols that the file has in place of 0 and 1, or "".
-func (f nexusFormat) binarySymbols() string {
-	symbols := strings.ReplaceAll(f.Value("symbols"), " ", "")
-	if len(symbols) != 2 || strings.Trim(symbols, "01") == "" {
+func (f nexusFormat) symbols() string { return strings.ReplaceAll(f.Value("symbols"), " ", "") }
+
+func (f nexusFormat) symbolsAreAminoAcids() bool {
+	symbols := []byte(strings.ToUpper(f.symbols()))
+	return hasOnly([]byte(alphabet.Protein.Letters()), string(symbols)) && !bytes.ContainsAny(symbols, digits)
+}
+
+// ownSymbols returns the symbols that the file has in place of 0, 1, 2 and so on, or "".
+func (f nexusFormat) ownSymbols() string {
+	symbols := f.symbols()
+	if len(symbols) > 2 {
+		symbols = strings.NewReplacer("-", "", "?", "").Replace(symbols)
+	}
+	if len(symbols) < 2 || len(symbols) > alphabet.MostDigits || hasOnly([]byte("01"), symbols) {
 		return ""
 	}
 	return symbols
 }
 
-func declaredProtein(format *nexus.Settings) error {
-	return format.Place("datatype").Errorf("the file says that it holds protein; " + readableData)
+// number makes the symbols stand for the states 0, 1, 2 and so on.
+func (t *symbolTable) number(symbols string) {
+	for _, digit := range []byte(digits) {
+		t.define(digit, notAllowed)
+	}
+	for state := range min(len(symbols), t.alphabet.Len()) {
+		t.define(symbols[state], digits[state])
+	}
+	for state := range min(len(symbols), t.alphabet.Len()) { // a and A may both be states
+		if c := symbols[state]; t.kind[c].has(isSite) {
+			t.meaning[c] = digits[state]
+		}
+	}
 }
 
 // noteOnSymbols says where SYMBOLS declares other states than the data were read with, or is "".
 func (f nexusFormat) noteOnSymbols(read *alphabet.Alphabet) string {
-	if symbols := f.binarySymbols(); symbols != "" && read == alphabet.Binary {
-		return "The states " + symbols[:1] + " and " + symbols[1:] + " were read as 0 and 1."
+	if own := f.ownSymbols(); own != "" && read.IsDigits() {
+		return "The states " + listOf(strings.Split(own, "")) + " were read as " +
+			listOf(strings.Split(digits[:len(own)], "")) + "."
 	}
-	symbols := strings.ReplaceAll(f.Value("symbols"), " ", "")
+	symbols := f.symbols()
 	declared := "The file declares the states " + symbols + ", but was read "
 	switch {
 	case !strings.EqualFold(f.Value("datatype"), "standard"):

@@ -1,9 +1,11 @@
 package seqfile
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -17,6 +19,7 @@ type nexusMatrix struct {
 
 	data      *Data
 	sitesRead int // a measure of how far the attempt held
+	widened   int // sets of states that no character stands for
 }
 
 func (m *nexusMatrix) read(interleaved bool) error {
@@ -142,7 +145,11 @@ func (m *nexusMatrix) readStateSet() byte {
 	var states []byte
 	for m.More() {
 		if m.Take('}') || m.Take(')') {
-			return m.table.union(states)
+			site := m.table.union(states)
+			if site == alphabet.Missing && m.table.alphabet.Len() > 4 && !bytes.ContainsAny(states, "-?") {
+				m.widened++
+			}
+			return site
 		}
 		states = append(states, m.Until(endOfStateSet)...)
 	}

@@ -14,11 +14,11 @@ package seqfile
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -29,6 +29,7 @@ type phylipFile struct {
 	options     string // the letters after the sizes: see paml.go
 	body        textfile.Lines
 	failures    attempts
+	seemsDNA    bool // so its faults are not those of protein, of which any name is valid
 }
 
 func (r *reader) phylip(lines textfile.Lines) (*Data, error) {
@@ -90,14 +91,14 @@ func (p *phylipFile) readHeader() error {
 
 // chooseLayout returns the finished walk of the layout that fits the header.
 func (p *phylipFile) chooseLayout() (*phylipWalk, error) {
-	// Rows of 0 and 1 could pass for position numbers after a long name made of bases, so they go first.
-	if p.startsWithDigits() {
-		w := p.walk(layout{p.symbols(alphabet.Binary), sequential, relaxedNames})
+	// Rows of digits could pass for position numbers after a long name made of bases, so they go first.
+	if a := cmp.Or(p.Alphabet, anyDigits()); a.IsDigits() && p.startsWithDigits() {
+		w := p.walk(layout{p.symbols(a), sequential, relaxedNames})
 		if w.check() == nil && !w.wrapped {
 			return w, nil
 		}
 	}
-	for _, a := range []*alphabet.Alphabet{alphabet.DNA, alphabet.Binary} {
+	for _, a := range p.candidates() {
 		table := p.symbols(a)
 		var asSequential, asInterleaved *phylipWalk
 		if p.Interleaved != Yes {
@@ -119,12 +120,12 @@ func (p *phylipFile) chooseLayout() (*phylipWalk, error) {
 	return nil, p.failures.err
 }
 
-// startsWithDigits reports whether a 0 or a 1 follows the first name.
+// startsWithDigits reports whether a digit follows the first name.
 func (p *phylipFile) startsWithDigits() bool {
 	lines := p.body
 	line, _ := lines.NextFilled()
 	_, rest := cutWord(line)
-	return bytes.ContainsAny(rest, "01")
+	return bytes.ContainsAny(rest, digits)
 }
 
 // firstFit tries each arrangement with each way of ending a name. It returns nil if none fits.
@@ -133,10 +134,18 @@ func (p *phylipFile) firstFit(table *symbolTable, arrangements ...arrangement) *
 		for _, naming := range []naming{relaxedNames, strictNames, pamlNames, typedNames} {
 			w := p.walk(layout{table, arrangement, naming})
 			err := w.check()
+			if p.rulesOut(table.alphabet, w.composition) {
+				continue
+			}
 			if err == nil {
 				return w
 			}
-			p.failures.failed(err, w.sitesRead)
+			if c := w.composition; !table.isProtein() && c.letters >= min(p.sites, 4) && c.mostlyBases() {
+				p.seemsDNA = true
+			}
+			if !table.isProtein() || !p.seemsDNA {
+				p.failures.failed(err, w.sitesRead)
+			}
 		}
 	}
 	return nil

@@ -2,6 +2,7 @@ package seqfile
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -60,6 +61,9 @@ func (l layout) cutBeforeSequence(line []byte) (name, rest []byte) {
 	_, rest = cutWord(line)
 	for len(rest) > 0 {
 		word, after := cutWord(rest)
+		if l.table.isProtein() { // any word is amino acids, but a name is seldom in the case of all the rest
+			word = l.table.withoutNumbers(rest)
+		}
 		if len(word) >= 3 && l.table.looksLikeSequence(word) {
 			return line[:len(line)-len(rest)], rest
 		}
@@ -78,10 +82,11 @@ type phylipWalk struct {
 	lengths []int
 	visit   func(row int, text []byte) (sites int) // set by each
 
-	sitesRead    int   // a measure of how far the layout held
-	wrapped      bool  // a sequence went on to a second line
-	found        kinds // of byte, in all the sequences
-	suspectNames int   // strict names that may have taken the start of their sequences
+	sitesRead    int         // a measure of how far the layout held
+	wrapped      bool        // a sequence went on to a second line
+	found        kinds       // of byte, in all the sequences
+	suspectNames int         // strict names that may have taken the start of their sequences
+	composition  composition // of the first sites
 }
 
 func (p *phylipFile) walk(l layout) *phylipWalk {
@@ -144,6 +149,8 @@ func (w *phylipWalk) readFirstLine(i int) error {
 	w.data.add(cleanName(name), w.lines.Number)
 	w.lengths = append(w.lengths, 0)
 	switch {
+	case w.table.isProtein() && beginsWithRestOfName(rest):
+		return w.implausible(i)
 	case w.naming == relaxedNames:
 	case w.data.Names[i] == "":
 		return w.implausible(i)
@@ -156,10 +163,17 @@ func (w *phylipWalk) readFirstLine(i int) error {
 	}
 	// A number that follows a name closely, as in "Strain 1", is part of it and not a position.
 	next := bytes.TrimPrefix(rest, []byte(" "))
-	if !w.table.isBinary() && len(next) > 0 && isDigit(next[0]) {
+	if !w.table.isDigits() && len(next) > 0 && isDigit(next[0]) {
 		return w.table.strayError(w.lines.Place(next), w.data.Names[i], 0, next, 0)
 	}
 	return w.accept(i, w.table.withoutNumbers(rest))
+}
+
+// beginsWithRestOfName reports whether a word with small letters follows a name
+// closely, and capitals follow that. The "sapiens" of a name is valid protein.
+func beginsWithRestOfName(rest []byte) bool {
+	word, after := cutWord(rest)
+	return len(rest)-len(after) <= len(word)+1 && !inUpperCase(word) && inUpperCase(after) && !hasOnly(after, digits+" \t")
 }
 
 // cutsSequence reports whether a strict name ends in the middle of a word of sequence.
@@ -211,12 +225,10 @@ func (w *phylipWalk) accept(i int, text []byte) error {
 	if found.has(isOther) {
 		sites, stray = w.table.count(text)
 	}
+	w.composition.add(text, sampled)
 	w.found |= found
 	w.sitesRead += sites
 	if stray >= 0 {
-		if i == 0 && !w.table.isBinary() && looksLikeProtein(text) {
-			w.sitesRead += len(text) // this layout is likely right, and the data are not
-		}
 		return w.table.strayError(w.lines.Place(text[stray:]), w.data.Names[i], w.lengths[i], text, stray)
 	}
 	w.lengths[i] += sites
@@ -267,22 +279,26 @@ func (w *phylipWalk) endsInSequence(line []byte, evenShort bool) bool {
 	start := w.startOfSequence(line)
 	tail := line[start:]
 	plainStates := "ACGTUNacgtun"
-	if w.table.isBinary() {
-		plainStates = "01"
+	switch {
+	case w.table.isDigits():
+		plainStates = digits
+	case w.table.isProtein():
+		plainStates = w.table.alphabet.Letters() + strings.ToLower(w.table.alphabet.Letters())
 	}
 	if !bytes.ContainsAny(tail, plainStates) || !w.table.looksLikeSequence(tail) {
 		return false
 	}
 	sites, _ := w.table.count(tail)
 	startsWord := start == 0 || isBlank(tail[0]) || isBlank(line[start-1])
-	inOneCase := inUpperCase(tail) || bytes.Equal(tail, bytes.ToLower(tail))
-	return sites >= longerThanWord || sites >= w.file.sites && startsWord || evenShort && start == 0 && inOneCase
+	return sites >= longerThanWord || sites >= w.file.sites && startsWord || evenShort && start == 0 && inOneCase(tail)
 }
 
 // startOfSequence returns where the symbols that end a line begin, after any that belong to a name.
 func (w *phylipWalk) startOfSequence(line []byte) int {
 	start := len(line)
-	for start > 0 && w.table.kind[line[start-1]] != isOther {
+	// Prose is valid protein, so its small letters count only if the data have them too.
+	inCapitals := w.table.isProtein() && !w.found.has(isRespelled)
+	for start > 0 && w.table.kind[line[start-1]] != isOther && (!inCapitals || !isLower(line[start-1])) {
 		start--
 	}
 	tail := line[start:]

@@ -3,7 +3,8 @@
 // [Parse] finds the line that marks a format (recognise.go) and hands the text to
 // that format's reader. The readers share a table from a file's symbols to a row's
 // characters (symbols.go), the joining of interleaved blocks (blocks.go), the
-// meaning of dots (dots.go) and the checks of the result (data.go).
+// meaning of dots (dots.go), the type of the data (datatype.go) and
+// the checks of the result (data.go).
 package seqfile
 
 import (
@@ -29,13 +30,16 @@ const (
 type Options struct {
 	Interleaved Choice // for PHYLIP
 	DotsAreGaps Choice // or else "as in the first sequence"
+
+	Alphabet *alphabet.Alphabet // DNA, Protein or one of Digits; nil leaves it to the file
 }
 
 // A reader holds what all formats need.
 type reader struct {
 	Options
 	text       *textfile.Text
-	emDashGaps int // how many gaps an em dash stands for
+	emDashGaps int  // how many gaps an em dash stands for
+	declared   bool // the file says what type its data are
 }
 
 // symbols returns a new table for data over an alphabet.
@@ -83,11 +87,23 @@ func parse(text *textfile.Text, o Options, emDashGaps int) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := format(&reader{o, text, emDashGaps}, start)
+	r := &reader{Options: o, text: text, emDashGaps: emDashGaps}
+	d, err := format(r, start)
 	if err != nil {
 		return nil, err
 	}
-	return d, d.check()
+	return r.finish(d)
+}
+
+// finish makes the checks that all formats share.
+func (r *reader) finish(d *Data) (*Data, error) {
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	if err := r.settleType(d); err != nil {
+		return nil, err
+	}
+	return d, nil
 }
 
 // FromStrings checks and tidies sequences that a program supplies.
@@ -99,8 +115,9 @@ func FromStrings(names, sequences []string) (*Data, error) {
 	for _, s := range sequences {
 		d.Rows = append(d.Rows, []byte(s))
 	}
-	d.Alphabet = guessAlphabet(slices.Values(d.Rows))
-	table := newSymbolTable(d.Alphabet, 1)
+	r := &reader{emDashGaps: 1}
+	d.Alphabet = r.alphabetOf(slices.Values(d.Rows), nil)
+	table := r.symbols(d.Alphabet)
 	table.define(dot, notAllowed)
 	table.define('\n', space)
 	table.define('\r', space)
@@ -111,10 +128,7 @@ func FromStrings(names, sequences []string) (*Data, error) {
 		}
 		d.Rows[i] = row
 	}
-	if err := d.check(); err != nil {
-		return nil, err
-	}
-	return d, nil
+	return r.finish(d)
 }
 
 // attempts chooses the error to report when a file fits none of the ways in which

@@ -37,9 +37,13 @@ func newSymbolTable(a *alphabet.Alphabet, emDashGaps int) *symbolTable {
 			t.define(c, c)
 		}
 	}
-	if a == alphabet.DNA {
+	switch a {
+	case alphabet.DNA:
 		t.define('U', 'T')
 		t.define('X', 'N')
+	case alphabet.Protein: // these stay in a row until maskRareAminoAcids has counted them
+		t.define('U', 'U')
+		t.define('O', 'O')
 	}
 	t.define('~', alphabet.Gap)
 	t.define('.', dot)
@@ -48,7 +52,17 @@ func newSymbolTable(a *alphabet.Alphabet, emDashGaps int) *symbolTable {
 	return t
 }
 
-func (t *symbolTable) isBinary() bool { return t.alphabet == alphabet.Binary }
+func (t *symbolTable) isDigits() bool { return t.alphabet.IsDigits() }
+
+func (t *symbolTable) isProtein() bool { return t.alphabet == alphabet.Protein }
+
+// unknown returns the letter that allows every state.
+func (t *symbolTable) unknown() byte {
+	if t.isProtein() {
+		return 'X'
+	}
+	return 'N'
+}
 
 // define gives an ASCII symbol a meaning, in either case. Only a blank or a
 // control character can be a space, and it can be nothing else: appendUnspaced relies on that.
@@ -72,13 +86,13 @@ func (t *symbolTable) define(symbol, meaning byte) {
 }
 
 // declare takes up the symbols that a file names for a gap, an unknown state and
-// a match with the first sequence. It leaves - as a gap and N as any base, though
-// they be called missing.
+// a match with the first sequence. It leaves - as a gap, N as any base and X as any
+// amino acid, though they be called missing.
 func (t *symbolTable) declare(gap, missing, match string) {
 	if len(match) == 1 {
 		t.define(match[0], dot)
 	}
-	if len(missing) == 1 && missing != "-" && t.meaning[missing[0]] != 'N' {
+	if len(missing) == 1 && missing != "-" && t.meaning[missing[0]] != t.unknown() {
 		t.define(missing[0], alphabet.Missing)
 	}
 	if len(gap) == 1 && (gap != "?" || missing != "?") {
@@ -86,8 +100,8 @@ func (t *symbolTable) declare(gap, missing, match string) {
 	}
 }
 
-// union returns the one character that stands for any of the symbols in a list
-// such as "AG" or "A,G", or notAllowed if they are not states.
+// union returns the one character that stands for any of the symbols in a list such as
+// "AG" or "A,G", or notAllowed if they are not states. A set that has none is unknown.
 func (t *symbolTable) union(symbols []byte) byte {
 	var states alphabet.Set
 	hasGap := false
@@ -112,12 +126,25 @@ func (t *symbolTable) union(symbols []byte) byte {
 	case hasGap:
 		return alphabet.Missing
 	}
-	for c := byte('0'); c <= 'Z'; c++ {
-		if c != alphabet.Missing && t.alphabet.Allows(c) == states {
-			return c
+	for c := '0'; c <= 0xff; c++ {
+		if c != alphabet.Missing && t.alphabet.Allows(byte(c)) == states {
+			return byte(c)
 		}
 	}
 	return alphabet.Missing
+}
+
+// polymorphism is typeset for a set of digits, such as {01} or (01).
+func (t *symbolTable) polymorphism(s []byte) (site string, size int) {
+	end := bytes.IndexAny(s[:min(len(s), 3*alphabet.MostDigits)], "})")
+	if end < 0 {
+		return "", 0
+	}
+	character := t.union(s[1:end])
+	if character == notAllowed {
+		return "", 0
+	}
+	return string([]byte{character}), end + 1
 }
 
 // typeset returns the sites for which a word processor put the character at
@@ -125,6 +152,8 @@ func (t *symbolTable) union(symbols []byte) byte {
 func (t *symbolTable) typeset(s []byte) (sites string, size int) {
 	r, size := utf8.DecodeRune(s)
 	switch {
+	case (r == '{' || r == '(') && t.isDigits():
+		return t.polymorphism(s)
 	case t.meaning['-'] == notAllowed:
 	case r == '—':
 		return "--"[:t.emDashGaps], size
@@ -171,13 +200,13 @@ func (t *symbolTable) appendSites(row, s []byte) (_ []byte, stray int) {
 }
 
 // withoutNumbers drops the position numbers at either end of a line of sequence.
-// In 0/1 data they cannot be told from sites, and stay.
+// Among digits they cannot be told from sites, and stay.
 func (t *symbolTable) withoutNumbers(line []byte) []byte {
 	if n := len(line); n > 0 && line[0] >= 'A' && line[n-1] >= 'A' {
 		return line
 	}
 	line = bytes.TrimSpace(line)
-	if t.isBinary() {
+	if t.isDigits() {
 		return line
 	}
 	end := len(line)
@@ -195,20 +224,21 @@ func (t *symbolTable) withoutNumbers(line []byte) []byte {
 	return line
 }
 
-const readableData = "only DNA, RNA and 0/1 data can be analysed"
-
 // strayError describes the character s[stray], which stands at the given place.
 // s follows the first sitesBefore sites of the named sequence.
 func (t *symbolTable) strayError(place textfile.Place, name string, sitesBefore int, s []byte, stray int) error {
 	r, _ := utf8.DecodeRune(s[stray:])
 	hint := "DNA is written with A, C, G, T, U, the IUPAC codes, - and ?"
 	switch {
-	case t.isBinary():
-		hint = "data other than DNA can have only the states 0 and 1, with - and ?"
+	case t.isDigits():
+		hint = fmt.Sprintf("multistate data are written with the digits 0 to %d, - and ?", t.alphabet.Len()-1)
+	case t.isProtein():
+		hint = "protein is written with the letters of the amino acids, B, Z, J, X, *, - and ?"
 	case looksLikeProtein(s):
-		return place.Errorf("sequence %.200q looks like protein (it has the amino acid %q); %s", name, r, readableData)
+		return place.Errorf("sequence %.200q looks like protein (it has the amino acid %q), but the data are "+
+			"taken for DNA; if all are protein, use %s", name, r, asProtein)
 	case strings.ContainsRune(aminoAcidsOnly, r):
-		hint += "; protein data cannot be analysed"
+		hint += "; if the data are protein, use " + asProtein
 	}
 	codePoint := ""
 	if r >= utf8.RuneSelf { // it may look just like a base

@@ -3,6 +3,7 @@ package seqfile
 import (
 	"bytes"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 )
@@ -24,6 +25,9 @@ func hasOnly(s []byte, characters string) bool { return len(bytes.TrimLeft(s, ch
 
 // inUpperCase reports whether s has no small letters.
 func inUpperCase(s []byte) bool { return bytes.Equal(s, bytes.ToUpper(s)) }
+
+// inOneCase reports whether s has no small letters, or no capitals.
+func inOneCase(s []byte) bool { return inUpperCase(s) || bytes.Equal(s, bytes.ToLower(s)) }
 
 func hasPrefixFold(s []byte, prefix string) bool {
 	return len(s) >= len(prefix) && bytes.EqualFold(s[:len(prefix)], []byte(prefix))
@@ -61,6 +65,23 @@ func cutAtTwoSpaces(line []byte) (name, rest []byte) {
 // cleanName trims a name and turns its tabs into spaces.
 func cleanName(name []byte) string {
 	return strings.ReplaceAll(string(bytes.TrimSpace(name)), "\t", " ")
+}
+
+// plural returns "1 line" or "2 lines".
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// listOf returns "a, b and c".
+func listOf(items []string) string {
+	last := len(items) - 1
+	if last < 1 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
 
 // lazyRegexp compiles a pattern when it is first used, to keep the program's start quick.

@@ -36,7 +36,7 @@ func (d *Data) spelledRows(format, reserved string) ([][]byte, *alphabet.Alphabe
 
 // WriteFASTA writes the names as they are, and 60 sites to a line.
 func WriteFASTA(to io.Writer, d *Data) error {
-	rows, _, err := d.spelledRows("FASTA", ">;#")
+	rows, a, err := d.spelledRows("FASTA", ">;#")
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func WriteFASTA(to io.Writer, d *Data) error {
 	for i, row := range rows {
 		_, _ = w.WriteString(">" + d.Names[i] + "\n")
 		for line := range slices.Chunk(row, 60) {
-			_, _ = w.Write(line)
+			writeSites(w, line, a)
 			_ = w.WriteByte('\n')
 		}
 	}
@@ -87,7 +87,7 @@ func pad(labels []string) {
 
 // WritePHYLIP writes relaxed, sequential PHYLIP with one line for each sequence.
 func WritePHYLIP(to io.Writer, d *Data) error {
-	rows, _, err := d.spelledRows("PHYLIP", ".")
+	rows, a, err := d.spelledRows("PHYLIP", ".")
 	if err != nil {
 		return err
 	}
@@ -97,15 +97,30 @@ func WritePHYLIP(to io.Writer, d *Data) error {
 	}
 	w := bufio.NewWriter(to)
 	_, _ = fmt.Fprintf(w, "%d %d\n", len(rows), len(rows[0]))
-	writeRows(w, labels, rows)
+	writeRows(w, labels, rows, a)
 	return w.Flush()
 }
 
-func writeRows(w *bufio.Writer, labels []string, rows [][]byte) {
+func writeRows(w *bufio.Writer, labels []string, rows [][]byte, a *alphabet.Alphabet) {
 	for i, row := range rows {
 		_, _ = w.WriteString(labels[i])
-		_, _ = w.Write(row)
+		writeSites(w, row, a)
 		_ = w.WriteByte('\n')
+	}
+}
+
+// writeSites writes a polymorphic site as NEXUS does, in any format.
+func writeSites(w *bufio.Writer, sites []byte, a *alphabet.Alphabet) {
+	if !a.IsDigits() {
+		_, _ = w.Write(sites)
+		return
+	}
+	for _, c := range sites {
+		if set := a.Polymorphism(c); set != "" {
+			_, _ = w.WriteString(set)
+		} else {
+			_ = w.WriteByte(c)
+		}
 	}
 }
 
@@ -123,7 +138,7 @@ func WriteNEXUS(to io.Writer, d *Data) error {
 	w := bufio.NewWriter(to)
 	_, _ = fmt.Fprintf(w, "#NEXUS\nBEGIN DATA;\n  DIMENSIONS NTAX=%d NCHAR=%d;\n", len(rows), len(rows[0]))
 	_, _ = fmt.Fprintf(w, "  FORMAT %s;\n  MATRIX\n", nexusFormatOf(a))
-	writeRows(w, labels, rows)
+	writeRows(w, labels, rows, a)
 	_, _ = w.WriteString("  ;\nEND;\n")
 	if len(d.Charsets) > 0 {
 		_, _ = w.WriteString("BEGIN SETS;\n")
@@ -138,9 +153,12 @@ func WriteNEXUS(to io.Writer, d *Data) error {
 
 // nexusFormatOf returns the settings of the FORMAT command for data over an alphabet.
 func nexusFormatOf(a *alphabet.Alphabet) string {
-	format := "DATATYPE=DNA"
-	if a != alphabet.DNA {
-		format = `DATATYPE=STANDARD SYMBOLS="` + a.Letters() + `"`
+	format := `DATATYPE=STANDARD SYMBOLS="` + a.Letters() + `"`
+	switch {
+	case a == alphabet.DNA:
+		format = "DATATYPE=DNA"
+	case a.HasLettersOf(alphabet.Protein):
+		format = "DATATYPE=PROTEIN"
 	}
 	if hasBothCases(a.Letters()) {
 		format = strings.Replace(format, "SYMBOLS", "RESPECTCASE SYMBOLS", 1)

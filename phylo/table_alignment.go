@@ -34,7 +34,7 @@ func (a *Alignment) Table() *Table {
 // spelledApart returns characters as text, with a space between codons.
 func spelledApart(states *alphabet.Alphabet, characters []byte) string {
 	if !states.IsCodons() {
-		return string(characters)
+		return states.Spell(characters...)
 	}
 	codons := make([]string, len(characters))
 	for k, c := range characters {

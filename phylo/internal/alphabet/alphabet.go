@@ -96,6 +96,10 @@ func New(letters string) (a *Alphabet, place []int, err error) {
 			return known, known.places(usual), nil
 		}
 	}
+	if strings.HasPrefix(allDigits, letters) {
+		a = Digits(len(letters))
+		return a, a.places(letters), nil
+	}
 	a = build("data with the states "+letters, letters, nil, nil)
 	return a, a.places(letters), nil
 }

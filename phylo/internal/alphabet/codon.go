@@ -115,9 +115,12 @@ func (a *Alphabet) Codon(state int) int { return int(a.letters[state]) - firstCo
 // AminoAcid returns the letter of the amino acid that a state of an alphabet of codons encodes.
 func (a *Alphabet) AminoAcid(state int) byte { return a.genetic.AminoAcids[a.Codon(state)] }
 
-// Spell returns characters as people write them: three bases for each codon, and
-// the characters themselves in any other alphabet.
+// Spell returns characters as people write them: three bases for each codon, {01}
+// for a set of digits, and otherwise the characters themselves.
 func (a *Alphabet) Spell(characters ...byte) string {
+	if a.IsDigits() {
+		return a.spellDigits(characters)
+	}
 	if !a.IsCodons() {
 		return string(characters)
 	}

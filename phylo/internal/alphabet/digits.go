@@ -55,11 +55,16 @@ func digitsOf(set Set) string {
 // IsDigits reports whether the states are 0, 1 and so on, as those of [Digits] are.
 func (a *Alphabet) IsDigits() bool { return a.Len() > 0 && strings.HasPrefix(allDigits, a.letters) }
 
-// Polymorphism returns a character of [Digits] that allows several states as NEXUS
-// writes it, such as "{01}". It returns "" for any other character.
-func (a *Alphabet) Polymorphism(character byte) string {
-	if character < utf8.RuneSelf || !a.IsDigits() {
-		return ""
+// spellDigits writes a site that allows several states as NEXUS does, such as {01}.
+func (a *Alphabet) spellDigits(characters []byte) string {
+	var text strings.Builder
+	text.Grow(len(characters))
+	for _, c := range characters {
+		if c < utf8.RuneSelf {
+			text.WriteByte(c)
+		} else {
+			text.WriteString("{" + digitsOf(a.allowed[c]) + "}")
+		}
 	}
-	return "{" + digitsOf(a.allowed[character]) + "}"
+	return text.String()
 }

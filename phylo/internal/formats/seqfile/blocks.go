@@ -136,13 +136,10 @@ func (b *blockOrder) incomplete(line int) error {
 func cutLabel(line []byte) (name string, rest []byte) {
 	word, afterWord := cutWord(line)
 	words, afterWords := cutAtTwoSpaces(line)
-	switch {
-	case len(words) == len(word), includesSequence(words):
-	case len(bytes.TrimSpace(afterWords)) == 0:
-		if looksLikeProse(afterWord) {
-			return cleanName(words), afterWords
-		}
-	case looksLikeBases(afterWords), !isAllProtein(afterWord):
+	isSetOff := len(words) > len(word) && len(bytes.TrimSpace(afterWords)) > 0
+	isCounted := isNumber(bytes.TrimSpace(afterWords)) && inUpperCase(afterWord) && !hasOnly(afterWord, digits+" \t")
+	isProtein := !looksLikeBases(afterWords) && (isCounted || isAllProtein(afterWord))
+	if isSetOff && !isProtein && !includesSequence(words) {
 		return cleanName(words), afterWords
 	}
 	return string(word), afterWord

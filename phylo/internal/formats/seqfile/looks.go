@@ -42,8 +42,7 @@ func looksLikeProtein(s []byte) bool {
 }
 
 func looksLikeProse(s []byte) bool {
-	isPeptide := inUpperCase(s) && isAllProtein(s)
-	return !looksLikeProtein(s) && !isPeptide && bytes.ContainsAny(s, aminoAcidsOnly)
+	return !looksLikeProtein(s) && bytes.ContainsAny(s, aminoAcidsOnly)
 }
 
 // looksLikeBases reports whether four fifths of s, blanks aside, are plain bases

@@ -78,7 +78,7 @@ func readMEGALines(text *textfile.Text, start int) (*segments, *nexus.Settings, 
 		}
 		name := ""
 		if label, named := bytes.CutPrefix(content, []byte("#")); named {
-			name, content = cutLabel(label)
+			name, content = cutMEGALabel(label, found)
 			name = megaGroup().ReplaceAllString(name, "")
 			if name == "" {
 				return nil, nil, line.Errorf("there is no name after #")
@@ -89,6 +89,21 @@ func readMEGALines(text *textfile.Text, start int) (*segments, *nexus.Settings, 
 		}
 	}
 	return found, format, nil
+}
+
+// cutMEGALabel is cutLabel for a format in which a name of several words may have a line to itself.
+func cutMEGALabel(line []byte, above *segments) (name string, rest []byte) {
+	name, rest = cutLabel(line)
+	words, afterWords := cutAtTwoSpaces(line)
+	if len(bytes.TrimSpace(afterWords)) > 0 || includesSequence(words) || !looksLikeProse(rest) {
+		return name, rest
+	}
+	// The last few sites of a protein can pass for a word, but then every name has sites beside it.
+	sitesBeside := len(above.list) > 0 && len(bytes.TrimSpace(above.list[0].text)) > 0
+	if inUpperCase(rest) && (sitesBeside || isAllProtein(rest)) {
+		return name, rest
+	}
+	return cleanName(words), afterWords
 }
 
 // megaCommandLength ends a command at its semicolon, or where that is

@@ -111,16 +111,10 @@ func writeRows(w *bufio.Writer, labels []string, rows [][]byte, a *alphabet.Alph
 
 // writeSites writes a polymorphic site as NEXUS does, in any format.
 func writeSites(w *bufio.Writer, sites []byte, a *alphabet.Alphabet) {
-	if !a.IsDigits() {
+	if a.IsDigits() {
+		_, _ = w.WriteString(a.Spell(sites...))
+	} else {
 		_, _ = w.Write(sites)
-		return
-	}
-	for _, c := range sites {
-		if set := a.Polymorphism(c); set != "" {
-			_, _ = w.WriteString(set)
-		} else {
-			_ = w.WriteByte(c)
-		}
 	}
 }
 

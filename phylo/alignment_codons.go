@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -78,6 +79,13 @@ func (a *Alignment) requireBases() error {
 		return fmt.Errorf("the alignment is %s, not DNA or codons", a.alphabet.Name())
 	}
 	return nil
+}
+
+func errNotCodons(data *alphabet.Alphabet) error {
+	if data == alphabet.DNA {
+		return errors.New("the DNA must first be read as codons: Codons(1) does so under the standard genetic code")
+	}
+	return fmt.Errorf("the data must be codons, not %s", data.Name())
 }
 
 // bases returns codons as DNA, and any other alignment as it is.

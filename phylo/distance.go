@@ -242,6 +242,7 @@ func (p *pairSample) ownFrequencies() []float64 {
 // An estimator is a method made ready for some data. It is safe to share among goroutines.
 type estimator struct {
 	name            string
+	quantity        string           // what the estimates are called, if not "d"
 	detail          sitecount.Detail // how much of the counts it reads
 	slow            bool             // whether a pair takes microseconds or more
 	directed        bool

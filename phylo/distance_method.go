@@ -57,14 +57,20 @@ var PlainLogDet Method = plainLogDet
 // ParseMethod reads a distance method: any spec that [ParseModel] reads; "p",
 // "differences", "transitions" or "transversions"; "LogDet" (or "paralinear"),
 // "BH87" or "PlainLogDet"; or a model inside "ML(...)", "Moments(...)" or
-// "Simultaneous(...)". Case does not matter.
+// "Simultaneous(...)"; or "NG86" or a codon model, followed by "-dN" or "-dS".
+// Case does not matter.
 func ParseMethod(spec string) (Method, error) {
 	spec = strings.TrimSpace(spec)
 	named := []Method{PDistance, DifferenceCount, TransitionCount, TransversionCount, LogDet, BH87, PlainLogDet}
 	if i := slices.IndexFunc(named, func(m Method) bool { return strings.EqualFold(m.String(), spec) }); i >= 0 {
 		return named[i], nil
 	}
+	if m, err := parseDNDSMethod(spec); m != nil || err != nil {
+		return m, err
+	}
 	switch strings.ToLower(spec) {
+	case "ng86":
+		return NG86, nil
 	case "raw", "p-distance", "pdistance", "hamming":
 		return PDistance, nil
 	case "paralinear", "paralin":
@@ -80,7 +86,7 @@ func ParseMethod(spec string) (Method, error) {
 	m, err := ParseModel(spec)
 	if err != nil {
 		return nil, fmt.Errorf("%w (a distance method may also be p, differences, transitions, transversions, "+
-			"LogDet, BH87, PlainLogDet, ML(model), Moments(model) or Simultaneous(model))", err)
+			"LogDet, BH87, PlainLogDet, NG86-dN, NG86-dS, ML(model), Moments(model) or Simultaneous(model))", err)
 	}
 	return wrap(m), nil
 }

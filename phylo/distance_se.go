@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -19,7 +20,7 @@ func (e *estimator) estimate(p *pairSample, s *settings, withParts bool) (Estima
 	if e.fit != nil && s.seReplicates == 0 {
 		return e.fit(p)
 	}
-	all := []Estimate{{Name: "d", Value: d}}
+	all := []Estimate{{Name: cmp.Or(e.quantity, "d"), Value: d}}
 	if withParts && e.parts != nil {
 		all = append(all, e.parts(p)...)
 	}

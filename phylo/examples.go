@@ -20,11 +20,15 @@ var exampleCatalogue = [...]exampleData{
 	{"woodmouse", "Cytochrome b of wood mice, with unknown bases", "Michaux et al. 2003, " +
 		"distributed with the R package ape"},
 	{"laurasiatherians", "RNA genes of mammals", "Allan Wilson Centre, distributed with the R package phangorn"},
+	{"hiv-env", "The V3 region of the env gene of HIV-1, in frame", "Yang et al. 2000, distributed with PAML " +
+		"(HIVenvSweden.txt)"},
+	{"lysozyme", "Lysozyme genes of primates, in frame", "Messier and Stewart 1997 and Yang 1998, " +
+		"distributed with PAML (lysozymeSmall.nuc)"},
 }
 
 // Example returns one of the published alignments that are built in:
-// "primates", "ape-mito-genes", "hiv2", "vertebrates", "woodmouse" or
-// "laurasiatherians". [Examples] describes and credits them.
+// "primates", "ape-mito-genes", "hiv2", "vertebrates", "woodmouse",
+// "laurasiatherians", "hiv-env" or "lysozyme". [Examples] describes and credits them.
 func Example(name string) (*Alignment, error) {
 	example, content, err := exampleFile(name, ".fasta")
 	if err != nil {
@@ -65,7 +69,8 @@ func exampleFile(name, ending string) (exampleData, string, error) {
 
 // ExampleTree returns a tree for the alignment that [Example] gives for the
 // same name: the one that IQ-TREE 2.0.7 finds under GTR with estimated
-// frequencies and four gamma categories.
+// frequencies and four gamma categories. Those of "hiv-env" and "lysozyme" are
+// the published ones, without branch lengths.
 func ExampleTree(name string) (*Tree, error) {
 	_, content, err := exampleFile(name, ".nwk")
 	if err != nil {

@@ -1,0 +1,114 @@
+package phylo
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+)
+
+func exampleCodons(name string) *Alignment { return Must(Must(Example(name)).Codons(1)) }
+
+// mutatedGenes replaces some share of the codons of one random gene, for each sequence.
+func mutatedGenes(random *rand.Rand, code, sequences, codons int, share float64) *Alignment {
+	labels := Must(alphabet.NewGeneticCode(code)).Codons().Labels()
+	rows := make([]string, sequences)
+	for range codons {
+		ancestor := labels[random.IntN(len(labels))]
+		for i := range rows {
+			if random.Float64() < share {
+				rows[i] += labels[random.IntN(len(labels))]
+			} else {
+				rows[i] += ancestor
+			}
+		}
+	}
+	return Must(genesOf(rows...).Codons(code))
+}
+
+// The numbers are those of yn00, in PAML 4.9.
+func TestNeiGojoboriOnLysozymes(t *testing.T) {
+	a := exampleCodons("lysozyme")
+	dN, dS := Must(Distances(a, Must(ParseMethod("NG86-dN")))), Must(Distances(a, Must(ParseMethod("ng86-ds"))))
+	wantValues(t, "dN", 5e-5, dN.Values()[:6], 0.0133, 0.0742, 0.0742, 0.0725, 0.0797, 0.0267)
+	wantValues(t, "dS", 5e-5, dS.Values()[:6], 0.0478, 0.0670, 0.0671, 0.0605, 0.0863, 0.0484)
+	wantValues(t, "t", 5e-5, Must(Distances(a, NG86)).Values()[:4], 0.0628, 0.2179, 0.2179, 0.2095)
+	pairs := Must(DNDS(a, NG86))
+	wantValues(t, "omega", 5e-5, []float64{pairs[0].Omega.Value, pairs[20].Omega.Value}, 0.2782, 0.1595)
+	wantValue(t, "sites", 1e-9, pairs[0].N+pairs[0].S, 390)
+	wantValue(t, "SE", 1e-12, Must(StandardErrors(a, DS(NG86))).At(2, 1), pairs[2].DS.SE)
+	one := Must(Distance(Must(a.Pair(pairs[2].First, pairs[2].Second)), DN(NG86)))
+	wantValue(t, "omega of a pair", 1e-12, Must(one.Param("omega")).Value, pairs[2].Omega.Value)
+	wantText(t, dN.String()+pairs.String(), "(NG86-dN)", "dN and dS (NG86)")
+	if trees := Must(Bootstrap(a, ByNeighborJoining(DN(NG86)), 10)); !strings.Contains(trees.String(), "NG86-dN") {
+		t.Error(trees)
+	}
+}
+
+func TestNeiGojoboriAgreesWithYn00(t *testing.T) {
+	t.Chdir(t.TempDir())
+	peerProgram(t, "which", "yn00")
+	random := rand.New(rand.NewPCG(3, 4))
+	for icode, code := range []int{1, 2, 3, 4, 5, 6, 9, 10, 12, 13, 15} {
+		a := mutatedGenes(random, code, 3, 600, 0.3)
+		control := fmt.Sprintf("seqfile = genes\noutfile = out\nicode = %d\n", icode)
+		if err := errors.Join(a.WritePHYLIP("genes"), os.WriteFile("yn00.ctl", []byte(control), 0o666),
+			exec.Command("yn00").Run()); err != nil {
+			t.Fatal(err)
+		}
+		_, matrix, _ := strings.Cut(string(Must(os.ReadFile("out"))), "pairwise comparison.)")
+		fields := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(matrix))
+		for k, p := range Must(DNDS(a, NG86)) {
+			var omega, dN, dS float64
+			Must(fmt.Sscan(strings.Join(fields[[]int{2, 6, 9}[k]:], " "), &omega, &dN, &dS))
+			wantValues(t, fmt.Sprint("code ", code), 5.1e-5, []float64{p.Omega.Value, p.DN.Value, p.DS.Value}, omega, dN, dS)
+		}
+	}
+}
+
+func TestErrorsOfNeiGojoboriAreTheSpreadOfItsEstimates(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	var values, claimed [3][]float64
+	for range 400 {
+		p := Must(DNDS(mutatedGenes(random, 1, 2, 300, 0.15), NG86))[0]
+		for k, e := range []Estimate{p.DN, p.DS, p.Omega} {
+			values[k], claimed[k] = append(values[k], e.Value), append(claimed[k], e.SE)
+		}
+	}
+	for k := range values {
+		wantValue(t, "SE over spread", 0.12, stat.Mean(claimed[k], nil)/stat.StdDev(values[k], nil), 1)
+	}
+	a := mutatedGenes(random, 1, 2, 300, 0.15)
+	wantValue(t, "bootstrap over delta", 0.15,
+		Must(DNDS(a, NG86, BootstrapSE(400)))[0].DS.SE/Must(DNDS(a, NG86))[0].DS.SE, 1)
+}
+
+func TestDNDSThatDoNotExist(t *testing.T) {
+	a := Must(genesOf("CCC GGG AAA ATG", "CCA GGA AAG ATG", "CCC GGG ACA ATG", "--- --- --- ATG", "CCC --- --- ---").Codons(1))
+	pairs := Must(DNDS(a, NG86))
+	saturated, silent, apart := pairs[0], pairs[1], pairs[9]
+	if saturated.DN.Value != 0 || silent.DS.Value != 0 || !(silent.DN.Value > 0) {
+		t.Error(pairs)
+	}
+	for _, e := range []Estimate{saturated.DS, saturated.Omega, silent.Omega, pairs[3].DS, apart.DN} {
+		if !math.IsNaN(e.Value) || e.Note == "" {
+			t.Errorf("%s is %v", e.Name, e)
+		}
+	}
+	wantText(t, pairs.String(), "saturated", "no synonymous difference", "no synonymous sites")
+	if _, err := Distance(Must(a.Pair("a", "b")), DS(NG86)); !errors.Is(err, ErrSaturated) {
+		t.Error(err)
+	}
+	wantRefusal(t, refusalOf(DNDS(Must(a.DNA()), NG86)), "Codons(1)")
+	wantRefusal(t, refusalOf(DNDS(a, K80)), "NG86", "K80")
+	wantRefusal(t, refusalOf(DNDS(a, nil)), "nil")
+	wantRefusal(t, refusalOf(DNDS(a, NG86, KnownRates(1))), "KnownRates")
+}

@@ -6,10 +6,11 @@ package memory
 
 import (
 	"fmt"
-	"io/fs"
 	"math"
 	"runtime/debug"
 	"sync/atomic"
+
+	"github.com/phylonb/phylonb/phylo/memlimit"
 )
 
 const (
@@ -23,20 +24,18 @@ const (
 // A budget is how much memory the runtime may hold under the tightest limit.
 type budget struct {
 	ceiling int64
-	limit   Limit
+	limit   memlimit.Limit
 
 	addresses    int64 // the ceiling under the tightest limit on addresses
-	addressLimit Limit
+	addressLimit memlimit.Limit
 }
 
-func newBudget(root fs.FS, h heap) budget {
+func newBudget(limits []memlimit.Limit, h heap) budget {
 	b := budget{ceiling: math.MaxInt64, addresses: math.MaxInt64}
-	for _, l := range Limits(root) {
-		ceiling := l.Size - l.Used
+	for _, l := range limits {
+		ceiling := l.Size - l.Used + l.Own
 		if l.Mapped {
 			ceiling += h.mapped - arena
-		} else {
-			ceiling += resident(root)
 		}
 		if ceiling < b.ceiling {
 			b.ceiling, b.limit = ceiling, l
@@ -134,14 +133,9 @@ func (b budget) stopped(h heap) error {
 	return exhausted(b.limit, "the cell was stopped with "+size(h.inUse)+" in use")
 }
 
-func exhausted(l Limit, what string) error {
+func exhausted(l memlimit.Limit, what string) error {
 	return fmt.Errorf("out of memory: %s, and %s allows %s in all. "+
 		"Earlier variables are kept: set large ones to nil, or work on less at a time", what, l.Name, size(l.Size))
 }
 
-func size(bytes int64) string {
-	if bytes < 1<<30 {
-		return fmt.Sprintf("%d MB", bytes>>20)
-	}
-	return fmt.Sprintf("%.1f GB", float64(bytes)/(1<<30))
-}
+func size(bytes int64) string { return memlimit.Format(float64(bytes)) }

@@ -1,10 +1,11 @@
 package memory
 
 import (
-	"os"
 	"runtime/debug"
 	"sync"
 	"time"
+
+	"github.com/phylonb/phylonb/phylo/memlimit"
 )
 
 // budgetLife is how long other processes are trusted to stay as they were.
@@ -29,7 +30,7 @@ func currentBudget() budget {
 		return shared.budget
 	}
 	h := readHeap()
-	shared.budget, shared.expires = newBudget(os.DirFS("/"), h), time.Now().Add(budgetLife)
+	shared.budget, shared.expires = newBudget(memlimit.Read(), h), time.Now().Add(budgetLife)
 	// Setting the limit stops all goroutines for a moment, so small changes are left out.
 	limit := min(givenLimit(), shared.budget.collectorLimit(h))
 	if change := limit - shared.limit; max(change, -change) > limit/64 {

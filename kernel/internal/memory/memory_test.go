@@ -1,80 +1,23 @@
 package memory
 
 import (
-	"reflect"
 	"strings"
 	"testing"
-	"testing/fstest"
 	"time"
+
+	"github.com/phylonb/phylonb/phylo/memlimit"
 )
 
 const mb = 1 << 20
 
-func system(files map[string]string) fstest.MapFS {
-	root := fstest.MapFS{}
-	for name, text := range files {
-		root[name] = &fstest.MapFile{Data: []byte(text)}
-	}
-	return root
-}
-
-func TestLimits(t *testing.T) {
-	const group = "this container or job"
-	const mountedV2 = "35 24 0:30 / /sys/fs/cgroup rw,nosuid shared:9 - cgroup2 cgroup2 rw,nsdelegate\n"
-	for name, c := range map[string]struct {
-		files map[string]string
-		want  []Limit
-	}{
-		"no files": {},
-		"version 2, limited above the process's own group": {map[string]string{
-			"proc/self/cgroup":                  "0::/job/step\n",
-			"proc/self/mountinfo":               mountedV2,
-			"sys/fs/cgroup/job/step/memory.max": "max\n",
-			"sys/fs/cgroup/job/memory.max":      "1000\n",
-			"sys/fs/cgroup/job/memory.current":  "700\n",
-			"sys/fs/cgroup/job/memory.stat":     "anon 400\nshmem 50\ninactive_file 150\nactive_file 90\nslab_reclaimable 10\n",
-		}, []Limit{{group, 1000, 450, false}}},
-		"version 2 in a container": {map[string]string{
-			"proc/self/cgroup": "0::/\n", "proc/self/mountinfo": mountedV2,
-			"sys/fs/cgroup/memory.max": "1000\n", "sys/fs/cgroup/memory.current": "10\n",
-		}, []Limit{{group, 1000, 10, false}}},
-		"version 1 in a container, beside version 2": {map[string]string{
-			"proc/self/cgroup": "5:cpu,cpuacct:/other\n4:memory:/docker/a\n0::/\n",
-			"proc/self/mountinfo": "41 31 0:38 / /sys/fs/cgroup/unified rw - cgroup2 cgroup2 rw\n" +
-				"35 31 0:32 /docker/a /sys/fs/cgroup/memory ro - cgroup cgroup rw,memory\n",
-			"sys/fs/cgroup/memory/memory.limit_in_bytes": "9223372036854771712\n",
-			"sys/fs/cgroup/memory/memory.usage_in_bytes": "700\n",
-			"sys/fs/cgroup/memory/memory.stat":           "inactive_file 1\nhierarchical_memory_limit 2000\ntotal_inactive_file 200\n",
-		}, []Limit{{group, 2000, 500, false}}},
-		"version 1 with no limit": {map[string]string{
-			"proc/self/cgroup":                             "4:memory:/a\n",
-			"proc/self/mountinfo":                          "35 31 0:32 / /sys/fs/cgroup/memory rw - cgroup cgroup rw,memory\n",
-			"sys/fs/cgroup/memory/a/memory.limit_in_bytes": "9223372036854771712\n",
-		}, nil},
-		"the machine and ulimit": {map[string]string{
-			"proc/meminfo": "MemTotal:  8 kB\nMemFree: 1 kB\nMemAvailable:    5 kB\nSwapTotal: 2 kB\nSwapFree: 1 kB\n",
-			"proc/self/limits": "Max data size             unlimited            unlimited            bytes\n" +
-				"Max address space         4096                 unlimited            bytes\n",
-			"proc/self/status": "VmPeak:\t       3 kB\nVmSize:\t       2 kB\n",
-		}, []Limit{{"this computer", 10240, 4096, false}, {"ulimit -v", 4096, 2048, true}}},
-	} {
-		if got := Limits(system(c.files)); !reflect.DeepEqual(got, c.want) {
-			t.Errorf("%s: got %v, want %v", name, got, c.want)
-		}
-	}
-}
-
 func TestBudgetLeavesOthersTheirShare(t *testing.T) {
-	b := newBudget(system(map[string]string{
-		"proc/meminfo":     "MemTotal: 1000 kB\nMemAvailable: 600 kB\n",
-		"proc/self/status": "RssAnon:\t 100 kB\n",
-	}), heap{})
-	if b.ceiling != 700<<10 {
-		t.Errorf("the ceiling is %d kB", b.ceiling>>10)
+	b := newBudget([]memlimit.Limit{{Size: 1000, Used: 400, Own: 100}}, heap{})
+	if b.ceiling != 700 {
+		t.Errorf("the ceiling is %d", b.ceiling)
 	}
 }
 
-var gigabyte = budget{ceiling: 1000 * mb, addresses: 1 << 60, limit: Limit{Name: "the job", Size: 1024 * mb}}
+var gigabyte = budget{ceiling: 1000 * mb, addresses: 1 << 60, limit: memlimit.Limit{Name: "the job", Size: 1024 * mb}}
 
 func heapOf(live, inUse, created int64) heap {
 	return heap{live: live * mb, inUse: inUse * mb, held: inUse * mb, created: created * mb}

@@ -1,32 +1,30 @@
-package memory
+package memlimit
 
 import (
 	"io/fs"
+	"os"
 	"path"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// A Limit is a bound on the process's memory, beyond which the system ends it.
-type Limit struct {
-	Name string // as in "the limit of ..."
-	Size int64
-	Used int64 // by this process, and by any that share the limit
+func systemLimits() []Limit { return limitsIn(os.DirFS("/")) }
 
-	// Mapped is true of a limit that counts addresses and not pages in use.
-	Mapped bool
-}
-
-// Limits reads the limits that Linux describes under /proc and /sys in root. The
+// limitsIn reads the limits that Linux describes under /proc and /sys in root. The
 // formats are those of proc(5) and of the kernel's admin-guide/cgroup-v1/memory.rst
-// and cgroup-v2.rst. Other systems have no such files, and so no limits.
-func Limits(root fs.FS) []Limit {
+// and cgroup-v2.rst.
+func limitsIn(root fs.FS) []Limit {
 	limits := cgroupLimits(root)
 	machine := read(root, "proc/meminfo")
 	if available := kilobytes(machine, "MemAvailable:"); available > 0 {
 		size := kilobytes(machine, "MemTotal:") + kilobytes(machine, "SwapTotal:")
-		limits = append(limits, Limit{"this computer", size, size - available - kilobytes(machine, "SwapFree:"), false})
+		used := size - available - kilobytes(machine, "SwapFree:")
+		limits = append(limits, Limit{Name: computer, Size: size, Used: used})
+	}
+	status := read(root, "proc/self/status")
+	for i := range limits {
+		limits[i].Own = kilobytes(status, "RssAnon:") + kilobytes(status, "VmSwap:")
 	}
 	process := read(root, "proc/self/limits")
 	for _, l := range [...]struct{ name, size, used string }{
@@ -34,16 +32,10 @@ func Limits(root fs.FS) []Limit {
 		{"ulimit -d", "Max data size", "VmData:"},
 	} {
 		if size := number(process, l.size); size > 0 {
-			limits = append(limits, Limit{l.name, size, kilobytes(read(root, "proc/self/status"), l.used), true})
+			limits = append(limits, Limit{Name: l.name, Size: size, Used: kilobytes(status, l.used), Mapped: true})
 		}
 	}
 	return limits
-}
-
-// resident is the memory that the process alone has in use, or has had swapped out.
-func resident(root fs.FS) int64 {
-	status := read(root, "proc/self/status")
-	return kilobytes(status, "RssAnon:") + kilobytes(status, "VmSwap:")
 }
 
 // noLimit is less than the huge number that stands for none in version 1.
@@ -69,7 +61,7 @@ func cgroupLimits(root fs.FS) (limits []Limit) {
 			stat := file("memory.stat")
 			cached := number(stat, statPrefix+"active_file ") + number(stat, statPrefix+"inactive_file ") +
 				number(stat, "slab_reclaimable ")
-			limits = append(limits, Limit{"this container or job", size, number(file(usedFile), "") - cached, false})
+			limits = append(limits, Limit{Name: container, Size: size, Used: number(file(usedFile), "") - cached})
 		}
 		if group == "/" {
 			break

@@ -161,6 +161,9 @@ func Concatenate(parts ...*Alignment) (*Alignment, error) {
 		}
 		sites += part.Sites()
 	}
+	if err := roomForAlignment(len(names), sites); err != nil {
+		return nil, fmt.Errorf("Concatenate: %w", err)
+	}
 	joined := blankAlignment(names, sites, parts[0].alphabet)
 	start := 0
 	for k, part := range parts {

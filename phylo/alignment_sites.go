@@ -34,6 +34,9 @@ func (a *Alignment) SelectSites(sites ...int) (*Alignment, error) {
 	if len(sites) == 0 {
 		return nil, errors.New("SelectSites: no sites were given")
 	}
+	if err := roomForAlignment(a.Len(), len(sites)); err != nil {
+		return nil, fmt.Errorf("SelectSites: %w", err)
+	}
 	return a.gatherSites(sites), nil
 }
 

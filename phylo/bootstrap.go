@@ -52,6 +52,9 @@ func runBootstrap(a *Alignment, method TreeMethod, replicates int, s *settings) 
 	if err := a.usable(); err != nil {
 		return nil, err
 	}
+	if err := roomForReplicates(replicates, a.Len()); err != nil {
+		return nil, err
+	}
 	own := method.ownSettings()
 	if own.distanceWeights != nil {
 		return nil, errors.New("SiteWeights cannot follow resampled sites; " +
@@ -61,6 +64,7 @@ func runBootstrap(a *Alignment, method TreeMethod, replicates int, s *settings) 
 	if err != nil {
 		return nil, err
 	}
+	s.workers = method.workersFor(s, a)
 	if method.serial {
 		s.workers = 1
 	}

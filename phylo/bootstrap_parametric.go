@@ -107,6 +107,7 @@ func runParametric(call string, fits []*Fit, replicates int, opts []Option, meas
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", call, err)
 	}
+	s.workers = workersForRepeating(s, fits)
 	e := &experiment{Kind: samplesKind}
 	e.Title, e.Columns, e.Original.Values = measure(fits)
 	e.Design = designDigest(s, e.Title, fits[0].info.data, e.Columns, fmt.Sprintf("%.4g", fits[0].x))

@@ -44,6 +44,9 @@ func NewDistanceMatrix(names []string, rows [][]float64) (*DistanceMatrix, error
 	if len(rows) != len(names) {
 		return nil, fmt.Errorf("NewDistanceMatrix: there are %d names but %d rows", len(names), len(rows))
 	}
+	if err := roomForDistances(len(names), 1); err != nil {
+		return nil, fmt.Errorf("NewDistanceMatrix: %w", err)
+	}
 	d := emptyDistanceMatrix(slices.Clone(names))
 	seen := make(map[string]bool, len(names))
 	for i, name := range names {
@@ -113,11 +116,12 @@ func (d *DistanceMatrix) At(i, j int) float64 {
 
 // Values returns every distance once, in the order At(1, 0), At(2, 0),
 // At(2, 1), At(3, 0) and so on: ready for a histogram, or to plot against the
-// values of another matrix.
+// values of another matrix. It panics if there is not the memory for this copy.
 func (d *DistanceMatrix) Values() []float64 {
 	if d == nil {
 		return nil
 	}
+	Must(0, roomForDistances(d.Len(), 1))
 	return slices.Clone(d.triangle)
 }
 

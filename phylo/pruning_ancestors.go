@@ -39,6 +39,9 @@ func AncestralStates(a *Alignment, t *Tree, m Model, opts ...Option) (*Ancestors
 	if err := e.requirePossible(); err != nil {
 		return nil, fmt.Errorf("AncestralStates: %w", err)
 	}
+	if err := e.roomForAncestors(); err != nil {
+		return nil, fmt.Errorf("AncestralStates: %w", err)
+	}
 	out := &Ancestors{
 		Tree: t, States: a.alphabet.Letters(), tree: t, row: e.tree.Row, alignment: a,
 		part: make([]int32, a.Sites()), place: make([]int32, a.Sites()),

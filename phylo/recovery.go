@@ -61,6 +61,10 @@ func runRecovery(
 			return nil, err
 		}
 	}
+	largest, err := sim.alignment(s.alone(), s.random(0), slices.Max(sites)) // only to tell the memory needed
+	if err != nil {
+		return nil, err
+	}
 	title := fmt.Sprintf("Recovery of the true tree under %v", m)
 	e := &experiment{Kind: recoveryKind, Title: title, Sites: slices.Clone(sites)}
 	var designs []string
@@ -70,6 +74,7 @@ func runRecovery(
 			return nil, errNoTreeMethod
 		}
 		e.Columns = append(e.Columns, method.name)
+		s.workers = method.workersFor(s, largest)
 		if method.serial {
 			s.workers = 1
 		}

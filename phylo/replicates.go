@@ -68,6 +68,9 @@ func (e *experiment) run(s *settings, task string, count int, work func(trial, *
 	if err := checkReplicates(count); err != nil {
 		return err
 	}
+	if err := roomForReplicates(count, 0); err != nil {
+		return err
+	}
 	inner := *s
 	inner.progress, inner.workers = nil, max(1, s.workers/count)
 	e.Runs = make([]replicate, count)

@@ -62,6 +62,9 @@ func saturationOf(a *Alignment, m Method, s *settings) (*SaturationData, error) 
 			return nil, fmt.Errorf("%d sites are less than a codon", a.Sites())
 		}
 	}
+	if err := roomForDistances(a.Len(), 3*len(labels)); err != nil {
+		return nil, err
+	}
 	data := &SaturationData{Names: a.Names()}
 	for position, label := range labels {
 		narrowed := *s

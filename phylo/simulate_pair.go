@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/phylonb/phylonb/phylo/internal/memory"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/random"
 	"github.com/phylonb/phylonb/phylo/internal/simulation"
@@ -122,6 +123,10 @@ func simulateHistory(m Model, d float64, sites int, s *settings) (*History, erro
 	if max(jumps, 1)*float64(sites) > mostHistoryEvents {
 		return nil, fmt.Errorf("a history holds at most %d sites and as many events; SimulatePair has no limit",
 			mostHistoryEvents)
+	}
+	const bytesByEvent = 150 // with the room that a growing list leaves
+	if err := memory.Check(bytesByEvent*jumps*float64(sites), "the history of %d sites", sites); err != nil {
+		return nil, err
 	}
 	h := &History{Lengths: s.lineages(d), alphabet: c.Alphabet}
 	ancestor, ends := make([]byte, sites), [2][]byte{make([]byte, sites), make([]byte, sites)}

@@ -11,6 +11,9 @@ func (t *Tree) Distances() (*DistanceMatrix, error) {
 	if err := t.requireSomeLengths(); err != nil {
 		return nil, fmt.Errorf("Tree.Distances: %w", err)
 	}
+	if err := roomForDistances(len(t.nodes.Tips), 1); err != nil {
+		return nil, fmt.Errorf("Tree.Distances: %w", err)
+	}
 	d := emptyDistanceMatrix(t.Tips())
 	d.method = "patristic"
 	before := t.nodes.TipsBefore()
@@ -66,6 +69,9 @@ func LeastSquares(d *DistanceMatrix, t *Tree, opts ...Option) (*LeastSquaresFit,
 	t = t.Unrooted()
 	matched, err := t.matchTipsIn("the distance matrix", d.names)
 	if err != nil {
+		return nil, fmt.Errorf("LeastSquares: %w", err)
+	}
+	if err := roomForDistances(d.Len(), 1); err != nil {
 		return nil, fmt.Errorf("LeastSquares: %w", err)
 	}
 	fit := &LeastSquaresFit{observed: d, row: slices.DeleteFunc(matched.Row, func(i int) bool { return i < 0 })}

@@ -42,6 +42,13 @@ func joinClusters(call string, rule joining.Rule, d *DistanceMatrix, opts []Opti
 	if err := requireDistances(d, 2); err != nil {
 		return nil, fmt.Errorf("%s: %w", call, err)
 	}
+	copies := joiningMatrices - 1
+	if rule == joining.BIONJ {
+		copies = bionjMatrices - 1
+	}
+	if err := roomForDistances(d.Len(), copies); err != nil {
+		return nil, fmt.Errorf("%s: %w", call, err)
+	}
 	parent, length, err := joining.Join(rule, d.Len(), d.triangle, func(done int) error {
 		s.report(call, done, d.Len())
 		return s.ctx.Err()

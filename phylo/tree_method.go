@@ -17,6 +17,8 @@ type TreeMethod struct {
 	build  treeBuilder
 	again  treeBuilder // for a bootstrap replicate, if that differs
 	serial bool        // a user's function, which may keep its alignment or share variables
+
+	needs func(*Alignment) float64 // the bytes of memory for one tree; nil if they are few or unknown
 }
 
 type treeBuilder func(a *Alignment, opts []Option) (*Tree, error)
@@ -43,8 +45,16 @@ func ByFourPoint(m Method, opts ...Option) TreeMethod {
 
 func byDistances(name string, m Method, own []Option, join func(*DistanceMatrix, ...Option) (*Tree, error)) TreeMethod {
 	own = withoutCommonOptions(own)
+	matrices := joiningMatrices
+	if name == "BIONJ" {
+		matrices = bionjMatrices
+	}
+	needs := func(a *Alignment) float64 { return float64(matrices) * triangleBytes(a.Len()) }
 	name = describeTreeMethod(name, m, own)
-	return TreeMethod{name: name, own: own, build: func(a *Alignment, opts []Option) (*Tree, error) {
+	return TreeMethod{name: name, own: own, needs: needs, build: func(a *Alignment, opts []Option) (*Tree, error) {
+		if err := roomForDistances(a.Len(), matrices); err != nil {
+			return nil, err
+		}
 		d, err := Distances(a, m, slices.Concat(own, opts)...)
 		if err != nil {
 			return nil, err
@@ -81,7 +91,15 @@ func ByLikelihood(m Model, opts ...Option) TreeMethod {
 			return fit.Tree, nil
 		}
 	}
-	return TreeMethod{name: describeTreeMethod("ML", m, own), own: own, build: search(), again: search(Effort(1))}
+	method := TreeMethod{name: describeTreeMethod("ML", m, own), own: own, build: search(), again: search(Effort(1))}
+	method.needs = func(a *Alignment) float64 {
+		models, err := newTreeModels(a, m, method.ownSettings())
+		if err != nil {
+			return 0 // building reports it
+		}
+		return max(models.searchBytes(), bionjMatrices*triangleBytes(a.Len()))
+	}
+	return method
 }
 
 // ByFunction makes a method of your own function, which is called for one

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+
+	"github.com/phylonb/phylonb/phylo/internal/memory"
 )
 
 // maxRandomTips keeps a slip of the finger from using up the memory.
@@ -70,6 +72,10 @@ func randomTree(
 	}
 	if !(scale > 0) || math.IsInf(1e3*scale, 0) {
 		return nil, fmt.Errorf("%s: the scale of the branch lengths must be positive and finite, not %v", call, scale)
+	}
+	const drafts = 6 // a tree is built, and then unrooted
+	if err := memory.Check(drafts*treeBytesByTip*float64(tips), "a tree of %d tips", tips); err != nil {
+		return nil, fmt.Errorf("%s: %w", call, err)
 	}
 	names := make([]string, tips)
 	for i := range names {

@@ -46,6 +46,7 @@ func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, e
 			return nil, err
 		}
 	}
+	s.workers = workersForFits(s, candidates...)
 	fits := make([]*Fit, len(models))
 	return fits, s.each("models", len(models), func(_, i int) (err error) {
 		fits[i], err = candidates[i].fit(s.alone(), t)

@@ -52,6 +52,10 @@ func searchLikelihood(a *Alignment, m Model, s *settings) (*Fit, error) {
 			return nil, err
 		}
 	}
+	s.workers, err = models.workersForSearch(s)
+	if err != nil {
+		return nil, err
+	}
 	var best treeCandidate
 	if a.Len() <= mostTipsTriedWhole {
 		best, err = models.bestTopology(s)

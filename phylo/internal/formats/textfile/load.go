@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/memory"
 )
 
 const (
@@ -43,6 +45,9 @@ func load(path string) ([]byte, error) {
 		return nil, errTooLarge
 	case !info.Mode().IsRegular() || info.Size() == 0:
 		return loadStream(f)
+	}
+	if err := memory.Check(float64(info.Size()), "its text"); err != nil {
+		return nil, err
 	}
 	data := make([]byte, info.Size())
 	_, err = io.ReadFull(f, data)

@@ -6,6 +6,8 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io"
+
+	"github.com/phylonb/phylonb/phylo/internal/memory"
 )
 
 const (
@@ -57,6 +59,9 @@ func unpackOnce(open func() (io.Reader, error), limit int64) ([]byte, error) {
 	if size > limit {
 		return nil, fmt.Errorf("it is too large when unpacked: "+
 			"the limit for a compressed file of this size is %d MiB", limit>>20)
+	}
+	if err := memory.Check(float64(size), "its unpacked text"); err != nil {
+		return nil, err
 	}
 	r, err = open()
 	if err != nil {

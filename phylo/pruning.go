@@ -81,25 +81,21 @@ func (e *treeEvaluation) prepare(a *Alignment, t *Tree, m Model) (err error) {
 // fill makes the engines and their terms. matrices is nil for the branches that follow the model.
 func (e *treeEvaluation) fill(matrices [][]float64) error {
 	merged := make([]bool, e.tree.Len())
+	lengths := make([]float64, e.tree.Len())
 	for v, length := range e.tree.Length {
-		merged[v] = length == 0 && matrices[v] == nil
+		if matrices[v] == nil {
+			lengths[v], merged[v] = length, length == 0
+		}
 	}
 	team := parallel.Team(e.settings.workers)
 	e.engines = e.newEngines(e.tree, merged, e.mixtures, team)
 	for i, mixture := range e.mixtures {
 		terms := e.engines[i].NewTerms()
-		terms.FillShared(mixture)
-		err := team.Ranges(e.settings.ctx, e.tree.Len(), func(from, to int) {
-			for v := max(from, 1); v < to; v++ {
-				if matrices[v] != nil {
-					copy(terms.Matrix(v, 0), matrices[v])
-				} else {
-					terms.FillBranch(mixture, v, e.tree.Length[v])
-				}
-			}
-		})
-		if err != nil {
+		if err := terms.Fill(e.settings.ctx, team, mixture, lengths); err != nil {
 			return err
+		}
+		for v := 1; v < len(matrices); v++ {
+			copy(terms.Matrix(v, 0), matrices[v])
 		}
 		e.terms = append(e.terms, terms)
 	}

@@ -177,7 +177,11 @@ func (p *treeProblem) gradient(s *settings, x []float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	slopes, _, err := e.BranchSlopes(s.ctx)
+	ofLengths, _, err := e.Slopes(s.ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	slopes := ofLengths.Slope
 	if p.clock {
 		slopes = p.slopesUnderClock(slopes)
 	}
@@ -185,7 +189,7 @@ func (p *treeProblem) gradient(s *settings, x []float64) ([]float64, error) {
 	for _, v := range p.nodes {
 		gradient = append(gradient, slopes[v])
 	}
-	return gradient, err
+	return gradient, nil
 }
 
 func (p *treeProblem) slopesUnderClock(ofLengths []float64) []float64 {

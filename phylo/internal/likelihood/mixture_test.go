@@ -93,7 +93,11 @@ func siteProbabilities(m model.Mixture, on tree.Matched, rows [][]byte) []float6
 		p := make([]mat.Dense, on.Len())
 		for v := 1; v < on.Len(); v++ {
 			var scaled mat.Dense
-			scaled.Scale(c.Rate*on.Length[v], mat.NewDense(c.N, c.N, c.Q))
+			process := model.Process{Chain: c.Chain, Rate: c.Rate}
+			if c.Marked != nil && m.Marks[v] > 0 {
+				process = c.Marked[m.Marks[v]-1]
+			}
+			scaled.Scale(process.Rate*on.Length[v], mat.NewDense(c.N, c.N, process.Q))
 			p[v].Exp(&scaled)
 		}
 		for site := range probabilities {
@@ -161,6 +165,80 @@ func TestFitUnderAMixtureIsAPeakOfTheSumOverHistories(t *testing.T) {
 	})
 }
 
+// withMarks gives two branches a second process, and one a third.
+func withMarks(t *testing.T, m model.Mixture, rng *rand.Rand) model.Mixture {
+	m = m.Scaled(1)
+	m.Marks = []int{0, 1, 0, 0, 2, 1}
+	for i := range m.Components {
+		for _, rate := range []float64{0.2, 9} {
+			m.Components[i].Marked = append(m.Components[i].Marked,
+				model.Process{Chain: randomChain(t, rng, m.Alphabet()), Rate: rate})
+		}
+	}
+	return m
+}
+
+// blended returns the chain whose Q lies a small share of the way from a's to b's.
+func blended(t *testing.T, a, b *model.Chain, share float64) *model.Chain {
+	family := &model.Family{Alphabet: a.Alphabet, Frequencies: model.ImpliedFrequencies}
+	family.Rates = func(q, _, _ []float64) error {
+		for at := range q {
+			q[at] = (1-share)*a.Q[at] + share*b.Q[at]
+		}
+		return nil
+	}
+	chain, err := model.NewChain(family, nil, nil, model.Rates{}, model.Switching{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return chain
+}
+
+func TestSlopesWithMarkedBranchesAreThoseOfTheSumOverHistories(t *testing.T) {
+	eachMixture(t, func(t *testing.T, m model.Mixture, rng *rand.Rand) {
+		const h = 1e-6
+		m = withMarks(t, m, rng)
+		rows, other := simulate(m, rng, 12), randomChain(t, rng, m.Alphabet())
+		var nearby [][]model.Mixture
+		for _, move := range []func(c *model.Component){
+			func(c *model.Component) { c.Chain = blended(t, c.Chain, other, h) },
+			func(c *model.Component) { c.Marked[0].Chain = blended(t, c.Marked[0].Chain, other, h) },
+			func(c *model.Component) { c.Marked[1].Chain = blended(t, c.Marked[1].Chain, other, h) },
+			func(c *model.Component) { c.Marked[1].Rate += h },
+			func(c *model.Component) { c.Rate += h },
+		} {
+			moved := m.Scaled(1)
+			move(&moved.Components[1])
+			nearby = append(nearby, []model.Mixture{moved})
+		}
+		setup := pruning.Setup{Shape: pruning.ShapeOf(m), Tree: quartet, Patterns: patternsOf(m.Alphabet(), rows), Team: 2}
+		e := treefit.NewEvaluator([]*pruning.Engine{pruning.New(setup)})
+		logL, err := e.Differentiate(t.Context(), []model.Mixture{m}, quartet.Length)
+		brute := bruteLogL(m, quartet, rows)
+		if err != nil || !(math.Abs(logL-brute) < 1e-9) {
+			t.Fatalf("log L = %v (error %v), want %v", logL, err, brute)
+		}
+		lengths, steps, err := e.Slopes(t.Context(), nearby)
+		if err != nil {
+			t.Fatal(err)
+		}
+		check := func(what string, got, moved float64) {
+			if want := (moved - brute) / h; !(math.Abs(got-want) < 1e-3*(0.1+math.Abs(want))) {
+				t.Errorf("the slope by %s is %v, want %v", what, got, want)
+			}
+		}
+		for i, moved := range nearby {
+			check(fmt.Sprint("move ", i), steps.Slope[i]/h, bruteLogL(moved[0], quartet, rows))
+		}
+		for v := 1; v < quartet.Len(); v++ {
+			moved := slices.Clone(quartet.Length)
+			moved[v] += h
+			check(fmt.Sprint("length ", v), lengths.Slope[v],
+				bruteLogL(m, tree.Matched{Tree: quartet.WithLengths(moved), Row: quartet.Row}, rows))
+		}
+	})
+}
+
 func TestSearchUnderAMixtureFindsTheTrueQuartet(t *testing.T) {
 	eachMixture(t, func(t *testing.T, m model.Mixture, rng *rand.Rand) {
 		rows := simulate(m, rng, 300)
@@ -188,6 +266,7 @@ func TestSearchUnderAMixtureFindsTheTrueQuartet(t *testing.T) {
 func TestSimulationUnderAMixture(t *testing.T) {
 	eachMixture(t, func(t *testing.T, m model.Mixture, rng *rand.Rand) {
 		const sites = 100_000
+		m = withMarks(t, m, rng)
 		rows, letters := simulate(m, rng, sites), []byte(m.Alphabet().Letters())
 		missing := slices.Repeat([]byte{alphabet.Missing}, len(letters))
 		for state, p := range siteProbabilities(m, quartet, [][]byte{letters, missing, letters, missing}) {

@@ -30,7 +30,12 @@ type Chain struct {
 	closedForm *closedForm // nil if there is none
 	// spectrum returns nil unless Q is reversible, with no frequency near 0 and no huge rate.
 	spectrum func() *markov.Spectrum
+	series   func() *markov.Series
 }
+
+// HasManyStates reports whether a chain of n states is better served by products of
+// whole matrices than by arithmetic on single entries.
+func HasManyStates(n int) bool { return n > 4 }
 
 // NewChain returns a family's chain, given the values of its parameters and of any
 // free frequencies. All values must be set, those of rates and hidden too.
@@ -47,16 +52,18 @@ func NewChain(f *Family, values, frequencies []float64, rates Rates, hidden Swit
 		return nil, errors.New("its rates are too large to compute with")
 	}
 	if c.Scale > 0 { // a chain that comes to rest cannot be scaled
-		for i := range c.Q {
-			c.Q[i] /= c.Scale
-			exchangeabilities[i] /= c.Scale
+		for i, rate := range exchangeabilities {
+			if rate != 0 || c.Q[i] != 0 { // most are 0 for codons
+				c.Q[i] /= c.Scale
+				exchangeabilities[i] /= c.Scale
+			}
 		}
 		c.closedForm = f.closedForm(exchangeabilities, c.Pi)
 	}
 	if hidden.Present() {
 		hidden.modulate(c)
 	}
-	fastest := -slices.Min(c.Q)
+	fastest := markov.FastestExit(c.Q, c.N)
 	if !(fastest < 1e200) {
 		return nil, errors.New("its rates are too far apart to compute with")
 	}
@@ -66,8 +73,12 @@ func NewChain(f *Family, values, frequencies []float64, rates Rates, hidden Swit
 		}
 		return markov.NewSpectrum(c.Q, c.Pi)
 	})
+	c.series = sync.OnceValue(func() *markov.Series { return markov.NewSeries(c.Q, c.N) })
 	return c, nil
 }
+
+// Series returns the form of P(t) that serves any Q, and can be differentiated by it.
+func (c *Chain) Series() *markov.Series { return c.series() }
 
 // setRates makes Q from exchangeabilities if Pi is set, and otherwise from the rates themselves.
 func (c *Chain) setRates(rates []float64) {
@@ -78,8 +89,10 @@ func (c *Chain) setRates(rates []float64) {
 		c.Reversible = markov.Balanced(c.Q, c.Pi)
 		return
 	}
-	for i := range c.Q {
-		c.Q[i] *= c.Pi[i%c.N]
+	for row := range slices.Chunk(c.Q, c.N) {
+		for j, pi := range c.Pi[:len(row)] {
+			row[j] *= pi
+		}
 	}
 	markov.SetDiagonal(c.Q, c.N, 0)
 	c.Reversible = true
@@ -131,8 +144,8 @@ func (c *Chain) spectral(dst []float64, change func(eigenvalue float64) float64)
 // Transition stores exp(Qt), N by N, in dst: P(t) for a site of rate 1.
 func (c *Chain) Transition(dst []float64, t float64) {
 	finite := min(t, math.MaxFloat64)
-	if !c.spectral(dst, func(x float64) float64 { return math.Expm1(x * finite) }) {
-		markov.Exp(dst, c.Q, c.N, t)
+	if HasManyStates(c.N) || !c.spectral(dst, func(x float64) float64 { return math.Expm1(x * finite) }) {
+		c.series().Transition(dst, t)
 	}
 }
 

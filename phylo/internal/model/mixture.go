@@ -39,10 +39,20 @@ type Component struct {
 }
 
 // On returns the process of a component on the branch above a node.
-func (m *Mixture) On(node, component int) Process {
-	c := &m.Components[component]
-	if m.Marks != nil && m.Marks[node] > 0 {
-		return c.Marked[m.Marks[node]-1]
+func (m *Mixture) On(node, component int) Process { return m.Components[component].Under(m.Mark(node)) }
+
+// Mark returns the class of the branch above a node.
+func (m *Mixture) Mark(node int) int {
+	if m.Marks == nil {
+		return 0
+	}
+	return m.Marks[node]
+}
+
+// Under returns the process on the branches that have a mark.
+func (c *Component) Under(mark int) Process {
+	if mark > 0 {
+		return c.Marked[mark-1]
 	}
 	return Process{c.Chain, c.Rate}
 }

@@ -56,7 +56,7 @@ func New(setup Setup) *Engine {
 	}
 	e := &Engine{
 		Setup:     setup,
-		tipTables: Tips{Alphabet: setup.Patterns.Alphabet, States: setup.States, Kernels: setup.Kernels},
+		tipTables: Tips{Patterns: setup.Patterns, States: setup.States, Kernels: setup.Kernels},
 		identity:  markov.Identity(setup.States),
 	}
 	e.steps, e.slots = newPlan(e.Tree.Tree, e.Merged)

@@ -1,6 +1,7 @@
 package pruning
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -52,10 +53,7 @@ func example(tips, sites int) (Setup, Terms) {
 		Patterns: NewPatterns(alphabet.DNA, codes, slices.Repeat([]float64{1}, sites)),
 	}
 	terms := NewTerms(setup.Shape, len(parents))
-	terms.FillShared(mixture)
-	for v := 1; v < len(parents); v++ {
-		terms.FillBranch(mixture, v, exampleLength)
-	}
+	_ = terms.Fill(context.Background(), 1, mixture, slices.Repeat([]float64{exampleLength}, len(parents)))
 	return setup, terms
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // Tile is the number of site patterns that go through the tree together.
@@ -19,9 +20,11 @@ const Tile = 128
 type Patterns struct {
 	Alphabet *alphabet.Alphabet
 	Codes    [][]alphabet.Code // [sequence][pattern]
-	Weights  []float64         // how many sites show each pattern
-	Common   []alphabet.Set    // the states that every sequence allows
-	Place    []int             // where each of the caller's columns went; -1 if its weight was 0
+	// CodesInUse is above every one of Codes, and of the codes of single states. Codons have many that are rare.
+	CodesInUse int
+	Weights    []float64      // how many sites show each pattern
+	Common     []alphabet.Set // the states that every sequence allows
+	Place      []int          // where each of the caller's columns went; -1 if its weight was 0
 }
 
 // NewPatterns copies the columns of codes whose weight is positive.
@@ -45,6 +48,15 @@ func NewPatterns(a *alphabet.Alphabet, codes [][]alphabet.Code, weights []float6
 			p.Common[s] &= a.Set(row[s])
 		}
 		p.Codes = append(p.Codes, row)
+	}
+	p.CodesInUse = a.Codes()
+	if model.HasManyStates(a.Len()) {
+		p.CodesInUse = int(a.Unknown()) + 1
+		for _, row := range p.Codes {
+			for _, code := range row {
+				p.CodesInUse = max(p.CodesInUse, int(code)+1)
+			}
+		}
 	}
 	return p
 }

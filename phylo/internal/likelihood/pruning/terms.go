@@ -1,6 +1,11 @@
 package pruning
 
-import "github.com/phylonb/phylonb/phylo/internal/model"
+import (
+	"context"
+
+	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/parallel"
+)
 
 // A Shape is the sizes that a likelihood's arrays depend on.
 type Shape struct {
@@ -55,10 +60,23 @@ func (t Terms) FillShared(m model.Mixture) {
 	}
 }
 
-// FillBranch sets the terms of the branch above a node.
-func (t Terms) FillBranch(m model.Mixture, node int, length float64) {
-	for i := range m.Components {
-		p := m.On(node, i)
-		p.Transition(t.Matrix(node, i), p.Rate*length)
+// Fill sets all the terms, given the length of the branch above each node.
+func (t Terms) Fill(ctx context.Context, team parallel.Team, m model.Mixture, lengths []float64) error {
+	t.FillShared(m)
+	if model.HasManyStates(t.States) {
+		return team.Each(ctx, t.Components, func(_, i int) error {
+			for run := range Runs(&m, i, lengths) {
+				run.Series().Transitions(t.Matrices(run), run.Times)
+			}
+			return nil
+		})
 	}
+	return team.Ranges(ctx, len(lengths), func(from, to int) {
+		for v := max(from, 1); v < to; v++ {
+			for i := range m.Components {
+				p := m.On(v, i)
+				p.Transition(t.Matrix(v, i), p.Rate*lengths[v])
+			}
+		}
+	})
 }

@@ -1,20 +1,23 @@
 package pruning
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
+	"github.com/phylonb/phylonb/phylo/internal/model"
 )
 
 // Tips makes the messages of tips. A tip's message depends only on its code, so it
 // is computed once for each code and then looked up for each site.
 type Tips struct {
-	Alphabet *alphabet.Alphabet
-	States   int // of the chain, whose state i shows i modulo the size of the alphabet
-	Kernels  lanes.Kernels
+	*Patterns
+	States  int // of the chain, whose state i shows i modulo the size of the alphabet
+	Kernels lanes.Kernels
 }
 
 // TableSize returns the length of a table.
-func (t Tips) TableSize() int { return lanes.TableSize(t.States, t.Alphabet.Codes()) }
+func (t Tips) TableSize() int { return lanes.TableSize(t.States, t.CodesInUse) }
 
 // Fill sets table, in the form that Kernels.Lookup reads, to the message of each code
 // up a branch whose transition matrix is p: the sum of the columns that the code allows.
@@ -29,9 +32,20 @@ func (t Tips) Fill(table, p []float64) {
 }
 
 func (t Tips) fillBySet(table, p []float64) {
-	clear(table)
 	n := t.States
-	for code := range t.Alphabet.Codes() {
+	if model.HasManyStates(t.Alphabet.Len()) && n == t.Alphabet.Len() { // the first codes are the states
+		lanes.Transpose(lanes.Square(table, n), lanes.Square(p, n))
+		for code := n; code < t.CodesInUse; code++ {
+			message := table[code*n:][:n]
+			clear(message)
+			for state := range t.Alphabet.Set(alphabet.Code(code)).States() {
+				floats.Add(message, table[state*n:][:n])
+			}
+		}
+		return
+	}
+	clear(table)
+	for code := range t.CodesInUse {
 		message := table[code*n:][:n]
 		for observed := range t.Alphabet.Set(alphabet.Code(code)).States() {
 			for j := observed; j < n; j += t.Alphabet.Len() {

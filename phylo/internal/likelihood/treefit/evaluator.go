@@ -8,10 +8,13 @@ package treefit
 
 import (
 	"context"
-	"math"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/pruning"
 	"github.com/phylonb/phylonb/phylo/internal/model"
+	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 	"github.com/phylonb/phylonb/phylo/internal/parallel"
 )
 
@@ -53,7 +56,7 @@ func (e *Evaluator) LogL(ctx context.Context, mixtures []model.Mixture, lengths 
 	})
 }
 
-// Differentiate is LogL, and prepares for [Evaluator.BranchSlopes] and [Evaluator.Change].
+// Differentiate is LogL, and prepares for one call of [Evaluator.Slopes].
 func (e *Evaluator) Differentiate(ctx context.Context, mixtures []model.Mixture, lengths []float64) (float64, error) {
 	return e.sumParts(ctx, mixtures, lengths, func(part int) (float64, error) {
 		return e.engines[part].Gradient(ctx, e.terms[part], e.gradient[part])
@@ -64,100 +67,113 @@ func (e *Evaluator) Differentiate(ctx context.Context, mixtures []model.Mixture,
 func (e *Evaluator) sumParts(
 	ctx context.Context, mixtures []model.Mixture, lengths []float64, prune func(part int) (float64, error),
 ) (sum float64, err error) {
-	e.mixtures, e.lengths = mixtures, lengths
-	for part, m := range mixtures {
-		e.terms[part].FillShared(m)
+	e.mixtures, e.lengths = mixtures, e.lengths[:0]
+	for _, length := range lengths {
+		e.lengths = append(e.lengths, max(length, Shortest))
 	}
-	err = e.team.Ranges(ctx, len(lengths), func(from, to int) {
-		for part, m := range mixtures {
-			for v := max(from, 1); v < to; v++ {
-				e.terms[part].FillBranch(m, v, max(lengths[v], Shortest))
-			}
+	for part, m := range mixtures {
+		if err := e.terms[part].Fill(ctx, e.team, m, e.lengths); err != nil {
+			return 0, err
 		}
-	})
-	for part := 0; part < len(mixtures) && err == nil; part++ {
-		var logL float64
-		logL, err = prune(part)
+		logL, err := prune(part)
+		if err != nil {
+			return 0, err
+		}
 		sum += logL
 	}
-	return sum, err
+	return sum, nil
 }
 
-// BranchSlopes returns the derivative of the log-likelihood with respect to each
-// length, which is exact, since dP/dt = rate × QP. It also returns the complete-data
-// information about each length: what the data would hold if the states at the nodes
-// were known, which is a little more than the curvature.
-func (e *Evaluator) BranchSlopes(ctx context.Context) (slopes, information []float64, err error) {
-	slopes = make([]float64, len(e.lengths))
-	information = make([]float64, len(e.lengths))
-	resolution := e.Resolution()
-	err = e.team.Ranges(ctx, len(slopes), func(from, to int) {
-		for part, m := range e.mixtures {
-			for v := max(from, 1); v < to; v++ {
-				for i := range m.Components {
-					p, gradient := e.terms[part].Matrix(v, i), e.gradient[part].Matrix(v, i)
-					slope, info := branchSlope(m.On(v, i), p, gradient, resolution)
-					slopes[v] += slope
-					information[v] += info
+// Slopes are derivatives of the log-likelihood, each with its complete-data information:
+// what the data would hold if the states at the nodes were known, which is a little more
+// than the curvature.
+type Slopes struct{ Slope, Information []float64 }
+
+func newSlopes(n int) Slopes { return Slopes{make([]float64, n), make([]float64, n)} }
+
+// Slopes returns the derivative by the length above each node. For each set of nearby
+// mixtures it also returns, to first order, what they would gain, and the information
+// along that step. It does no pruning.
+func (e *Evaluator) Slopes(ctx context.Context, nearby [][]model.Mixture) (lengths, steps Slopes, err error) {
+	lengths, steps = newSlopes(len(e.lengths)), newSlopes(len(nearby))
+	for part := range e.mixtures {
+		if err := e.addBranchSlopes(ctx, part, lengths); err != nil {
+			return Slopes{}, Slopes{}, err
+		}
+		if err := e.addChanges(ctx, part, nearby, steps); err != nil {
+			return Slopes{}, Slopes{}, err
+		}
+	}
+	return lengths, steps, nil
+}
+
+// addBranchSlopes is exact, since dP/dt = rate × QP.
+func (e *Evaluator) addBranchSlopes(ctx context.Context, part int, sums Slopes) error {
+	m, terms, resolution := &e.mixtures[part], e.terms[part], e.Resolution()
+	return e.team.Ranges(ctx, len(e.lengths), func(from, to int) {
+		qp := make([]float64, terms.States*terms.States)
+		for v := max(from, 1); v < to; v++ {
+			for i := range m.Components {
+				process, p := m.On(v, i), terms.Matrix(v, i)
+				rate := process.Rate
+				if rate == 0 {
+					continue
 				}
+				markov.Mul(qp, process.Q, p, terms.States)
+				slope, information := lanes.Information(e.gradient[part].Matrix(v, i), p, qp, resolution*rate)
+				sums.Slope[v] += rate * slope
+				sums.Information[v] += rate * rate * information
 			}
 		}
 	})
-	return slopes, information, err
 }
 
-// branchSlope takes one component's matrix p of a branch, and the gradient by it. The
-// expected number of sites that go from i to j there is gradient × p, and each holds
-// the information (dp/p)².
-func branchSlope(c model.Process, p, gradient []float64, resolution float64) (slope, information float64) {
-	n := c.N
-	for i := range n {
-		for j := range n {
-			dp := 0.0
-			for k, q := range c.Q[i*n:][:n] {
-				dp += q * p[k*n+j]
-			}
-			dp *= c.Rate
-			if dp != 0 {
-				slope += gradient[i*n+j] * dp
-				information += gradient[i*n+j] * dp * dp / (p[i*n+j] + resolution*math.Abs(dp))
-			}
+// damping limits the information in a change to a probability or a rate near 0.
+const damping = 1e3
+
+// addChanges adds what one part gains from each of the nearby mixtures, which may be nil.
+func (e *Evaluator) addChanges(ctx context.Context, part int, nearby [][]model.Mixture, sums Slopes) (err error) {
+	m := &e.mixtures[part]
+	var differing []int
+	for i, others := range nearby {
+		if others != nil && !others[part].Equal(*m) {
+			differing = append(differing, i)
 		}
 	}
-	return slope, information
+	var rates rateGradient
+	if len(differing) > 0 && model.HasManyStates(m.States()) {
+		if rates, err = e.differentiateRates(ctx, part); err != nil {
+			return err
+		}
+	}
+	return e.team.Each(ctx, len(differing), func(_, job int) error {
+		i := differing[job]
+		other := &nearby[i][part]
+		add := func(gain, information float64) {
+			sums.Slope[i] += gain
+			sums.Information[i] += information
+		}
+		moved := pruning.NewTerms(e.terms[part].Shape, 1) // one node at a time
+		moved.FillShared(*other)
+		add(e.change(part, 0, moved.All))
+		if rates != nil {
+			add(rates.change(m, other))
+			return nil
+		}
+		for v := 1; v < len(e.lengths) && (v%64 > 0 || ctx.Err() == nil); v++ {
+			for c := range other.Components {
+				p := other.On(v, c)
+				p.Transition(moved.Matrix(0, c), p.Rate*e.lengths[v])
+			}
+			add(e.change(part, moved.Start(v), moved.All[moved.Start(0):]))
+		}
+		return ctx.Err()
+	})
 }
 
-// Change returns, to first order, what the log-likelihood gains when the mixtures
-// are replaced by others nearby, and the information along that step. It does no
-// pruning, and may be called from several goroutines.
-func (e *Evaluator) Change(ctx context.Context, others []model.Mixture) (gain, information float64) {
-	add := func(moved, terms, gradient []float64) {
-		terms, gradient = terms[:len(moved)], gradient[:len(moved)]
-		for at, x := range moved {
-			if change := x - terms[at]; change != 0 {
-				gain += gradient[at] * change
-				information += gradient[at] * change * change / (terms[at] + math.Abs(change)*1e3)
-			}
-		}
-	}
-	for part, other := range others {
-		if other.Equal(e.mixtures[part]) {
-			continue
-		}
-		terms, gradient := e.terms[part], e.gradient[part]
-		moved := pruning.NewTerms(terms.Shape, 1) // one node at a time
-		moved.FillShared(other)
-		add(moved.All, terms.All, gradient.All)
-		for v := 1; v < len(e.lengths); v++ {
-			if v%64 == 0 && ctx.Err() != nil {
-				break
-			}
-			for i := range other.Components {
-				p := other.On(v, i)
-				p.Transition(moved.Matrix(0, i), p.Rate*max(e.lengths[v], Shortest))
-			}
-			add(moved.All[moved.Start(0):], terms.All[terms.Start(v):], gradient.All[terms.Start(v):])
-		}
-	}
-	return gain, information
+// change takes new values, which it spoils, for the terms of a part that start at first.
+func (e *Evaluator) change(part, first int, moved []float64) (gain, information float64) {
+	terms := e.terms[part].All[first:][:len(moved)]
+	floats.Sub(moved, terms)
+	return lanes.Information(e.gradient[part].All[first:], terms, moved, damping)
 }

@@ -95,28 +95,25 @@ func (o *objective) Differentiate(p *optim.Point) error {
 	k := len(o.models.Origin)
 	p.Gradient = make([]float64, len(p.Z))
 	p.Curvature = make([]float64, len(p.Z))
-	slopes, information, err := o.evaluator.BranchSlopes(o.ctx)
-	if err != nil {
-		return err
-	}
-	o.layout.chainRule(p.Z[k:], slopes, information, p.Gradient[k:], p.Curvature[k:])
-
 	nearby, steps := make([][]model.Mixture, k), make([]float64, k)
 	for i := range k {
 		nearby[i], steps[i] = o.nearby(p.Z[:k], i)
 	}
-	err = o.evaluator.team.Each(o.ctx, k, func(_, i int) error {
-		gain, information := o.evaluator.Change(o.ctx, nearby[i])
-		p.Gradient[i] = gain / steps[i]
-		p.Curvature[i] = information / (steps[i] * steps[i])
-		return o.ctx.Err()
-	})
+	lengths, changes, err := o.evaluator.Slopes(o.ctx, nearby)
+	if err != nil {
+		return err
+	}
+	for i, step := range steps {
+		p.Gradient[i] = changes.Slope[i] / step
+		p.Curvature[i] = changes.Information[i] / (step * step)
+	}
+	o.layout.chainRule(p.Z[k:], lengths.Slope, lengths.Information, p.Gradient[k:], p.Curvature[k:])
 	for i, c := range p.Curvature {
 		if !(c > leastCurvature) {
 			p.Curvature[i] = leastCurvature
 		}
 	}
-	return err
+	return nil
 }
 
 // nearby returns the mixtures a small step along coordinate i, to whichever side is

@@ -36,7 +36,6 @@ type Model struct {
 // A part is a Part with the spectra of its chains.
 type part struct {
 	pruning.Tips
-	patterns       *pruning.Patterns
 	components     []component
 	firstComponent int       // among those of all parts
 	invariant      []float64 // by pattern, that part of its likelihood
@@ -118,9 +117,9 @@ func layOut(parts []Part) (*Model, error) {
 		m.components += len(p.components)
 		m.states = max(m.states, p.States)
 		m.tableSize = max(m.tableSize, p.TableSize())
-		for i := range p.patterns.Tiles() {
+		for i := range p.Patterns.Tiles() {
 			t := tile{part: p, index: len(m.tiles), offset: m.size, site: m.sites}
-			t.from, t.to = p.patterns.Span(i)
+			t.from, t.to = p.Patterns.Span(i)
 			t.size = (t.to - t.from) * p.States
 			m.tiles = append(m.tiles, t)
 			m.size += t.size * len(p.components)
@@ -136,8 +135,7 @@ func newPart(from Part) (*part, error) {
 	}
 	states := from.Mixture.States()
 	p := &part{
-		Tips:     pruning.Tips{Alphabet: from.Patterns.Alphabet, States: states, Kernels: lanes.Best(states)},
-		patterns: from.Patterns,
+		Tips: pruning.Tips{Patterns: from.Patterns, States: states, Kernels: lanes.Best(states)},
 	}
 	var spectrum *markov.Spectrum
 	var pi []float64

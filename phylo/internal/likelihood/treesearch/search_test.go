@@ -48,9 +48,8 @@ func prunedLogL(t *testing.T, found *Tree, p Part) float64 {
 	hung := found.Hang(nil)
 	e := pruning.New(pruning.Setup{Shape: pruning.ShapeOf(p.Mixture), Tree: hung, Patterns: p.Patterns})
 	terms := e.NewTerms()
-	terms.FillShared(p.Mixture)
-	for v := 1; v < hung.Len(); v++ {
-		terms.FillBranch(p.Mixture, v, hung.Length[v])
+	if err := terms.Fill(t.Context(), 1, p.Mixture, hung.Length); err != nil {
+		t.Fatal(err)
 	}
 	logL, err := e.LogL(t.Context(), terms)
 	if err != nil {

@@ -1,47 +1,12 @@
 package markov
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 )
 
-// Exp stores exp(qt) in dst for any rate matrix q and time t >= 0. It serves
-// the matrices that have no [Spectrum].
-//
-// The method is uniformisation (Jensen 1953) over a short time, then squaring. No
-// step subtracts, so even the smallest entries are accurate, whatever the
-// eigenvalues of q are.
-func Exp(dst, q []float64, n int, t float64) {
-	mu, jump := Uniformize(q, n)
-	events := mu * t
-	if !(events < 1e300) {
-		copy(dst, Limit(q, n))
-		return
-	}
-	_, exponent := math.Frexp(events)
-	squarings := max(0, exponent+3)
-	events = math.Ldexp(events, -squarings)
-
-	p, next := Identity(n), make([]float64, n*n)
-	for k := 10 + min(n, 10); k >= 1; k-- { // Horner's rule
-		Mul(next, jump, p, n)
-		for i, x := range next {
-			p[i] = x * events / float64(k)
-		}
-		for i := range n {
-			p[i*n+i]++
-		}
-	}
-	NormalizeRows(p, n)
-	for range squarings {
-		Mul(next, p, p, n)
-		NormalizeRows(next, n)
-		p, next = next, p
-	}
-	copy(dst, p)
-}
+// Exp stores exp(qt) in dst for any rate matrix q and time t >= 0.
+func Exp(dst, q []float64, n int, t float64) { NewSeries(q, n).Transition(dst, t) }
 
 // GammaExp stores in dst the mean of exp(qrt) over rates r drawn from the gamma
 // distribution with mean 1 and shape alpha, which is (I - qt/alpha)^-alpha.

@@ -4,6 +4,10 @@ package markov
 
 import (
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
 )
 
 // Identity returns the identity matrix of order n.
@@ -17,15 +21,7 @@ func Identity(n int) []float64 {
 
 // Mul stores the product ab in dst, which must be neither a nor b.
 func Mul(dst, a, b []float64, n int) {
-	clear(dst)
-	for i := range n {
-		row := dst[i*n : i*n+n]
-		for k, x := range a[i*n : i*n+n] {
-			for j, y := range b[k*n : k*n+n] {
-				row[j] += x * y
-			}
-		}
-	}
+	lanes.Product(lanes.Square(dst, n), lanes.Square(a, n), lanes.Square(b, n))
 }
 
 // AddScaled adds weight times a to dst.
@@ -39,34 +35,44 @@ func AddScaled(dst []float64, weight float64, a []float64) {
 func SetDiagonal(a []float64, n int, total float64) {
 	for i := range n {
 		a[i*n+i] = 0
-		sum := 0.0
-		for _, x := range a[i*n : i*n+n] {
-			sum += x
-		}
-		a[i*n+i] = total - sum
+		a[i*n+i] = total - rowSum(a[i*n:][:n])
 	}
 }
 
 // NormalizeRows stops rounding errors from growing as a matrix is squared.
 func NormalizeRows(p []float64, n int) {
 	for i := range n {
-		row, sum := p[i*n:i*n+n], 0.0
-		for _, x := range row {
-			sum += x
-		}
-		for j := range row {
-			row[j] /= sum
-		}
+		row := p[i*n:][:n]
+		floats.Scale(1/rowSum(row), row)
 	}
+}
+
+// rowSum adds in an order that does not depend on where the row lies in memory, as that
+// of floats.Sum does. Four sums are kept, so that no addition waits for the last.
+func rowSum(row []float64) float64 {
+	var a, b, c, d float64
+	for ; len(row) > 4; row = row[4:] {
+		a, b, c, d = a+row[0], b+row[1], c+row[2], d+row[3]
+	}
+	sum := a + b + c + d
+	for _, x := range row {
+		sum += x
+	}
+	return sum
+}
+
+// FastestExit returns the largest rate at which q leaves a state.
+func FastestExit(q []float64, n int) (rate float64) {
+	for i := range n {
+		rate = max(rate, -q[i*n+i])
+	}
+	return rate
 }
 
 // Uniformize returns the largest rate mu at which q leaves a state, and the
 // matrix I + q/mu of what happens at each event of a Poisson process of that rate.
 func Uniformize(q []float64, n int) (mu float64, jump []float64) {
-	for i := range n {
-		mu = max(mu, -q[i*n+i])
-	}
-	jump = Identity(n)
+	mu, jump = FastestExit(q, n), Identity(n)
 	if mu > 0 {
 		for i, x := range q {
 			jump[i] += x / mu

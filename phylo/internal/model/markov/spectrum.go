@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/phylonb/phylonb/phylo/internal/likelihood/lanes"
 )
 
 // LeastFrequency is the smallest stationary frequency with which a [Spectrum] is accurate.
@@ -98,13 +101,13 @@ func (s *Spectrum) Apply(dst []float64, change func(eigenvalue float64) float64)
 			p[at] = x*e[0] + y*e[1] + z*e[2]
 		}
 	} else {
-		clear(dst)
-		for k := 1; k < n; k++ {
-			c := change(s.Values[k])
-			for i := range n {
-				AddScaled(dst[i*n:][:n], c*s.Right[i*n+k], s.Left[k*n:][:n])
-			}
+		room := borrow(n * n)
+		scaled := lanes.Square(*room, n)
+		for k, eigenvalue := range s.Values {
+			floats.ScaleTo(scaled.Row(k), change(eigenvalue), s.Left[k*n:][:n])
 		}
+		Mul(dst, s.Right, *room, n)
+		scratch.Put(room)
 	}
 	for i := range n {
 		dst[i*n+i]++

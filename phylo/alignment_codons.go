@@ -141,7 +141,7 @@ func (a *Alignment) readGenes(number int) (genes, error) {
 		return genes{}, fmt.Errorf("these are codons under %s, not %s; to read them anew, call DNA first", own, code)
 	}
 	g := genes{a.bases(), code}
-	if err := g.dna.checkFrame(code); err != nil {
+	if err := g.dna.requireGenes(code); err != nil {
 		return genes{}, err
 	}
 	if g.codonsKept() == 0 {

@@ -193,7 +193,7 @@ func TestCodonsAreAlwaysShownAsBases(t *testing.T) {
 func TestFrameNotes(t *testing.T) {
 	for _, name := range []string{"ape-mito-genes", "hiv-env", "lysozyme"} {
 		gene := Must(Example(name))
-		if note := gene.frameNote(); note != "" {
+		if note := gene.FrameWarning(); note != "" {
 			t.Errorf("%s: %s", name, note)
 		}
 		for first := 2; first <= 3; first++ {
@@ -201,7 +201,7 @@ func TestFrameNotes(t *testing.T) {
 			wantText(t, notesOf(Must(shifted.CodonPositions(3))), "not look in frame", fmt.Sprintf("Range(%d, ", 5-first))
 		}
 	}
-	wantText(t, Must(Example("laurasiatherians")).frameNote(), "not look in frame")
+	wantText(t, Must(Example("laurasiatherians")).FrameWarning(), "not look in frame")
 
 	// These genes have no stop in any frame, and vary only at third positions.
 	random, rows := rand.New(rand.NewPCG(1, 2)), make([]string, 4)
@@ -210,10 +210,10 @@ func TestFrameNotes(t *testing.T) {
 			rows[i] += "GC" + string("CG"[random.IntN(2)])
 		}
 	}
-	if note := genesOf(rows...).frameNote(); note != "" {
+	if note := genesOf(rows...).FrameWarning(); note != "" {
 		t.Error(note)
 	}
-	wantText(t, Must(genesOf(rows...).Range(2, 178)).frameNote(), "position 2 varies", "Range(3, 176)")
+	wantText(t, Must(genesOf(rows...).Range(2, 178)).FrameWarning(), "position 2 varies", "Range(3, 176)")
 }
 
 func TestCodonUsage(t *testing.T) {

@@ -34,8 +34,8 @@ func (a *Alignment) innerStops(code *alphabet.GeneticCode) (stops codonTally) {
 	return stops
 }
 
-// checkFrame returns an error, with advice, unless DNA is whole codons with no stop inside a gene.
-func (a *Alignment) checkFrame(code *alphabet.GeneticCode) error {
+// requireGenes returns an error, with advice, unless DNA is whole codons with no stop inside a gene.
+func (a *Alignment) requireGenes(code *alphabet.GeneticCode) error {
 	if left := a.Sites() % codonLength; left > 0 {
 		whole := a.Sites() - left
 		i := max(0, slices.IndexFunc(a.rows, func(row []byte) bool { return !isBlank(row[whole:]) }))
@@ -138,9 +138,10 @@ func (f frame) otherCodes() []string {
 	return []string{advice}
 }
 
-// frameNote returns a warning for an analysis by codon position if DNA does not
-// look like genes that start at its first site, and otherwise "".
-func (a *Alignment) frameNote() string {
+// FrameWarning says why DNA does not look like genes whose codons start at the first
+// site, or returns "" if it does. It goes by the stops that nearly all genetic codes share,
+// and by which position varies most. Results by codon position show it as a note.
+func (a *Alignment) FrameWarning() string {
 	if a.usable() != nil || a.alphabet != alphabet.DNA || a.Sites() < codonLength {
 		return ""
 	}
@@ -165,6 +166,27 @@ func (a *Alignment) frameNote() string {
 		note += fmt.Sprintf(" They do when read %s: use %s first.", frames[fitting].describe, frames[fitting].calls)
 	}
 	return note
+}
+
+// frameNotes warns if the parts are codon positions, but the data do not look in frame.
+func (d *treeData) frameNotes() []string {
+	if len(d.parts) < 2 || d.alignment.Sites() <= codonLength {
+		return nil
+	}
+	var partOf [codonLength]*treePart // by position
+	for i := range d.parts {
+		for _, site := range d.parts[i].Sites {
+			owner := &partOf[site%codonLength]
+			if *owner != nil && *owner != &d.parts[i] {
+				return nil
+			}
+			*owner = &d.parts[i]
+		}
+	}
+	if warning := d.alignment.FrameWarning(); warning != "" {
+		return []string{warning}
+	}
+	return nil
 }
 
 // The stops of code 4, TAA and TAG, are stops in nearly every code but that of ciliates.

@@ -68,7 +68,7 @@ func (a *Alignment) CodonPositions(positions ...int) (*Alignment, error) {
 	if err != nil || a.alphabet.IsCodons() {
 		return b, err
 	}
-	if note := a.frameNote(); note != "" {
+	if note := a.FrameWarning(); note != "" {
 		b.notes = []string{note}
 	} else if a.Sites()%3 != 0 {
 		b.notes = []string{fmt.Sprintf("The %d sites are not a whole number of codons. "+

@@ -81,6 +81,9 @@ func (m dndsMethod) estimator(job *distanceJob) (*estimator, error) {
 	return e, nil
 }
 
+// anyQuantity is no distance. It leads an estimate that is wanted whatever parts it lacks.
+const anyQuantity = "N"
+
 // estimator takes the named quantity as the distance, and the others as its parts.
 func (measure dndsMeasure) estimator(quantity string) *estimator {
 	estimate := func(p *pairSample, withErrors bool) (Estimate, error) {
@@ -91,6 +94,9 @@ func (measure dndsMeasure) estimator(quantity string) *estimator {
 		i := slices.IndexFunc(all, func(e Estimate) bool { return e.Name == quantity })
 		d := all[i]
 		d.parts = slices.Delete(all, i, i+1)
+		if quantity == anyQuantity {
+			return d, nil
+		}
 		return d, missing[quantity]
 	}
 	return &estimator{
@@ -142,14 +148,11 @@ func DNDS(a *Alignment, m Method, opts ...Option) (DNDSPairs, error) {
 }
 
 func dndsOf(a *Alignment, m Method, s *settings) (DNDSPairs, error) {
-	if inner, ok := m.(dndsMethod); ok {
-		m = inner.of
-	}
-	job, e, err := prepareDistances(a, dndsMethod{m, "N"}, s) // N exists even if a distance does not
+	job, e, err := prepareDistances(a, dndsMethod{m, anyQuantity}, s)
 	if err != nil {
 		return nil, err
 	}
-	e.name = strings.TrimSuffix(e.name, "-N")
+	e.name = strings.TrimSuffix(e.name, "-"+anyQuantity)
 	if a.Len() < 2 {
 		return nil, errors.New("the alignment has only one sequence")
 	}

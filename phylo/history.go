@@ -1,8 +1,8 @@
 package phylo
 
 import (
+	"iter"
 	"slices"
-	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
@@ -11,7 +11,7 @@ import (
 // descendants. Real data show only the differences at the end; a history also
 // shows the changes that those hide. Get one from [SimulateHistory].
 type History struct {
-	Ancestor    string
+	Ancestor    string // a letter for each site, or three bases for a codon
 	Descendants [2]string
 	Lengths     [2]float64 // of the two lineages, in expected substitutions per site
 	Events      []Event    // in order of time
@@ -49,20 +49,20 @@ type HistoryCounts struct {
 // time within each lineage.
 func classifyEvents(events []Event) {
 	var last [2]*Event
-	var earlier [2]string
+	var earlier [2][]string
 	for i := range events {
 		e := &events[i]
 		switch {
 		case len(events) == 1:
 			e.Kind = "single"
-		case strings.Contains(earlier[e.Lineage], e.To):
+		case slices.Contains(earlier[e.Lineage], e.To):
 			e.Kind = "back"
 		default:
 			e.Kind = "multiple"
 		}
 		last[e.Lineage] = e
-		if !strings.Contains(earlier[e.Lineage], e.From) {
-			earlier[e.Lineage] += e.From
+		if !slices.Contains(earlier[e.Lineage], e.From) {
+			earlier[e.Lineage] = append(earlier[e.Lineage], e.From)
 		}
 	}
 	if slices.Contains(last[:], nil) || last[0].To != last[1].To {
@@ -89,9 +89,8 @@ func (h *History) Counts() HistoryCounts {
 		kinds[e.Kind]++
 	}
 	differences := 0
-	x, y := h.Descendants[0], h.Descendants[1]
-	for site := range min(len(x), len(y)) {
-		if x[site] != y[site] {
+	for x, y := range h.ends() {
+		if x != y {
 			differences++
 		}
 	}
@@ -109,11 +108,23 @@ func (h *History) Pair() Pair {
 	}
 	r := h.alphabet.Len()
 	p := Pair{names: [2]string{"first", "second"}, alphabet: h.alphabet, counts: make([]float64, r*r)}
-	x, y, letters := h.Descendants[0], h.Descendants[1], h.alphabet.Letters()
-	for k := range min(len(x), len(y)) {
-		if i, j := strings.IndexByte(letters, x[k]), strings.IndexByte(letters, y[k]); i >= 0 && j >= 0 {
+	labels := h.alphabet.Labels()
+	for x, y := range h.ends() {
+		if i, j := slices.Index(labels, x), slices.Index(labels, y); i >= 0 && j >= 0 {
 			p.counts[i*r+j]++
 		}
 	}
 	return p
+}
+
+// ends visits the states of the two descendants, site by site.
+func (h *History) ends() iter.Seq2[string, string] {
+	return func(yield func(x, y string) bool) {
+		x, y, width := h.Descendants[0], h.Descendants[1], h.alphabet.Width()
+		for k := 0; k+width <= min(len(x), len(y)); k += width {
+			if !yield(x[k:k+width], y[k:k+width]) {
+				return
+			}
+		}
+	}
 }

@@ -41,7 +41,8 @@ func Fitch(a *Alignment, t *Tree, opts ...Option) (*Parsimony, error) {
 //
 // It is the pruning algorithm of [LogLikelihood] with a sum for each product
 // and a minimum for each sum. The root matters if the costs are not symmetric,
-// or if two changes can be cheaper than the one that they replace.
+// or if two changes can be cheaper than the one that they replace. For codons,
+// the order has spaces between them, as in "AAA AAC AAG".
 func Sankoff(a *Alignment, t *Tree, order string, costs [][]float64, opts ...Option) (*Parsimony, error) {
 	if err := a.usable(); err != nil {
 		return nil, fmt.Errorf("Sankoff: %w", err)
@@ -58,14 +59,14 @@ func stepCosts(states *alphabet.Alphabet, order string, costs [][]float64) ([]fl
 	n := states.Len()
 	var place []int
 	var seen alphabet.Set
-	for _, c := range order {
-		letter, _ := states.Read(c)
+	letters := states.ReadAll(order)
+	for _, letter := range letters {
 		if allowed := states.Allows(letter); allowed.Len() == 1 {
 			place = append(place, allowed.First())
 			seen |= allowed
 		}
 	}
-	if len(order) != n || seen != states.All() {
+	if len(letters) != n || seen != states.All() {
 		return nil, fmt.Errorf("the order must have the letters %s, each once, not %q", states, order)
 	}
 	data := make([]float64, n*n)

@@ -17,6 +17,8 @@ type SiteLikelihoods struct {
 	// NaN for a site that cannot arise.
 	Rate []float64
 
+	Alignment *Alignment // whose sites these are
+
 	rates, posterior [][]float64 // by site; shared among sites
 }
 
@@ -35,7 +37,10 @@ func LikelihoodBySite(a *Alignment, t *Tree, m Model, opts ...Option) (*SiteLike
 
 func (e *treeEvaluation) bySite() (*SiteLikelihoods, error) {
 	n := e.alignment.Sites()
-	out := &SiteLikelihoods{make([]float64, n), make([]float64, n), make([][]float64, n), make([][]float64, n)}
+	out := &SiteLikelihoods{
+		LogL: make([]float64, n), Rate: make([]float64, n), Alignment: e.alignment,
+		rates: make([][]float64, n), posterior: make([][]float64, n),
+	}
 	for i, mixture := range e.mixtures {
 		logL, posterior, err := e.engines[i].Sites(e.settings.ctx, e.terms[i])
 		if err != nil {

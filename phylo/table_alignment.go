@@ -13,7 +13,7 @@ func (a *Alignment) Table() *Table {
 	if a.usable() != nil {
 		return tableOf("Empty alignment", nil, nil)
 	}
-	shown := min(a.Sites(), 60/len(a.alphabet.Label(0)))
+	shown := min(a.Sites(), 60/a.alphabet.Width())
 	title := fmt.Sprintf("Alignment of %s: %d × %d (sequences × sites)", a.alphabet.Name(), a.Len(), a.Sites())
 	t := NewTable(title, []string{"name", fmt.Sprintf("sites 1 to %d", shown)}, a.Len(), func(row, column int) Entry {
 		if column == 0 {

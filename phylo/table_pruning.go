@@ -126,10 +126,11 @@ func (r *Ancestors) Table() *Table {
 		if column == 1 {
 			return numberEntry(accuracy)
 		}
-		if len(sequence) > shown {
-			sequence = append(sequence[:shown], "…"...)
+		states := r.alignment.alphabet
+		if sites := shown / states.Width(); len(sequence) > sites {
+			return textEntry(spelledApart(states, sequence[:sites]) + "…")
 		}
-		return textEntry(string(sequence))
+		return textEntry(spelledApart(states, sequence))
 	})
 }
 

@@ -122,18 +122,19 @@ func (p *Parsimony) Trace(site int) (*Table, error) {
 	}
 	var solution parsimony.Solution
 	p.problem.Solve(&solution, int(p.patterns.ofSite[site-1]))
-	labels := p.problem.Alphabet.Labels()
+	states := p.problem.Alphabet
+	labels := states.Labels()
 	var rows [][]Entry
 	for v, chosen := range slices.Backward(solution.State) {
-		row, cheapest := []Entry{textEntry(p.Tree.nodeName(v))}, ""
+		row, cheapest := []Entry{textEntry(p.Tree.nodeName(v))}, []byte{}
 		costs := solution.Least(v)
 		for state, cost := range costs {
 			row = append(row, numberEntry(cost))
 			if cost == slices.Min(costs) {
-				cheapest += labels[state]
+				cheapest = append(cheapest, states.Letters()[state])
 			}
 		}
-		rows = append(rows, append(row, textEntry(cheapest), textEntry(labels[chosen])))
+		rows = append(rows, append(row, textEntry(spelledApart(states, cheapest)), textEntry(labels[chosen])))
 	}
 	title := fmt.Sprintf("Parsimony at site %d: score %v", site, numberEntry(solution.Score))
 	return tableOf(title, slices.Concat([]string{"node"}, labels, []string{"cheapest", "chosen"}), rows), nil

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/phylonb/phylonb/phylo"
@@ -20,6 +21,9 @@ func SiteRates(sites *phylo.SiteLikelihoods, opts ...Option) (*Figure, error) {
 		f.width, f.height, f.x.whole, f.y.fromZero = 800, 320, true, true
 		groups := []series{{kind: points, label: "each site"}}
 		if s.byPosition {
+			if err := f.noteFrame(sites.Alignment); err != nil {
+				return nil, err
+			}
 			groups = []series{{kind: points, label: "codon position 1"},
 				{kind: points, label: "position 2", hue: vermilion}, {kind: points, label: "position 3", hue: green}}
 		}
@@ -36,6 +40,17 @@ func SiteRates(sites *phylo.SiteLikelihoods, opts ...Option) (*Figure, error) {
 		}
 		return f, nil
 	}, "ByCodonPosition")
+}
+
+// noteFrame warns under a figure by codon position if its data do not look in frame.
+func (f *Figure) noteFrame(a *phylo.Alignment) error {
+	if a.States() > len(bases) {
+		return fmt.Errorf("the option ByCodonPosition is for DNA, but these data have %d states", a.States())
+	}
+	if warning := a.FrameWarning(); warning != "" {
+		f.note("%s", warning)
+	}
+	return nil
 }
 
 func movingAverage(values []float64, window int) series {

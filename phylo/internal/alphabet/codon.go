@@ -109,6 +109,14 @@ func (a *Alphabet) GeneticCode() *GeneticCode {
 // IsCodons reports whether the states are codons.
 func (a *Alphabet) IsCodons() bool { return a.GeneticCode() != nil }
 
+// Width returns the number of letters in which a state is written.
+func (a *Alphabet) Width() int {
+	if a.IsCodons() {
+		return CodonLength
+	}
+	return 1
+}
+
 // Codon returns the number, from 0 to 63, of a state of an alphabet of codons.
 func (a *Alphabet) Codon(state int) int { return int(a.letters[state]) - firstCodon }
 
@@ -154,6 +162,22 @@ func (a *Alphabet) ReadCodon(bases []byte) (character byte, exact bool) {
 	}
 	character = a.spelled[string(widened[:])]
 	return character, a.Allows(character).Len() == sense
+}
+
+// ReadAll is [Alphabet.Read] for a list of letters, or of codons with spaces between them.
+// What is no character of the alphabet gives 0, which allows no state.
+func (a *Alphabet) ReadAll(list string) (characters []byte) {
+	if a.IsCodons() {
+		for bases := range strings.FieldsSeq(strings.ReplaceAll(strings.ToUpper(list), "U", "T")) {
+			characters = append(characters, a.spelled[bases])
+		}
+		return characters
+	}
+	for _, c := range list {
+		character, _ := a.Read(c)
+		characters = append(characters, character)
+	}
+	return characters
 }
 
 // IsStop reports whether every reading of three characters of DNA is a stop.

@@ -32,7 +32,7 @@ func (m likelihoodMethod) estimator(job *distanceJob) (*estimator, error) {
 		return nil, err
 	}
 	e := model.fittingEstimator(job, recode)
-	if model.withCounts(markov.Uniform(len(model.States()))).complete() == nil {
+	if model.withCounts(markov.Uniform(model.alphabet().Len())).complete() == nil {
 		if e, err = model.fixedLikelihoodEstimator(job); err != nil {
 			return nil, err
 		}
@@ -65,7 +65,7 @@ func (m momentMethod) estimator(job *distanceJob) (*estimator, error) {
 		return nil, err
 	}
 	fixed.counted = fixed.hasFreeFrequencies()
-	if err := fixed.withCounts(markov.Uniform(len(fixed.States()))).complete(); err != nil {
+	if err := fixed.withCounts(markov.Uniform(fixed.alphabet().Len())).complete(); err != nil {
 		return nil, fmt.Errorf("Moments needs fixed rates: %w", err)
 	}
 	e, err := fixed.solvingEstimator(job, recode, func(c *model.PairCurve, p *pairSample) (float64, error) {
@@ -86,6 +86,10 @@ func (m momentMethod) estimator(job *distanceJob) (*estimator, error) {
 // forDistances checks the model against the data and, if asked, gives it their overall frequencies.
 func (m Model) forDistances(job *distanceJob, overall bool) (Model, alphabet.Recoding, error) {
 	if err := m.usableForDistances(); err != nil {
+		return m, alphabet.Recoding{}, err
+	}
+	m = m.withCodeOf(job.alphabet)
+	if err := m.Err(); err != nil {
 		return m, alphabet.Recoding{}, err
 	}
 	recode, err := recodingFor(job.alphabet, m.alphabet(), m.Name())

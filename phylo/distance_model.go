@@ -39,6 +39,9 @@ func (m Model) usableForDistances() error {
 	if err := m.Err(); err != nil {
 		return err
 	}
+	if err := m.requireOneOmega(); err != nil {
+		return err
+	}
 	if m.rates.Unset() || math.IsNaN(m.hidden.On+m.hidden.Off) {
 		return fmt.Errorf("%s: pairs of sequences cannot show how rates vary among sites, so give the values, "+
 			"as in \"%s+G{0.5}\" or \"%[2]s+I{0.2}\"; FitTree estimates them", m.outline(), m.Name())
@@ -56,6 +59,9 @@ func (m Model) rateValues() []float64 {
 
 // hasFreeFrequencies reports whether the frequencies are parameters, none of which has a value.
 func (m Model) hasFreeFrequencies() bool {
+	if m.codon() != nil {
+		return m.counted
+	}
 	if m.family.Frequencies == model.GCFrequencies {
 		return math.IsNaN(m.values[1])
 	}

@@ -28,6 +28,9 @@ type Test struct {
 // are not nested. When null puts a parameter of alt on its boundary, as a model
 // without +G or +I does, P comes from an equal mixture of the chi-square
 // distributions with DF and DF-1 degrees of freedom (Self and Liang 1987).
+//
+// For codons that mixture serves for M8a against M8, and MA1 against MA. M0 against
+// M3, M1a against M2a or MA, and M7 against M8 get the plain chi-square, with a Note.
 func LRT(null, alt *Fit) (Test, error) {
 	if err := checkSameData([]*Fit{null, alt}); err != nil {
 		return Test{}, fmt.Errorf("LRT: %w", err)
@@ -45,7 +48,7 @@ func LRT(null, alt *Fit) (Test, error) {
 	}
 	var notes []string
 	if t.Statistic < -0.1 {
-		if alt.info.counted == 0 {
+		if alt.info.counted == 0 || alt.Model.codon() != nil && alt.info.counted == null.info.counted {
 			return Test{}, fmt.Errorf("LRT: %s fits worse than %s, by %.4g in log L: "+
 				"either they are not nested, or its search missed the maximum",
 				alt.label(), null.label(), -t.Statistic/2)
@@ -80,6 +83,7 @@ func chiSquareTail(x float64, df int) float64 {
 }
 
 func testCautions(null, alt *Fit) (notes []string) {
+	notes = siteModelCautions(null, alt)
 	if !null.Converged || !alt.Converged {
 		notes = append(notes, "a search did not converge")
 	}

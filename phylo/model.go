@@ -120,12 +120,12 @@ func (m Model) Name() string {
 
 // States returns one letter for each state, in the order of the model's
 // matrices: "ACGT" for nucleotides and "01" for two states. [Model.Alphabet]
-// has them as a list.
+// has them as a list. Codons are spelled out, with spaces between them.
 func (m Model) States() string {
-	if m.family == nil {
-		return ""
+	if m.codon() != nil {
+		return strings.Join(m.Alphabet(), " ")
 	}
-	return m.family.Alphabet.Letters()
+	return m.alphabet().Letters()
 }
 
 // slots gives m its own storage and lists all its parameters in spec order.
@@ -135,6 +135,7 @@ func (m *Model) slots() []modelSlot {
 	for i := range m.values {
 		slots = append(slots, modelSlot{m.family.Params[i], &m.values[i]})
 	}
+	divideClassShares(slots)
 	left, free := m.unassignedFrequency()
 	for i := range m.freqs {
 		p := parameter{
@@ -225,14 +226,17 @@ func (m Model) withCounts(counts []float64) Model {
 		return m
 	}
 	return m.edit(func(m *Model) error {
-		freqs, err := proportionsOf(counts, m.family.Alphabet.Len())
+		freqs, err := proportionsOf(counts, m.alphabet().Len())
 		if err != nil {
 			return fmt.Errorf("counting frequencies: %w", err)
 		}
 		m.counted = false
-		if m.family.Frequencies == model.GCFrequencies {
+		switch m.family.Frequencies {
+		case model.CodonFrequencies:
+			m.changeCodon(func(c *model.Codon) { c.Frequencies = c.Rule.Count(c.Alphabet(), freqs) })
+		case model.GCFrequencies:
 			m.values[1] = freqs[1] + freqs[2]
-		} else {
+		default:
 			m.freqs = freqs
 		}
 		return nil
@@ -246,6 +250,9 @@ func (m Model) countedParameters() int {
 		return 0
 	case m.family.Frequencies == model.GCFrequencies:
 		return 1
+	case m.codon() != nil:
+		sets, size := m.codon().Rule.Shape(m.alphabet())
+		return sets * (size - 1)
 	}
 	return len(m.freqs) - 1
 }
@@ -255,7 +262,7 @@ func (m Model) countedParameters() int {
 func (m Model) startValues(counts []float64) []float64 {
 	params := m.freeParameters()
 	x := optim.Starts(params)
-	freqs, err := proportionsOf(counts, m.family.Alphabet.Len())
+	freqs, err := proportionsOf(counts, m.alphabet().Len())
 	if err != nil {
 		return x
 	}
@@ -353,6 +360,9 @@ func (m Model) Param(name string) (float64, error) {
 func (m Model) complete() error {
 	if err := m.Err(); err != nil {
 		return err
+	}
+	if m.codon() != nil {
+		return m.completeCodon()
 	}
 	set := true
 	m.eachValue(func(value *float64) { set = set && !math.IsNaN(*value) })

@@ -18,7 +18,11 @@ func (m Model) edit(change func(*Model) error) Model {
 	}
 	changed := m
 	changed.values, changed.freqs = slices.Clone(m.values), slices.Clone(m.freqs)
-	if err := change(&changed); err != nil {
+	err := change(&changed)
+	if err == nil {
+		err = changed.checkCodonAdditions()
+	}
+	if err != nil {
 		m.err = fmt.Errorf("model %s: %w", m.family.Name, err)
 		return m
 	}
@@ -43,14 +47,20 @@ func (m Model) Free(names ...string) Model {
 			for _, s := range m.slots() {
 				*s.value = math.NaN()
 			}
+			if c := m.codon(); c != nil {
+				return m.setCodonFrequencies(c.Rule, nil)
+			}
 		}
 		for _, name := range names {
+			m.addMarkedOmega(name)
 			s, err := m.slot(name)
 			if err != nil {
 				return err
 			}
 			*s.value = math.NaN()
-			if m.isFrequency(s) {
+			if isClassShare(s.parameter) {
+				m.freeClassShares()
+			} else if m.isFrequency(s) {
 				m.counted = false
 				copy(m.freqs, unsetValues(len(m.freqs)))
 			}
@@ -67,6 +77,7 @@ func (m Model) isFrequency(s modelSlot) bool {
 }
 
 func (m *Model) set(name string, value float64) error {
+	m.addMarkedOmega(name)
 	s, err := m.slot(name)
 	if err != nil {
 		return err
@@ -75,6 +86,9 @@ func (m *Model) set(name string, value float64) error {
 		return err
 	}
 	*s.value = value
+	if isClassShare(s.parameter) {
+		return m.settleClassShares()
+	}
 	if m.isFrequency(s) {
 		m.counted = false
 		return m.settleFrequencies()
@@ -85,7 +99,7 @@ func (m *Model) set(name string, value float64) error {
 // checkValue tests a value against the parameter's meaning, which may allow
 // more than its search does.
 func (m Model) checkValue(s modelSlot, value float64) error {
-	own := m.family.Own && slices.Contains(m.family.Params, s.parameter)
+	own := (m.family.Own || m.codon() != nil) && slices.Contains(m.family.Params, s.parameter)
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return fmt.Errorf("%s must be a finite number, not %v", s.Name, value)
@@ -133,8 +147,8 @@ func (m *Model) settleFrequencies() (err error) {
 	return err
 }
 
-// WithKappa returns K80, F84, T92 or HKY85 with its transition/transversion
-// parameter fixed.
+// WithKappa returns K80, F84, T92, HKY85 or a codon model with its
+// transition/transversion parameter fixed.
 func (m Model) WithKappa(kappa float64) Model { return m.Fix("kappa", kappa) }
 
 // WithRates returns the model with its rate parameters fixed, in the order of
@@ -151,6 +165,9 @@ func (m Model) WithRates(values ...float64) Model {
 
 // setRates sets the family's parameters, leaving free those given as NaN.
 func (m *Model) setRates(values []float64) error {
+	if m.codon() != nil {
+		return m.setCodonRates(values)
+	}
 	params := m.family.Params
 	n, unit := len(params), 1.0
 	switch {
@@ -178,6 +195,7 @@ func (m *Model) setRates(values []float64) error {
 
 // WithFrequencies returns the model with the frequencies of its states fixed, in the
 // order of [Model.Alphabet]. It is "+F{...}" in a spec. JC69 becomes F81, and K80 HKY85.
+// A codon model also takes those of the 4 bases (+F1X4), or 12 for its three positions (+F3X4).
 func (m Model) WithFrequencies(freqs ...float64) Model {
 	return m.edit(func(m *Model) error {
 		if slices.ContainsFunc(freqs, math.IsNaN) {
@@ -191,6 +209,9 @@ func (m Model) WithFrequencies(freqs ...float64) Model {
 // data rather than estimated by likelihood. It is "+F" in a spec.
 func (m Model) WithCountedFrequencies() Model {
 	return m.edit(func(m *Model) error {
+		if m.codon() != nil {
+			return m.setCodonFrequencies(model.F61, nil)
+		}
 		err := m.releaseFrequencies()
 		m.counted = true
 		return err
@@ -200,6 +221,9 @@ func (m Model) WithCountedFrequencies() Model {
 // WithEqualFrequencies returns the model with all states equally frequent. It
 // is "+FQ" in a spec.
 func (m Model) WithEqualFrequencies() Model {
+	if m.codon() != nil {
+		return m.edit(func(m *Model) error { return m.setCodonFrequencies(model.FQ, nil) })
+	}
 	if m.family != nil && m.family.Frequencies == model.EqualFrequencies {
 		m.freqs, m.counted = nil, false
 		return m
@@ -221,6 +245,8 @@ func (m *Model) releaseFrequencies() error {
 	}
 	m.counted = false
 	switch m.family.Frequencies {
+	case model.CodonFrequencies:
+		return errors.New("the frequencies of codons are not estimated; count them, by +F3X4, +F1X4 or +F")
 	case model.ImpliedFrequencies:
 		return errors.New("its frequencies follow from its rates, so they cannot be chosen")
 	case model.GCFrequencies:
@@ -233,6 +259,9 @@ func (m *Model) releaseFrequencies() error {
 
 // setFrequencies sets the frequencies, leaving free those given as NaN.
 func (m *Model) setFrequencies(freqs []float64) error {
+	if m.codon() != nil {
+		return m.setCodonFrequencies(codonRuleFor(len(freqs)), append([]float64{}, freqs...))
+	}
 	if err := m.releaseFrequencies(); err != nil {
 		return err
 	}

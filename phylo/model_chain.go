@@ -11,6 +11,9 @@ func (m Model) chain() (*model.Chain, error) {
 	if err := m.complete(); err != nil {
 		return nil, err
 	}
+	if m.codon() != nil {
+		return m.codonChain()
+	}
 	c, err := model.NewChain(m.family, m.values, m.freqs, m.rates, m.hidden)
 	if err != nil {
 		return nil, fmt.Errorf("model %v: %w", m, err)
@@ -35,6 +38,9 @@ func (m Model) mixture() (model.Mixture, error) {
 	categories, err := m.rates.Categories()
 	if err != nil {
 		return model.Mixture{}, err
+	}
+	if c := m.codon(); c != nil {
+		return c.Mixture(m.kappa(), m.siteClasses(), categories), nil
 	}
 	m.rates = model.Rates{} // or the chain would work out the categories again
 	chain, err := m.chain()

@@ -18,7 +18,7 @@ import (
 // Counted frequencies (+F) are treated as estimated ones, as is the custom,
 // except that estimated ones are not a special case of counted ones.
 func (m Model) nestedIn(alt Model, onTree bool) (onBoundary []string, err error) {
-	if len(m.States()) != len(alt.States()) {
+	if m.alphabet().Len() != alt.alphabet().Len() {
 		return nil, errors.New("they have different states")
 	}
 	if onBoundary, err = m.rates.NestedIn(alt.rates, onTree); err != nil {
@@ -27,6 +27,10 @@ func (m Model) nestedIn(alt Model, onTree bool) (onBoundary []string, err error)
 	switching, err := m.hidden.NestedIn(alt.hidden)
 	if err != nil {
 		return nil, err
+	}
+	if m.codon() != nil || alt.codon() != nil {
+		omegas, err := m.codonNestedIn(alt)
+		return append(omegas, onBoundary...), err
 	}
 	if _, free := m.unassignedFrequency(); alt.counted && !m.counted && free > 0 {
 		return nil, errors.New("the first estimates its frequencies, and the second only counts them")

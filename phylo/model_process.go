@@ -44,6 +44,9 @@ func (m Model) chainFor(t float64) (*model.Chain, error) {
 // Stationary returns the frequencies of the states that the model keeps
 // unchanged, in the order of [Model.States].
 func (m Model) Stationary() ([]float64, error) {
+	if c := m.codon(); c != nil && m.err == nil && !m.counted { // the same for every class
+		return slices.Clone(c.Stationary()), nil
+	}
 	c, err := m.chain()
 	if err != nil {
 		return nil, err

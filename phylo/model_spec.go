@@ -25,6 +25,7 @@ import (
 //	K80{kappa}  K81{ag,at}  F84{kappa}  T92{kappa,gc}  HKY85{kappa}
 //	TN93{ag,ct}  GTR{ac,ag,at,cg,ct}  JC69  F81  UNREST  STRSYM  CFN  GTR2
 //	Poisson  Dayhoff  JTT  WAG  LG  mtREV  mtMam  cpREV     for proteins
+//	GY94{kappa,omega}  MG94{kappa,omega}                    for codons
 //
 //	+F          frequencies counted in the data
 //	+FO         frequencies estimated, as they are anyway for DNA; a protein model has its own
@@ -36,6 +37,9 @@ import (
 //	+R3         three classes of rates, all estimated
 //	+R2{w1,r1,w2,r2}  given weights and rates
 //	+COV{on,off}      the covarion
+//
+// A codon model takes +F3X4, which is its default, +F1X4, +F or +FQ; a site model such
+// as +M2a or +M8 (see [Model.WithSiteModel]); and +CODE2 for a genetic code.
 func ParseModel(spec string) (Model, error) {
 	m, err := parseModelSpec(strings.Join(strings.Fields(spec), " "))
 	if err != nil {
@@ -122,6 +126,10 @@ func modelNamed(name string) (Model, error) {
 		"PAM": "DAYHOFF", "JONES": "JTT", "MTREV24": "MTREV", "CPREV10": "CPREV",
 	}
 	switch name {
+	case "GY94", "GY":
+		return GY94, nil
+	case "MG94", "MG":
+		return MG94, nil
 	case "SYM":
 		return GTR.WithEqualFrequencies(), nil
 	case "TNE":
@@ -134,11 +142,14 @@ func modelNamed(name string) (Model, error) {
 		}
 		known = append(known, f.Name)
 	}
-	return Model{}, fmt.Errorf("unknown model %.40q; the models are %s", name, strings.Join(known, ", "))
+	return Model{}, fmt.Errorf("unknown model %.40q; the models are %s", name, strings.Join(append(known, "GY94", "MG94"), ", "))
 }
 
 // withTerm adds one term of a spec, and says what the term is about.
 func (m Model) withTerm(t specTerm) (_ Model, subject string) {
+	if added, subject := m.withCodonTerm(t); subject != "" {
+		return added, subject
+	}
 	letters := strings.TrimRight(t.name, "0123456789")
 	count, _ := strconv.Atoi(t.name[len(letters):])
 	switch {
@@ -209,10 +220,16 @@ func (m Model) outline() string {
 	if m.Err() != nil {
 		return m.String()
 	}
+	if c := m.codon(); c != nil && len(c.Frequencies) > dnaStates {
+		m.changeCodon(func(c *model.Codon) { c.Frequencies = nil }) // too many for a title
+	}
 	return m.spec(func(values ...float64) string { return specValues(values, 4) })
 }
 
 func (m Model) spec(braces func(...float64) string) string {
+	if m.codon() != nil {
+		return m.codonSpec(braces) + ratesSpec(m.rates, braces)
+	}
 	values := m.values
 	if m.family == model.T92 && math.IsNaN(values[1]) {
 		values = values[:1]

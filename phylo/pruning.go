@@ -19,7 +19,7 @@ import (
 // it allows. A two-state model reads DNA as purines and pyrimidines. Data
 // that cannot arise on the tree give -Inf.
 //
-// It accepts the options [Partitions], [BranchMatrices] and [RootFrequencies].
+// It accepts the options [Partitions], [BranchMatrices], [RootFrequencies] and [Foreground].
 func LogLikelihood(a *Alignment, t *Tree, m Model, opts ...Option) (float64, error) {
 	e, err := newTreeEvaluation("LogLikelihood", a, t, m, opts)
 	if err != nil {
@@ -57,6 +57,11 @@ func (e *treeEvaluation) prepare(a *Alignment, t *Tree, m Model) (err error) {
 	if err != nil {
 		return err
 	}
+	t, err = e.settings.markedTree(t, m)
+	if err != nil {
+		return err
+	}
+	e.marks = t.branchMarks()
 	e.tree, err = t.matchTips(a.names)
 	if err != nil {
 		return err
@@ -66,7 +71,7 @@ func (e *treeEvaluation) prepare(a *Alignment, t *Tree, m Model) (err error) {
 		return err
 	}
 	for i, mixture := range e.mixtures {
-		e.mixtures[i], err = e.settings.withRootFrequencies(mixture)
+		e.mixtures[i], err = e.settings.withRootFrequencies(onBranchesOf(t, mixture))
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/pruning"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/parallel"
@@ -20,6 +21,7 @@ type treeData struct {
 	patterns    *sitePatterns
 	parts       []treePart
 	partitioned bool
+	marks       []int         // of the tree's branches; nil if there are none, or no one tree
 	digest      func() string // the same for the same sequences in any order
 }
 
@@ -127,9 +129,13 @@ func (d *treeData) modelUses(shared Model) ([]modelUse, error) {
 }
 
 func (d *treeData) settle(use *modelUse) error {
-	m := use.model
+	m := use.model.withCodeOf(d.alignment.alphabet).withMarks(d.marks)
 	if err := m.Err(); err != nil {
 		return err
+	}
+	if m.codon() != nil && d.alignment.alphabet == alphabet.DNA {
+		return fmt.Errorf("%s is a codon model, but the alignment is of bases; read it as codons with "+
+			"Alignment.Codons(1), where 1 is the standard genetic code", m.Name())
 	}
 	if _, err := placesAmong(d.alignment.alphabet, m.alphabet()); err != nil {
 		return fmt.Errorf("%s %w", m.Name(), err)
@@ -138,7 +144,7 @@ func (d *treeData) settle(use *modelUse) error {
 		_, err := m.rates.Categories()
 		return err
 	}
-	use.asGiven = m
+	use.model, use.asGiven = m, m
 	if m.counted {
 		use.model = m.withCounts(d.counts(use.parts))
 	}

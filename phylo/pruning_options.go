@@ -11,12 +11,13 @@ type pruningSettings struct {
 	branchMatrix    func(Node) *Matrix
 	rootFrequencies []float64
 	clock           bool
+	foreground      []string // nil without the option
 	startTree       *Tree
 	effort          int // 0 for the default
 }
 
 // evaluationOptions are those of the calls that prune once and estimate nothing.
-var evaluationOptions = []string{"Partitions", "BranchMatrices", "RootFrequencies"}
+var evaluationOptions = []string{"Partitions", "BranchMatrices", "RootFrequencies", "Foreground"}
 
 // Partitions lets groups of sites, such as genes or codon positions, evolve at
 // their own rates and under their own models, on one tree whose branch lengths

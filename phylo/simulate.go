@@ -23,14 +23,17 @@ const mostSimulatedCharacters int64 = 4 << 30
 //
 //	phylo.Simulate(tree, phylo.K80.WithKappa(4).WithGamma(0.5), 1000, phylo.Seed(7))
 //
-// It accepts the options [FromReplicate], [KeepAncestors], [ContinuousGamma] and
-// [Partitions], and for the general Markov model [BranchMatrices] and
-// [RootFrequencies].
+// It accepts the options [FromReplicate], [KeepAncestors], [ContinuousGamma],
+// [Partitions] and [Foreground], and for the general Markov model [BranchMatrices]
+// and [RootFrequencies].
 func Simulate(t *Tree, m Model, sites int, opts ...Option) (*Alignment, error) {
 	s, err := newSettings("Simulate", opts, "FromReplicate", "KeepAncestors", "ContinuousGamma", "Partitions",
-		"BranchMatrices", "RootFrequencies")
+		"BranchMatrices", "RootFrequencies", "Foreground")
 	if err != nil {
 		return nil, err
+	}
+	if t, err = s.markedTree(t, m); err != nil {
+		return nil, fmt.Errorf("Simulate: %w", err)
 	}
 	a, err := simulateParts(t, m, sites, s, s.random(s.firstReplicate))
 	if err != nil {
@@ -120,7 +123,7 @@ func newTreeSimulator(t *Tree, m Model, s *settings, rate float64) (*treeSimulat
 	if t.empty() {
 		return nil, errNoTree
 	}
-	mixture, gammaShape, err := m.simulatedMixture(s.continuousGamma)
+	mixture, gammaShape, err := m.withMarks(t.branchMarks()).simulatedMixture(s.continuousGamma)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +137,7 @@ func newTreeSimulator(t *Tree, m Model, s *settings, rate float64) (*treeSimulat
 	if err != nil {
 		return nil, err
 	}
-	mixture, err = s.withRootFrequencies(mixture)
+	mixture, err = s.withRootFrequencies(onBranchesOf(t, mixture))
 	if err != nil {
 		return nil, err
 	}

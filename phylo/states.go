@@ -29,8 +29,11 @@ func (m Model) Alphabet() []string { return m.alphabet().Labels() }
 
 // alphabet is nil for the zero Model.
 func (m Model) alphabet() *alphabet.Alphabet {
-	if m.family == nil {
+	switch {
+	case m.family == nil:
 		return nil
+	case m.family.Codon != nil:
+		return m.family.Codon.Alphabet()
 	}
 	return m.family.Alphabet
 }

@@ -103,7 +103,7 @@ func (f *Fit) fitNotes() []string {
 	if !f.Converged {
 		notes = append(notes, "The search did not converge: these may not be the best values.")
 	}
-	return append(notes, f.info.notes...)
+	return slices.Concat(notes, f.omegaNotes(), f.info.notes)
 }
 
 // Table returns the estimates and their standard errors, with a note for each

@@ -70,6 +70,9 @@ func (d *treeData) withModel(m Model, clock bool) (*treeModels, error) {
 
 // alwaysReversible tries the model at values that are in no way special.
 func (m Model) alwaysReversible() bool {
+	if m.codon() != nil {
+		return true
+	}
 	params := m.freeParameters()
 	space := optim.NewSpace(params, optim.Starts(params), nil)
 	for k, z := range space.Origin {

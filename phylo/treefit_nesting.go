@@ -22,6 +22,9 @@ func (p *treeProblem) nestedIn(alt likelihoodProblem) ([]string, error) {
 		return nil, err
 	}
 	branches, err := p.treeNestedIn(other)
+	if err == nil {
+		err = p.branchesNestedIn(other)
+	}
 	return append(models, branches...), err
 }
 

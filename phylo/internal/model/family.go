@@ -32,6 +32,8 @@ type Family struct {
 	Rates func(q, values, pi []float64) error
 	// Matrix has the numbers of an empirical family.
 	Matrix func() Empirical
+	// Codon describes a family of codon models, whose Alphabet is nil until its genetic code is known.
+	Codon *Codon
 	// TamuraNei marks the special cases of TN93, which share its closed form.
 	TamuraNei bool
 	// Own marks a family that the user made.
@@ -50,6 +52,7 @@ const (
 	GCFrequencies                      // the last parameter is the G+C content
 	ImpliedFrequencies                 // they follow from the rates
 	EmpiricalFrequencies               // they come with the family's Matrix
+	CodonFrequencies                   // the family's Codon has them
 )
 
 // LargestRatio stands in for infinity in the search for a ratio of rates.
@@ -61,6 +64,7 @@ const (
 	FrequencyGroup
 	ShapeGroup
 	RateClassGroup // the weights and rates of +R
+	SiteClassGroup // the shares of classes of sites
 )
 
 // The reversible families of DNA whose exchangeabilities are their parameters.

@@ -65,7 +65,7 @@ func (p Pair) Named(first, second string) Pair {
 
 // States returns the letters that label the rows and columns of [Pair.Counts]: "ACGT" for DNA.
 // Codons have spaces between them; [Pair.Alphabet] gives them as a list.
-func (p Pair) States() string { return spelledApart(p.alphabet, []byte(p.alphabet.Letters())) }
+func (p Pair) States() string { return statesText(p.alphabet) }
 
 // Counts returns the number of sites with each combination of states. Rows
 // are the first sequence and columns the second.

@@ -13,7 +13,7 @@ import (
 // with the states of all the others summed over.
 type Ancestors struct {
 	Tree   *Tree
-	States string // the order of the probabilities, such as "ACGT" or "01"
+	States string // the order of the probabilities, such as "ACGT", "01" or "AAA AAC AAG ..."
 
 	tree      *Tree // out of the user's reach
 	row       []int
@@ -43,7 +43,7 @@ func AncestralStates(a *Alignment, t *Tree, m Model, opts ...Option) (*Ancestors
 		return nil, fmt.Errorf("AncestralStates: %w", err)
 	}
 	out := &Ancestors{
-		Tree: t, States: a.alphabet.Letters(), tree: t, row: e.tree.Row, alignment: a,
+		Tree: t, States: statesText(a.alphabet), tree: t, row: e.tree.Row, alignment: a,
 		part: make([]int32, a.Sites()), place: make([]int32, a.Sites()),
 	}
 	for i, engine := range e.engines {

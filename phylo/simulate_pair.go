@@ -148,7 +148,8 @@ func simulateHistory(m Model, d float64, sites int, s *settings) (*History, erro
 	}
 	s.report("simulating", sites, sites)
 	slices.SortFunc(h.Events, func(a, b Event) int { return cmp.Compare(a.Time, b.Time) })
-	h.Ancestor, h.Descendants = string(ancestor), [2]string{string(ends[0]), string(ends[1])}
+	spell := c.Alphabet.Spell
+	h.Ancestor, h.Descendants = spell(ancestor...), [2]string{spell(ends[0]...), spell(ends[1]...)}
 	return h, nil
 }
 

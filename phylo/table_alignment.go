@@ -43,6 +43,11 @@ func spelledApart(states *alphabet.Alphabet, characters []byte) string {
 	return strings.Join(codons, " ")
 }
 
+// statesText lists all the states as text.
+func statesText(states *alphabet.Alphabet) string {
+	return spelledApart(states, []byte(states.Letters()))
+}
+
 // String returns the table as text. [Alignment.FASTA] gives the sequences in full.
 func (a *Alignment) String() string { return a.Table().String() }
 

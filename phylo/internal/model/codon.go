@@ -147,6 +147,7 @@ func (c *Codon) Chain(kappa, omega float64) *Chain {
 		}
 	}
 	chain.spectrum = sync.OnceValue(func() *markov.Spectrum { return markov.NewSpectrum(chain.Q, chain.Pi) })
+	chain.series = sync.OnceValue(func() *markov.Series { return markov.NewSeries(chain.Q, n) })
 	return chain
 }
 

@@ -100,6 +100,9 @@ type distanceJob struct {
 }
 
 func prepareDistances(a *Alignment, m Method, s *settings) (*distanceJob, *estimator, error) {
+	if err := roomForDistances(a.Len(), 1); err != nil {
+		return nil, nil, err
+	}
 	plan, err := newSitePlan(a, s)
 	if err != nil {
 		return nil, nil, err

@@ -85,6 +85,9 @@ func (e *estimator) deltaErrors(p *pairSample, all []Estimate) {
 
 // bootstrapErrors sets the standard errors by drawing the compared sites with replacement.
 func (e *estimator) bootstrapErrors(p *pairSample, all []Estimate, s *settings) error {
+	if err := roomForReplicates(s.seReplicates, 0); err != nil {
+		return err
+	}
 	values := make([]float64, s.seReplicates*len(all))
 	err := s.each("bootstrap", s.seReplicates, func(_, i int) error {
 		replicate := pairSample{Pair: p.Pair}

@@ -6,7 +6,7 @@ func Memory(shape Shape, patterns *Patterns, workers int, gradient bool) float64
 	tips, components := float64(len(patterns.Codes)), float64(shape.Components)
 	jobs := (&Engine{Setup: Setup{Patterns: patterns}}).jobs()
 	terms := 2 * tips * components * float64(shape.States*shape.States)
-	tables := tips * components * float64(Tips{Alphabet: patterns.Alphabet, States: shape.States}.TableSize())
+	tables := tips * components * float64(Tips{Patterns: patterns, States: shape.States}.TableSize())
 	floats := terms + terms/2 + tables // the engine has its own copy of the inner branches' matrices
 	if gradient {
 		const stepsPerSaved = 8 // messages that pass between segments, on a tree of any shape

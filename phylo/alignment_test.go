@@ -128,7 +128,7 @@ func TestSitePatternsMatchDirectCounts(t *testing.T) {
 func TestEveryExampleMatchesItsTree(t *testing.T) {
 	sizes := map[string]string{"primates": "9 888", "ape-mito-genes": "7 9993", "hiv2": "33 1107",
 		"vertebrates": "17 1998", "woodmouse": "15 965", "laurasiatherians": "47 3179",
-		"hiv-env": "13 273", "lysozyme": "7 390"}
+		"hiv-env": "13 273", "lysozyme": "7 390", "stomach-lysozyme": "6 130", "chloroplast": "19 5144"}
 	for name, size := range sizes {
 		a, tips := Must(Example(name)), Must(ExampleTree(name)).Tips()
 		slices.Sort(tips)

@@ -24,11 +24,15 @@ var exampleCatalogue = [...]exampleData{
 		"(HIVenvSweden.txt)"},
 	{"lysozyme", "Lysozyme genes of primates, in frame", "Messier and Stewart 1997 and Yang 1998, " +
 		"distributed with PAML (lysozymeSmall.nuc)"},
+	{"stomach-lysozyme", "Lysozymes of mammals, as amino acids", "Stewart et al. 1987, distributed with PAML " +
+		"(stewart.aa)"},
+	{"chloroplast", "Proteins of chloroplasts and cyanobacteria", "distributed with the R package phangorn"},
 }
 
 // Example returns one of the published alignments that are built in:
 // "primates", "ape-mito-genes", "hiv2", "vertebrates", "woodmouse",
-// "laurasiatherians", "hiv-env" or "lysozyme". [Examples] describes and credits them.
+// "laurasiatherians", "hiv-env" or "lysozyme" for DNA, and "stomach-lysozyme" or
+// "chloroplast" for proteins. [Examples] describes and credits them.
 func Example(name string) (*Alignment, error) {
 	example, content, err := exampleFile(name, ".fasta")
 	if err != nil {
@@ -68,9 +72,9 @@ func exampleFile(name, ending string) (exampleData, string, error) {
 }
 
 // ExampleTree returns a tree for the alignment that [Example] gives for the
-// same name: the one that IQ-TREE 2.0.7 finds under GTR with estimated
-// frequencies and four gamma categories. Those of "hiv-env" and "lysozyme" are
-// the published ones, without branch lengths.
+// same name: the one that IQ-TREE 2.0.7 finds with four gamma categories, under
+// GTR with estimated frequencies for DNA and under LG for proteins. Those of
+// "hiv-env" and "lysozyme" are the published ones, without branch lengths.
 func ExampleTree(name string) (*Tree, error) {
 	_, content, err := exampleFile(name, ".nwk")
 	if err != nil {

@@ -24,9 +24,9 @@ const (
 var errNoAlignment = errors.New("the alignment is empty")
 
 // Alignment draws the sequences with a colour for each base, strong where it
-// differs from the commonest base at its site. It shows the first sites, or
-// those chosen with [Sites]. When the letters would be too many to read it
-// draws the colours alone.
+// differs from the commonest base at its site. Amino acids are coloured by the
+// kind of their side chain. It shows the first sites, or those chosen with
+// [Sites]. When the letters would be too many to read it draws the colours alone.
 func Alignment(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 	return build("Alignment", opts, func(s *settings) (*Figure, error) {
 		if a == nil || a.Len() == 0 || a.Sites() == 0 {
@@ -79,6 +79,10 @@ func (d *alignmentDrawing) findCommonest() {
 }
 
 func (d *alignmentDrawing) finish(f *Figure, a *phylo.Alignment) *Figure {
+	if areAminoAcids(d.states) {
+		f.series = nil
+		f.addAminoAcidKey()
+	}
 	f.note("Strong colours differ from the site's commonest state.")
 	if shown := len(d.commonest); shown < a.Sites() {
 		f.note("Sites %s to %s of %s; choose others with the option Sites.", count(d.start+1), count(d.start+shown), count(a.Sites()))

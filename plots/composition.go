@@ -18,9 +18,17 @@ func Composition(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 		f := newRows("base composition", "proportion of the sequence's known sites", a.Names())
 		f.x.usual = span{0, 1}
 		states := a.Alphabet()
-		hues := huesOf(states)
-		for _, state := range states {
-			f.add(series{kind: bars, solid: true, label: state, hue: hues.of(state)})
+		hues, order, isProtein := huesOf(states), drawingOrder(states), areAminoAcids(states)
+		for _, k := range order {
+			bar := series{kind: bars, solid: true, label: states[k], hue: hues.of(states[k])}
+			if isProtein { // Colours are shared, so the bars are lettered.
+				bar.label, bar.text = "", states[k]
+			}
+			f.add(bar)
+		}
+		if isProtein {
+			f.about = "amino-acid composition"
+			f.addAminoAcidKey()
 		}
 		blank := a.Len()
 		for row, shares := range a.StateFrequencies().BySequence {
@@ -29,9 +37,9 @@ func Composition(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 			}
 			blank--
 			left := 0.0
-			for k, share := range shares {
-				f.series[k].addRowBar(row, left, left+share)
-				left += share
+			for bar, k := range order {
+				f.series[bar].addRowBar(row, left, left+shares[k])
+				left += shares[k]
 			}
 		}
 		if blank > 0 {

@@ -74,6 +74,17 @@ func gallery() []figureCase {
 	supported := sync.OnceValue(func() *phylo.Tree { return supportedTree(mammals()) })
 	return []figureCase{
 		{"saturation", func() (figure, error) { return plots.Saturation(primates(), phylo.F84) }},
+		{"protein-saturation", func() (figure, error) { return plots.Saturation(chloroplast(), phylo.LG.WithGamma(0.5)) }},
+		{"protein-alignment", func() (figure, error) { return plots.Alignment(lysozymes()) }},
+		{"protein-alignment-whole", func() (figure, error) { return plots.Alignment(chloroplast(), plots.Sites(1, 700)) }},
+		{"protein-composition", func() (figure, error) { return plots.Composition(chloroplast()) }},
+		{"protein-rates", func() (figure, error) { return plots.RateHeatMap(phylo.LG) }},
+		{"protein-diagrams", func() (figure, error) {
+			return plots.Panels(must(plots.RateDiagram(phylo.LG)), must(plots.RateDiagram(phylo.Poisson)))
+		}},
+		{"protein-probabilities", func() (figure, error) { return plots.TransitionProbabilities(phylo.LG, "L") }},
+		{"protein-history", func() (figure, error) { return plots.History(must(phylo.SimulateHistory(phylo.LG, 1, 36))) }},
+		{"protein-pruning", func() (figure, error) { return plots.Pruning(lysozymeTrace()) }},
 		{"saturation-codons", func() (figure, error) {
 			return plots.Saturation(must(phylo.Example("ape-mito-genes")), phylo.K80, plots.ByCodonPosition())
 		}},

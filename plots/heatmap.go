@@ -32,14 +32,19 @@ func HeatMap(m mat.Matrix, opts ...Option) (*Figure, error) {
 	})
 }
 
-// RateHeatMap draws a model's rate matrix Q as coloured cells. See also [RateDiagram].
+// RateHeatMap draws a model's rate matrix Q as coloured cells, with similar amino
+// acids side by side. See also [RateDiagram].
 func RateHeatMap(m phylo.Model, opts ...Option) (*Figure, error) {
 	return build("RateHeatMap", opts, func(*settings) (*Figure, error) {
 		q, err := m.Q()
 		if err != nil {
 			return nil, err
 		}
-		h := &heatMap{rows: q.Labels(), columns: q.Labels(), at: q.At, unit: "rate", plainDiagonal: true}
+		states, order := q.Labels(), drawingOrder(q.Labels())
+		h := &heatMap{unit: "rate", plainDiagonal: true, at: func(i, j int) float64 { return q.At(order[i], order[j]) }}
+		for _, k := range order {
+			h.rows, h.columns = append(h.rows, states[k]), append(h.columns, states[k])
+		}
 		f, err := h.figure("rate matrix")
 		if err == nil {
 			f.Plot.Title.Text = m.ShortString()

@@ -38,6 +38,9 @@ func History(h *phylo.History, opts ...Option) (*Figure, error) {
 		}
 		d := newHistoryDrawing(h, start, end)
 		f := scaledDiagram("substitution history", historyLeft+trackWidth*vg.Length(end-start), d.height(), d.draw)
+		if areAminoAcids(historyStates(h)) {
+			f.addAminoAcidKey()
+		}
 		total := h.Counts()
 		f.note("Time runs outwards from the ancestor. In all %s: %s, %s, %s hidden.", counted(len(h.Ancestor), "site"),
 			counted(total.Substitutions, "substitution"), counted(total.Differences, "difference"), count(total.Hidden))

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -17,6 +18,7 @@ var errNoModels = errors.New("there are no models")
 // TransitionProbabilities draws how the chance of finding each state changes
 // with time, starting from the state from, such as "A". Each curve levels off
 // at its state's frequency. If from is empty there is a panel for each start.
+// With many states, as for a protein, only the likeliest ends are named.
 // [XRange] sets the times, which are in expected substitutions per site.
 func TransitionProbabilities(m phylo.Model, from string, opts ...Option) (*Figure, error) {
 	return build("TransitionProbabilities", opts, func(s *settings) (*Figure, error) {
@@ -81,7 +83,30 @@ func probabilityPanel(times []float64, matrices []*phylo.Matrix, start int) *Fig
 			f.add(curve)
 		}
 	}
+	if len(states) > mostListedStates {
+		f.nameHighestCurves(states[start], len(states))
+	}
 	return f
+}
+
+// nameHighestCurves leaves in the key the curves that start highest. The rest become one grey crowd.
+func (f *Figure) nameHighestCurves(start string, states int) {
+	const named = 6
+	slices.SortStableFunc(f.series, func(a, b series) int { return cmp.Compare(b.y[1], a.y[1]) })
+	for i := range f.series {
+		curve := &f.series[i]
+		curve.hue = hue(i)
+		if alike := strings.Count(curve.label, "→"); alike > 3 {
+			curve.label = fmt.Sprintf("%s → each of %d others", start, alike)
+		}
+		if i >= named {
+			curve.hue, curve.thin, curve.label = neutral, true, ""
+		}
+	}
+	if len(f.series) > named {
+		f.series[named].label = fmt.Sprintf("the rest of the %d", states)
+		f.series = slices.Concat(f.series[named:], f.series[:named]) // the crowd goes underneath
+	}
 }
 
 // GammaRates draws the gamma distribution of rates among sites, which has mean

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,11 +15,14 @@ import (
 	"github.com/phylonb/phylonb/phylo"
 )
 
-const maxTracedTips = 50
+const (
+	maxTracedTips = 50
+	shownEntries  = 4 // of a vector that is too long to list
+)
 
 // Pruning draws the pruning algorithm at one site: the tree, with each node's
 // vector of probabilities of the data below it. If rates vary among sites there
-// is a panel for each rate.
+// is a panel for each rate. Of a long vector, as for a protein, the largest entries are shown.
 //
 //	plots.Pruning(phylo.Must(phylo.TracePruning(aln, tree, phylo.JC69, 1)))
 func Pruning(trace *phylo.PruningTrace, opts ...Option) (*Figure, error) {
@@ -55,13 +59,19 @@ func joinPasses(trace *phylo.PruningTrace, passes []*Figure) *Figure {
 		f, how = newPanels(f.about, passes), ", and then the rates by their weights,"
 		f.columns = max(1, min(2, panelsWidth/passes[0].width))
 	}
+	result := fmt.Sprintf("gives the site's likelihood, %s; its logarithm is %s.", fromLog(trace.LogL), rounded(trace.LogL, 6))
+	if len(trace.States) > mostListedStates {
+		f.note("Each vector is the probability of the tips to its right, given the node's state. "+
+			"The largest %d of its %d entries are shown.", shownEntries, len(trace.States))
+		f.note("Weighting all the root's by the frequencies of the states%s %s", how, result)
+		return f
+	}
 	root := make([]string, len(trace.Root))
 	for i, p := range trace.Root {
 		root[i] = rounded(p, 3)
 	}
 	f.note("Each vector is the probability of the tips to its right, given the node's state (%s).", strings.Join(trace.States, ", "))
-	f.note("Weighting the root's by (%s)%s gives the site's likelihood, %s; its logarithm is %s.",
-		strings.Join(root, ", "), how, fromLog(trace.LogL), rounded(trace.LogL, 6))
+	f.note("Weighting the root's by (%s)%s %s", strings.Join(root, ", "), how, result)
 	return f
 }
 
@@ -113,9 +123,15 @@ var vectorText = lettering{size: 8.5, colour: ink}
 func (d passDrawing) figure() *Figure {
 	name := lettering{size: labelSize, colour: ink}
 	nameWidth := min(name.widest(d.tipNames()), 130)
-	step := max(30, vectorLine*vg.Length(len(d.states))*0.7)
+	step := max(30, vectorLine*vg.Length(len(d.entries(0)))*0.7)
 	tipX := vectorWidth + forkGap + vectorStep*vg.Length(d.deepest-1) + 32
-	width := tipX + 22 + nameWidth + 8 + vectorText.width(d.tipVector(len(d.nodes)-1))
+	var tipVectors []string
+	for i, n := range d.nodes {
+		if n.IsTip() {
+			tipVectors = append(tipVectors, d.tipVector(i))
+		}
+	}
+	width := tipX + 22 + nameWidth + 8 + vectorText.widest(tipVectors)
 	height := step*vg.Length(d.tips) + 4
 	at := func(node int) vg.Point {
 		return vg.Point{X: min(tipX, vectorWidth+forkGap+vectorStep*vg.Length(d.depth[node])), Y: height - 2 - step*vg.Length(d.row[node]+0.5)}
@@ -142,7 +158,41 @@ func (d passDrawing) figure() *Figure {
 	})
 }
 
+// entries returns the states whose entries are shown at a node: all, or the largest first.
+func (d passDrawing) entries(node int) []int {
+	states := make([]int, len(d.states))
+	for i := range states {
+		states[i] = i
+	}
+	if len(states) <= mostListedStates {
+		return states
+	}
+	vector := d.pass.Vectors[node]
+	slices.SortStableFunc(states, func(i, j int) int { return cmp.Compare(vector[j], vector[i]) })
+	return states[:shownEntries]
+}
+
+// allowedStates describes a tip's long vector of ones and zeros.
+func (d passDrawing) allowedStates(node int) string {
+	var allowed []string
+	for i, p := range d.pass.Vectors[node] {
+		if p > 0 {
+			allowed = append(allowed, d.states[i])
+		}
+	}
+	switch {
+	case len(allowed) == len(d.states):
+		return "all 1"
+	case len(allowed) > shownEntries:
+		return fmt.Sprintf("1 for %d states, else 0", len(allowed))
+	}
+	return "1 for " + strings.Join(allowed, ", ") + ", else 0"
+}
+
 func (d passDrawing) tipVector(node int) string {
+	if len(d.states) > mostListedStates {
+		return d.allowedStates(node)
+	}
 	var parts []string
 	for _, p := range d.pass.Vectors[node] {
 		parts = append(parts, rounded(p, 2))
@@ -166,14 +216,14 @@ func (d passDrawing) observed(node int) string {
 
 // drawVector shades each entry in proportion to the largest.
 func (d passDrawing) drawVector(c draw.Canvas, node int, centre vg.Point) {
-	vector := d.pass.Vectors[node]
-	half := vg.Point{X: vectorWidth / 2, Y: vectorLine*vg.Length(len(vector))/2 + 1.5}
+	vector, entries := d.pass.Vectors[node], d.entries(node)
+	half := vg.Point{X: vectorWidth / 2, Y: vectorLine*vg.Length(len(entries))/2 + 1.5}
 	box := vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
 	fillBox(c, white, box.Min.X, box.Min.Y, box.Max.X, box.Max.Y)
 	value, largest := vectorText, slices.Max(vector)
 	value.align = 1
-	for i, p := range vector {
-		y := box.Max.Y - 1.5 - vectorLine*(vg.Length(i)+0.5)
+	for row, i := range entries {
+		p, y := vector[i], box.Max.Y-1.5-vectorLine*(vg.Length(row)+0.5)
 		if p > 0 {
 			shade := d.stateHues.tint(d.observable[i], 0.35)
 			fillBox(c, shade, box.Min.X, y-vectorLine/2, box.Min.X+vectorWidth*vg.Length(p/largest), y+vectorLine/2)

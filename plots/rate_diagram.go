@@ -12,7 +12,9 @@ import (
 )
 
 // RateDiagram draws a model as its states joined by arrows. An arrow's width is
-// its rate, and a circle's area is the state's frequency. See also [RateHeatMap].
+// its rate, and a circle's area is the state's frequency. Five to twenty states,
+// such as the amino acids, stand in a ring, with lines between those that exchange
+// most readily. See also [RateHeatMap].
 func RateDiagram(m phylo.Model, opts ...Option) (*Figure, error) {
 	return build("RateDiagram", opts, func(*settings) (*Figure, error) {
 		q, err := m.Q()
@@ -23,8 +25,13 @@ func RateDiagram(m phylo.Model, opts ...Option) (*Figure, error) {
 		if err != nil {
 			return nil, err
 		}
-		if n, _ := q.Dims(); n != len(frequencies) || n > 4 {
+		if n, _ := q.Dims(); n != len(frequencies) || n > mostRingStates {
 			return nil, fmt.Errorf("%d states are too many for arrows; use RateHeatMap", n)
+		}
+		if len(frequencies) > mostArrowStates {
+			f := rateRingFigure(q, frequencies)
+			f.Plot.Title.Text = m.ShortString()
+			return f, nil
 		}
 		d := rateDiagram{states: q.Labels(), q: q, frequencies: frequencies}
 		height := d.place()

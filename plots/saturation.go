@@ -15,8 +15,14 @@ import (
 // transversions against the corrected distance, with the curves that the
 // method's model expects. Where the transitions level off, their sites have
 // changed so often that they say little about ancestry. It accepts [ByCodonPosition].
+//
+// For proteins and other data it draws the proportion of sites that differ. The
+// further that falls below the dashed line, the more of the changes are hidden.
 func Saturation(a *phylo.Alignment, m phylo.Method, opts ...Option) (*Figure, error) {
 	return build("Saturation", opts, func(s *settings) (*Figure, error) {
+		if a.Len() > 0 && !slices.Equal(a.Alphabet(), bases) {
+			return differenceSaturation(a, m, s)
+		}
 		data, err := phylo.Saturation(a, m, s.using...)
 		if err != nil {
 			return nil, err
@@ -37,13 +43,24 @@ func Saturation(a *phylo.Alignment, m phylo.Method, opts ...Option) (*Figure, er
 	}, "ByCodonPosition")
 }
 
-func saturationPanel(method string, part phylo.SaturationPart, s *settings) *Figure {
-	xLabel := method + " distance (substitutions per site)"
-	if part.Model.Err() != nil { // Not every method counts substitutions.
-		xLabel = method + " distance"
+func newSaturationFigure(method string, countsSubstitutions bool) *Figure {
+	xLabel := method + " distance"
+	if countsSubstitutions {
+		xLabel += " (substitutions per site)"
 	}
 	f := newFigure("saturation", xLabel, "observed differences per site")
 	f.x.fromZero, f.y.fromZero = true, true
+	return f
+}
+
+func (f *Figure) noteSaturatedPairs(drawn, pairs int) {
+	if drawn < pairs {
+		f.note("%s", leftOutNote(pairs-drawn, pairs, "pair", "no distance, as when saturated"))
+	}
+}
+
+func saturationPanel(method string, part phylo.SaturationPart, s *settings) *Figure {
+	f := newSaturationFigure(method, part.Model.Err() == nil)
 	transitions := series{kind: points, label: "transitions", hue: blue}
 	transversions := series{kind: points, label: "transversions", hue: vermilion}
 	for i, d := range part.Distances {
@@ -54,9 +71,7 @@ func saturationPanel(method string, part phylo.SaturationPart, s *settings) *Fig
 	}
 	transversions.x = transitions.x
 	f.add(transitions, transversions)
-	if n := len(part.Distances) - len(transitions.x); n > 0 {
-		f.note("%s", leftOutNote(n, len(part.Distances), "pair", "no distance, as when saturated"))
-	}
+	f.noteSaturatedPairs(len(transitions.x), len(part.Distances))
 	if farthest := finiteSpan(transitions.x).high; farthest > 0 {
 		d := s.domain(span{0, 1.03 * farthest}, 101)
 		if e, err := expect(part.Model, d); err == nil {

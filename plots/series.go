@@ -30,7 +30,7 @@ type series struct {
 	thin   bool
 	solid  bool      // bars in full colour, with no outline
 	binned []float64 // the values that a histogram's bars count
-	text   string    // of a tag
+	text   string    // of a tag, or to write in each bar
 
 	computed bool // sampled from a function
 	guide    bool // drawn where it falls, with no say in the ranges, and its gaps need no note

@@ -170,11 +170,18 @@ func (s series) drawTag(v view) {
 func (s series) drawBars(v view) {
 	for i := 0; i+1 < len(s.x); i += 2 {
 		p, q := v.clamped(s.x[i], s.y[i]), v.clamped(s.x[i+1], s.y[i+1])
-		if !s.solid && q.X-p.X > 3 {
+		if (!s.solid || s.text != "") && q.X-p.X > 3 {
 			p.X, q.X = p.X+0.375, q.X-0.375
 		}
 		if p.X != q.X && p.Y != q.Y {
 			fillBox(v, s.fill(), p.X, p.Y, q.X, q.Y)
+		}
+		if s.text == "" {
+			continue
+		}
+		style := lettering{size: 7.5, colour: legibleOn(s.fill()), align: 0.5}
+		if q.X-p.X >= style.width(s.text) && max(q.Y-p.Y, p.Y-q.Y) >= style.size-1 {
+			style.draw(v, (p.X+q.X)/2, (p.Y+q.Y)/2, s.text)
 		}
 	}
 }

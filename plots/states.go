@@ -10,12 +10,18 @@ import (
 
 var bases = []string{"A", "C", "G", "T"}
 
-// stateHues gives each state of some data or model a hue of its own.
+// mostListedStates is how many states a figure names one by one. Of more it picks the likeliest.
+const mostListedStates = 10
+
+// stateHues gives each state of some data or model a hue.
 type stateHues map[string]hue
 
-// huesOf gives bases, and 0 and 1, the same colours in every figure. Other
-// states take the colours in turn, even an amino acid that is written A.
+// huesOf gives bases, amino acids, and 0 and 1, the same colours in every figure.
+// Other states take the colours in turn.
 func huesOf(states []string) stateHues {
+	if areAminoAcids(states) {
+		return aminoAcidHues()
+	}
 	for _, usual := range []stateHues{{"A": green, "C": blue, "G": orange, "T": purple}, {"0": blue, "1": orange}} {
 		if !slices.ContainsFunc(states, func(state string) bool { return usual.of(state) == neutral }) {
 			return usual

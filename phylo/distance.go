@@ -6,7 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
+	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
 
@@ -211,9 +214,9 @@ func (p *pairSample) differences() float64 {
 		return (n[1] + n[2] + n[3] + n[4]) + (n[6] + n[7] + n[8] + n[9]) + (n[11] + n[12] + n[13] + n[14])
 	}
 	sum, r := 0.0, p.alphabet.Len()
-	for k, n := range p.counts {
-		if k/r%r != k%r {
-			sum += n
+	for table := range slices.Chunk(p.counts, r*r) {
+		for diagonal := 0; diagonal < len(table)-1; diagonal += r + 1 {
+			sum += floats.Sum(table[diagonal+1:][:r]) // up to the next cell of the diagonal
 		}
 	}
 	return sum
@@ -221,7 +224,7 @@ func (p *pairSample) differences() float64 {
 
 func (p *pairSample) countSites() {
 	if len(p.counts) != 16 {
-		p.sites = p.Sites()
+		p.sites = floats.Sum(p.counts)
 		return
 	}
 	n := (*[16]float64)(p.counts)
@@ -251,12 +254,15 @@ type estimator struct {
 	directed        bool
 	readsKnownRates bool
 	shared          Model
+	curve           *model.PairCurve // if all the pairs are solved on one
 
 	// frequencies may be nil. The delta method takes them as known, as the published variances do.
 	frequencies func(p *pairSample) []float64
 	value       func(p *pairSample) (float64, error)
 	// parts, if not nil, returns the other quantities that come with a value.
 	parts func(p *pairSample) []Estimate
+	// standardError, if not nil, may give the value's by the delta method, sooner than finite differences do.
+	standardError func(p *pairSample) (se float64, ok bool)
 	// fit, if not nil, finds the value, the parts and their standard errors at once.
 	fit func(p *pairSample) (Estimate, error)
 }
@@ -290,7 +296,7 @@ func (e *noEstimate) Error() string { return e.reason.Error() + ": " + e.detail 
 func (e *noEstimate) Unwrap() error { return e.reason }
 
 var (
-	errNothingShared = &noEstimate{ErrNoSites, "wherever one sequence has a plain base, the other has none"}
+	errNothingShared = &noEstimate{ErrNoSites, "wherever one sequence has a plain state, the other has none"}
 	errTooDifferent  = &noEstimate{ErrSaturated,
 		"they differ at least as much as the model expects of unrelated sequences"}
 )

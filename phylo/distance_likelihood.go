@@ -38,6 +38,7 @@ func (m likelihoodMethod) estimator(job *distanceJob) (*estimator, error) {
 		}
 	}
 	e.name = "ML(" + m.model.outline() + ")"
+	e.shareIfFixed(model)
 	return e, nil
 }
 
@@ -52,6 +53,9 @@ func (m Model) fixedLikelihoodEstimator(job *distanceJob) (*estimator, error) {
 		return pairLikelihood{c, p.counts, rates}.maximum(p.differences() / p.sites)
 	})
 	e.readsKnownRates = true
+	if e.curve != nil && e.curve.Chain.Reversible && m.alphabet().Len() > dnaStates && job.knownRates == nil {
+		e.tabulate(recode)
+	}
 	return e, err
 }
 
@@ -80,6 +84,7 @@ func (m momentMethod) estimator(job *distanceJob) (*estimator, error) {
 		return d, nil
 	})
 	e.name = "Moments(" + m.model.outline() + ")"
+	e.shareIfFixed(fixed)
 	return e, err
 }
 
@@ -88,8 +93,8 @@ func (m Model) forDistances(job *distanceJob, overall bool) (Model, alphabet.Rec
 	if err := m.usableForDistances(); err != nil {
 		return m, alphabet.Recoding{}, err
 	}
-	m = m.withCodeOf(job.alphabet)
-	if err := m.Err(); err != nil {
+	m, err := m.forPairs(job)
+	if err != nil {
 		return m, alphabet.Recoding{}, err
 	}
 	recode, err := recodingFor(job.alphabet, m.alphabet(), m.Name())
@@ -119,12 +124,11 @@ func (m Model) solvingEstimator(
 	job *distanceJob, recode alphabet.Recoding, solve pairSolver,
 ) (e *estimator, err error) {
 	e = &estimator{detail: sitecount.Full, slow: true}
-	var common *model.PairCurve
 	if m.counted {
 		e.frequencies = m.frequencySource(job, recode)
 	} else {
-		common, err = m.pairCurve()
-		if err == nil && common.Chain.Reversible {
+		e.curve, err = m.pairCurve()
+		if err == nil && e.curve.Chain.Reversible {
 			e.detail = sitecount.Unordered
 		}
 	}
@@ -133,8 +137,8 @@ func (m Model) solvingEstimator(
 		if p.differences() == 0 {
 			return 0, nil
 		}
-		if common != nil {
-			return solve(common, p)
+		if e.curve != nil {
+			return solve(e.curve, p)
 		}
 		c, err := m.withCounts(p.freqs).pairCurve()
 		if err != nil {

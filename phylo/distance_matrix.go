@@ -15,7 +15,7 @@ type DistanceMatrix struct {
 	method         string    // how the distances were estimated, if that is known
 	directed       bool      // whether each pair's distance depends on which sequence comes first
 	standardErrors bool      // whether the entries are those of the distances
-	shared         Model     // what Simultaneous estimated
+	shared         Model     // that of all the pairs, if they have one
 }
 
 // triangleIndex returns the place of row i and column j < i in a triangle.
@@ -126,7 +126,8 @@ func (d *DistanceMatrix) Values() []float64 {
 }
 
 // Model returns the model whose parameters [Simultaneous] estimated from all
-// the pairs. Other methods share none, which is an error.
+// the pairs or, for proteins and [MK], the one that all pairs used, with any counted
+// frequencies. Other methods share none, which is an error.
 func (d *DistanceMatrix) Model() (Model, error) {
 	if d == nil || d.shared.Err() != nil {
 		return Model{}, errors.New("only distances estimated with Simultaneous share a model")

@@ -58,7 +58,7 @@ var PlainLogDet Method = plainLogDet
 // "differences", "transitions" or "transversions"; "LogDet" (or "paralinear"),
 // "BH87" or "PlainLogDet"; or a model inside "ML(...)", "Moments(...)" or
 // "Simultaneous(...)"; or "NG86" or a codon model, followed by "-dN" or "-dS".
-// Case does not matter.
+// For proteins there are also "Kimura" and "PC". Case does not matter.
 func ParseMethod(spec string) (Method, error) {
 	spec = strings.TrimSpace(spec)
 	named := []Method{PDistance, DifferenceCount, TransitionCount, TransversionCount, LogDet, BH87, PlainLogDet}
@@ -66,6 +66,9 @@ func ParseMethod(spec string) (Method, error) {
 		return named[i], nil
 	}
 	if m, err := parseDNDSMethod(spec); m != nil || err != nil {
+		return m, err
+	}
+	if m, err := parseProteinMethod(spec); m != nil || err != nil {
 		return m, err
 	}
 	switch strings.ToLower(spec) {
@@ -86,7 +89,8 @@ func ParseMethod(spec string) (Method, error) {
 	m, err := ParseModel(spec)
 	if err != nil {
 		return nil, fmt.Errorf("%w (a distance method may also be p, differences, transitions, transversions, "+
-			"LogDet, BH87, PlainLogDet, NG86-dN, NG86-dS, ML(model), Moments(model) or Simultaneous(model))", err)
+			"LogDet, BH87, PlainLogDet, Kimura, PC, NG86-dN, NG86-dS, "+
+			"ML(model), Moments(model) or Simultaneous(model))", err)
 	}
 	return wrap(m), nil
 }
@@ -107,9 +111,10 @@ func (m observedMethod) String() string {
 
 func (m observedMethod) estimator(job *distanceJob) (*estimator, error) {
 	if m >= numberOfTransitions && job.alphabet != alphabet.DNA {
-		return nil, fmt.Errorf("%v need DNA, but these data have the states %s", m, job.alphabet)
+		return nil, fmt.Errorf("%v need DNA, but these data are %s; PDistance counts all differences",
+			m, kindOfData(job.alphabet))
 	}
-	return &estimator{detail: sitecount.Classes, value: func(p *pairSample) (float64, error) {
+	return &estimator{detail: sitecount.Matches, value: func(p *pairSample) (float64, error) {
 		switch m {
 		case proportionDiffering:
 			return p.differences() / p.sites, nil

@@ -17,12 +17,20 @@ func (m Model) estimator(job *distanceJob) (*estimator, error) {
 	if err := m.usableForDistances(); err != nil {
 		return nil, err
 	}
-	name, formula := m.outline(), m.formula()
+	name := m.forData(job.alphabet).outline()
+	m, err := m.forPairs(job)
+	if err != nil {
+		return nil, err
+	}
+	if m.freqs != nil && m.hasFreeFrequencies() && !m.counted && m.family.Frequencies != model.FreeFrequencies {
+		return nil, fmt.Errorf("%s: distances count frequencies, so write +F; "+
+			"ML(%[1]s) estimates them for each pair, and FitTree for a whole alignment", name)
+	}
+	formula := m.formula()
 	if m.hasFreeFrequencies() {
 		m.counted = true
 	}
 	var e *estimator
-	var err error
 	if formula == nil || job.knownRates != nil {
 		e, err = likelihoodMethod{m}.estimator(job)
 	} else {
@@ -30,6 +38,7 @@ func (m Model) estimator(job *distanceJob) (*estimator, error) {
 	}
 	if err == nil {
 		e.name = name
+		e.shareIfFixed(m)
 	}
 	return e, err
 }
@@ -82,8 +91,11 @@ func (m Model) formula() distanceFormula {
 			return nil
 		}
 	}
+	if m.isMk() {
+		return equalInputFormula
+	}
 	switch m.family {
-	case model.JC69, model.F81, model.CFN, model.GTR2:
+	case model.JC69, model.F81, model.CFN, model.GTR2, model.Poisson:
 		return equalInputFormula
 	case model.K80, model.T92, model.F84:
 		return f84Formula
@@ -102,7 +114,7 @@ func (m Model) formula() distanceFormula {
 func (m Model) formulaEstimator(job *distanceJob, formula distanceFormula) (*estimator, error) {
 	states := m.alphabet()
 	anyStates := m.family == model.JC69 || (m.family == model.F81 || m.family == model.GTR) && m.counted
-	if anyStates && job.alphabet.Len() != 2 {
+	if anyStates && job.alphabet.Len() != 2 && job.alphabet != alphabet.Protein {
 		states = job.alphabet
 	}
 	recode, err := recodingFor(job.alphabet, states, m.Name())
@@ -121,6 +133,8 @@ func (m Model) formulaEstimator(job *distanceJob, formula distanceFormula) (*est
 			p.freqs = p.ownFrequencies()
 			return held(p)
 		}
+	case !ownFrequencies && states.Len() != dnaStates && recode.KeepsNumbers() && m.family != model.GTR:
+		e.detail = sitecount.Matches
 	case !ownFrequencies && !slices.Contains([]*model.Family{model.HKY85, model.TN93, model.GTR}, m.family):
 		e.detail = sitecount.Classes
 	}
@@ -147,7 +161,7 @@ func (m Model) frequencySource(job *distanceJob, recode alphabet.Recoding) func(
 	own := func(p *pairSample) []float64 { return recode.Frequencies(p.ownFrequencies()) }
 	var fixed []float64
 	switch {
-	case m.family.Frequencies == model.EqualFrequencies:
+	case m.family.Frequencies == model.EqualFrequencies && m.freqs == nil:
 		fixed = markov.Uniform(recode.To.Len())
 	case !m.counted:
 		fixed = m.chosenFrequencies()

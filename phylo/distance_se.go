@@ -52,6 +52,12 @@ func (e *estimator) measure(p *pairSample, measureDistance func(*pairSample) (fl
 // deltaErrors sets the standard errors by the delta method. The counts n are
 // multinomial, so a quantity with slopes g has the variance Σ n (g - mean g)².
 func (e *estimator) deltaErrors(p *pairSample, all []Estimate) {
+	if e.standardError != nil && len(all) == 1 {
+		if se, ok := e.standardError(p); ok {
+			all[0].SE = se
+			return
+		}
+	}
 	moved := *p
 	moved.counts = slices.Clone(p.counts)
 	sites, room := p.sites, make([]float64, 4*len(all))

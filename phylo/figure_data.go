@@ -12,7 +12,7 @@ func (m Model) ShortString() string {
 	if m.Err() != nil {
 		return m.String()
 	}
-	return m.spec(func(values ...float64) string {
+	return m.abridgedSpec(func(values ...float64) string {
 		short := make([]float64, len(values))
 		for i, x := range values {
 			short[i] = x

@@ -361,6 +361,9 @@ func (m Model) complete() error {
 	if err := m.Err(); err != nil {
 		return err
 	}
+	if m.family == model.MK {
+		return errMkWithoutStates
+	}
 	if m.codon() != nil {
 		return m.completeCodon()
 	}

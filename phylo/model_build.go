@@ -262,6 +262,9 @@ func (m *Model) setFrequencies(freqs []float64) error {
 	if m.codon() != nil {
 		return m.setCodonFrequencies(codonRuleFor(len(freqs)), append([]float64{}, freqs...))
 	}
+	if m.family == model.MK {
+		return errMkWithoutStates
+	}
 	if err := m.releaseFrequencies(); err != nil {
 		return err
 	}

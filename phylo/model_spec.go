@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 )
@@ -26,6 +27,7 @@ import (
 //	TN93{ag,ct}  GTR{ac,ag,at,cg,ct}  JC69  F81  UNREST  STRSYM  CFN  GTR2
 //	Poisson  Dayhoff  JTT  WAG  LG  mtREV  mtMam  cpREV     for proteins
 //	GY94{kappa,omega}  MG94{kappa,omega}                    for codons
+//	MK  MK4                                                 for characters with the states 0 to 9
 //
 //	+F          frequencies counted in the data
 //	+FO         frequencies estimated, as they are anyway for DNA; a protein model has its own
@@ -125,6 +127,9 @@ func modelNamed(name string) (Model, error) {
 		"JC2": "CFN", "CF": "CFN", "CAVENDER-FARRIS": "CFN",
 		"PAM": "DAYHOFF", "JONES": "JTT", "MTREV24": "MTREV", "CPREV10": "CPREV",
 	}
+	if m, ok, err := mkNamed(name); ok {
+		return m, err
+	}
 	switch name {
 	case "GY94", "GY":
 		return GY94, nil
@@ -142,7 +147,8 @@ func modelNamed(name string) (Model, error) {
 		}
 		known = append(known, f.Name)
 	}
-	return Model{}, fmt.Errorf("unknown model %.40q; the models are %s", name, strings.Join(append(known, "GY94", "MG94"), ", "))
+	known = append(known, "GY94", "MG94", "MK")
+	return Model{}, fmt.Errorf("unknown model %.40q; the models are %s", name, strings.Join(known, ", "))
 }
 
 // withTerm adds one term of a spec, and says what the term is about.
@@ -223,7 +229,16 @@ func (m Model) outline() string {
 	if c := m.codon(); c != nil && len(c.Frequencies) > dnaStates {
 		m.changeCodon(func(c *model.Codon) { c.Frequencies = nil }) // too many for a title
 	}
-	return m.spec(func(values ...float64) string { return specValues(values, 4) })
+	return m.abridgedSpec(func(values ...float64) string { return specValues(values, 4) })
+}
+
+// abridgedSpec leaves out the 20 frequencies of a protein model, which are too many for a title.
+func (m Model) abridgedSpec(braces func(...float64) string) string {
+	spec := m.spec(braces)
+	if len(m.freqs) > alphabet.MostDigits && !allUnset(m.freqs) {
+		return strings.Replace(spec, "+F"+braces(m.freqs...), "+F{…}", 1)
+	}
+	return spec
 }
 
 func (m Model) spec(braces func(...float64) string) string {
@@ -237,7 +252,7 @@ func (m Model) spec(braces func(...float64) string) string {
 	spec := m.family.Name + braces(values...)
 	if m.counted {
 		spec += "+F"
-	} else if m.freqs != nil && slices.Equal(m.freqs, markov.Uniform(len(m.freqs))) {
+	} else if len(m.freqs) > 0 && slices.Equal(m.freqs, markov.Uniform(len(m.freqs))) {
 		spec += "+FQ"
 	} else if given := braces(m.freqs...); given != "" {
 		spec += "+F" + given

@@ -22,7 +22,7 @@ func (a *Alignment) Pair(x, y string) (Pair, error) {
 	return plainSitePlan(a).pair(i, j), nil
 }
 
-// NewPair compares two aligned sequences of bases, or of 0 and 1. Sites where
+// NewPair compares two aligned sequences of bases, amino acids or digits. Sites where
 // either has a gap or an ambiguous base are not counted.
 func NewPair(x, y string) (Pair, error) {
 	a, err := NewAlignment([]string{"first", "second"}, []string{x, y})
@@ -207,6 +207,15 @@ func (plan *sitePlan) tableAt(n []float64, site int) []float64 {
 // addPlain adds the sites where both sequences have a plain state.
 func (plan *sitePlan) addPlain(n []float64, i, j int) {
 	x, y := plan.aln.row(i), plan.aln.row(j)
+	if plan.weights == nil && plan.tableOf == nil { // the usual case, and most of the time of protein distances
+		side, state, y := plan.side, &plan.state, y[:len(x)]
+		for site, letter := range x {
+			if row, column := state[letter], state[y[site]]; row|column < noState {
+				n[side*int(row)+int(column)]++
+			}
+		}
+		return
+	}
 	for site, letter := range x {
 		if row, column := plan.state[letter], plan.state[y[site]]; row|column < noState {
 			plan.tableAt(n, site)[plan.side*int(row)+int(column)] += plan.weight(site)

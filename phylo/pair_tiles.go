@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model/markov"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
 )
@@ -9,7 +10,8 @@ import (
 type pairCounter struct {
 	plan   *sitePlan
 	detail sitecount.Detail
-	groups []weightGroup // nil if the states are not those of bit planes, or the weights too varied
+	groups []weightGroup // nil if bit planes cannot give the detail, or the weights are too varied
+	wide   bool          // whether the groups have wide planes
 	shared [][]int       // each sequence's sharedSites
 }
 
@@ -19,15 +21,26 @@ type weightGroup struct {
 	table  int
 	sites  []int // nil for all
 	planes *sitecount.Planes
+	wide   *sitecount.WidePlanes // in place of planes
 }
 
 func newPairCounter(plan *sitePlan, detail sitecount.Detail, s *settings) (*pairCounter, error) {
 	a := plan.aln
-	c := &pairCounter{plan: plan, detail: detail, groups: groupByWeight(plan), shared: make([][]int, a.Len())}
+	c := &pairCounter{plan: plan, detail: detail, shared: make([][]int, a.Len())}
+	if plan.side == sitecount.States {
+		c.groups = groupByWeight(plan)
+	} else if detail == sitecount.Matches && plan.ambiguity == skipAmbiguous {
+		c.groups = groupByWeight(plan)
+		c.wide = c.groups != nil
+	}
 	for g := range c.groups {
 		sites := len(c.groups[g].sites)
 		if c.groups[g].sites == nil {
 			sites = a.Sites()
+		}
+		if c.wide {
+			c.groups[g].wide = sitecount.NewWidePlanes(a.Len(), sites)
+			continue
 		}
 		c.groups[g].planes = sitecount.NewPlanes(a.Len(), sites, func(letter byte) int {
 			return min(int(plan.state[letter]), sitecount.Unknown)
@@ -46,9 +59,6 @@ func newPairCounter(plan *sitePlan, detail sitecount.Detail, s *settings) (*pair
 func blocksOf(sequences int) int { return (sequences + sitecount.Lanes - 1) / sitecount.Lanes }
 
 func groupByWeight(plan *sitePlan) []weightGroup {
-	if plan.side != sitecount.States {
-		return nil
-	}
 	if plan.weights == nil && plan.tableOf == nil {
 		return []weightGroup{{weight: 1}}
 	}
@@ -86,7 +96,11 @@ func (c *pairCounter) pack(i int) {
 				letters[k] = row[site]
 			}
 		}
-		group.planes.Set(i, letters)
+		if c.wide {
+			group.wide.Set(i, letters, &c.plan.state)
+		} else {
+			group.planes.Set(i, letters)
+		}
 	}
 }
 
@@ -101,6 +115,10 @@ type pairCursor struct {
 func (c *pairCounter) cursor() *pairCursor {
 	cursor := &pairCursor{pairCounter: c, room: c.plan.room()}
 	cursor.sample.alphabet = c.plan.alphabet
+	if c.wide {
+		cursor.sample.alphabet, cursor.sample.counts = alphabet.Binary, cursor.room[:4]
+		return cursor
+	}
 	for range c.groups {
 		cursor.tiles = append(cursor.tiles, sitecount.NewTile(c.detail))
 	}
@@ -116,6 +134,10 @@ func (c *pairCursor) move(first, end, block int) {
 
 // pair returns a pair of the current tile, which lasts until the next call.
 func (c *pairCursor) pair(i, j int) *pairSample {
+	c.sample.names = [2]string{c.plan.aln.names[i], c.plan.aln.names[j]}
+	if c.wide {
+		return c.matches(i, j)
+	}
 	clear(c.room)
 	switch {
 	case c.groups == nil:
@@ -132,8 +154,20 @@ func (c *pairCursor) pair(i, j int) *pairSample {
 	if c.plan.ambiguity != skipAmbiguous {
 		c.plan.addShared(c.room, i, j, c.shared[i], c.shared[j])
 	}
-	c.sample.names = [2]string{c.plan.aln.names[i], c.plan.aln.names[j]}
 	c.sample.counts = c.plan.compact(c.room)
+	return &c.sample
+}
+
+// matches returns a pair as a table of two states, whose first row has the sites that agree and those that differ.
+func (c *pairCursor) matches(i, j int) *pairSample {
+	n := c.sample.counts
+	n[0], n[1] = 0, 0
+	for g := range c.groups {
+		group := &c.groups[g]
+		known, different := group.wide.Compare(i, j)
+		n[0] += group.weight * float64(known-different)
+		n[1] += group.weight * float64(different)
+	}
 	return &c.sample
 }
 

@@ -35,7 +35,7 @@ func newTreeData(a *Alignment, m Model, partitions []Partition) (*treeData, erro
 	if err := a.usable(); err != nil {
 		return nil, err
 	}
-	a = a.readOnTree(m)
+	a = a.readOnTree(m, partitions)
 	if a.Len() < 2 || a.Sites() == 0 {
 		return nil, fmt.Errorf("a likelihood on a tree needs at least 2 sequences and 1 site, not %d and %d",
 			a.Len(), a.Sites())
@@ -129,7 +129,7 @@ func (d *treeData) modelUses(shared Model) ([]modelUse, error) {
 }
 
 func (d *treeData) settle(use *modelUse) error {
-	m := use.model.withCodeOf(d.alignment.alphabet).withMarks(d.marks)
+	m := use.model.forData(d.alignment.alphabet).withMarks(d.marks)
 	if err := m.Err(); err != nil {
 		return err
 	}

@@ -52,8 +52,8 @@ func saturationOf(a *Alignment, m Method, s *settings) (*SaturationData, error) 
 		return nil, err
 	}
 	if plan.alphabet != alphabet.DNA {
-		return nil, fmt.Errorf("transitions and transversions need DNA, but these data have the states %s",
-			plan.alphabet)
+		return nil, fmt.Errorf("transitions and transversions need DNA, but these data are %s; "+
+			"plots.Saturation draws all their differences against the distance", kindOfData(plan.alphabet))
 	}
 	labels := []string{"all sites"}
 	if s.byCodonPosition {

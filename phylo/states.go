@@ -113,6 +113,9 @@ func requireSequenceStates(letters *alphabet.Alphabet) error {
 
 // recodingFor returns the way in which the named model, which has the given states, reads some data.
 func recodingFor(data, states *alphabet.Alphabet, name string) (alphabet.Recoding, error) {
+	if err := checkKindOfData(data, states); err != nil {
+		return alphabet.Recoding{}, fmt.Errorf("%s %w", name, err)
+	}
 	recoding, ok := alphabet.Match(data, states)
 	if ok {
 		return recoding, nil
@@ -152,10 +155,23 @@ func (a *Alignment) recoded(r alphabet.Recoding) *Alignment {
 }
 
 // readOnTree returns the alignment as a model reads it on a tree: any model of two
-// states reads DNA as purines and pyrimidines.
-func (a *Alignment) readOnTree(m Model) *Alignment {
-	if a.alphabet == alphabet.DNA && m.alphabet().Len() == 2 {
+// states reads DNA as purines and pyrimidines, MK4 gives digits all of its states, and a
+// protein model takes the amino acids in its own order.
+func (a *Alignment) readOnTree(shared Model, partitions []Partition) *Alignment {
+	if a.alphabet == alphabet.DNA && shared.alphabet().Len() == 2 {
 		return a.recoded(alphabet.ByClass(alphabet.Binary))
+	}
+	models := []Model{shared}
+	for _, p := range partitions {
+		models = append(models, p.Model)
+	}
+	for _, m := range models {
+		states := m.alphabet()
+		widens := m.isMk() && a.alphabet.IsDigits() && states.Len() > a.States()
+		if widens || states == alphabet.Protein && a.alphabet != states && a.alphabet.HasLettersOf(states) {
+			recoding, _ := alphabet.Match(a.alphabet, states) // the model has every letter
+			return a.recoded(recoding)
+		}
 	}
 	return a
 }
@@ -164,6 +180,9 @@ func (a *Alignment) readOnTree(m Model) *Alignment {
 // it is, or nil if all keep their numbers. They are matched by their letters. For DNA and
 // 0/1 data their number is enough, whatever a NewModel or a NewMatrix calls them.
 func placesAmong(data, states *alphabet.Alphabet) ([]int, error) {
+	if err := checkKindOfData(data, states); err != nil {
+		return nil, err
+	}
 	if states.Len() != data.Len() {
 		return nil, fmt.Errorf("has %d states but the alignment has %d", states.Len(), data.Len())
 	}
@@ -188,7 +207,7 @@ func placesAmong(data, states *alphabet.Alphabet) ([]int, error) {
 // a model of the user's own can need that. One that does not match them is returned as it is.
 func (m Model) inOrderOf(data *alphabet.Alphabet) Model {
 	place, _ := placesAmong(data, m.alphabet())
-	if place == nil {
+	if place == nil || !m.family.Own {
 		return m
 	}
 	reordered, rates := *m.family, m.family.Rates

@@ -73,6 +73,18 @@ func exchanges(q *phylo.Matrix, frequencies []float64) (all []exchange) {
 	return all
 }
 
+// bowedLine bends towards the centre of the ring, and so clears the states that lie between its ends.
+func bowedLine(from, to vg.Point) []vg.Point {
+	const steps, bend = 16, 0.2
+	points := make([]vg.Point, steps+1)
+	inwards := vg.Point{X: rateRingSize / 2, Y: rateRingSize / 2}.Sub(from.Add(to).Scale(0.5))
+	for k := range points {
+		t := vg.Length(k) / steps
+		points[k] = from.Scale(1 - t).Add(to.Scale(t)).Add(inwards.Scale(4 * bend * t * (1 - t)))
+	}
+	return points
+}
+
 func (r rateRing) draw(c draw.Canvas) {
 	total := 0.0
 	for _, e := range r.lines {
@@ -81,8 +93,7 @@ func (r rateRing) draw(c draw.Canvas) {
 	for _, e := range r.lines {
 		const widest, allWidths = 7, 110 // or many equal lines would fill the ring
 		width := e.value * min(widest/r.lines[0].value, allWidths/total)
-		from, to := r.at[e.from], r.at[e.to]
-		c.StrokeLine2(stroke(translucent(grey, 0.6), vg.Length(width)), from.X, from.Y, to.X, to.Y)
+		c.StrokeLines(stroke(translucent(grey, 0.6), vg.Length(width)), bowedLine(r.at[e.from], r.at[e.to]))
 	}
 	hues, commonest := huesOf(r.states), slices.Max(r.frequencies)
 	for i, state := range r.states {

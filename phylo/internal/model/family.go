@@ -36,6 +36,8 @@ type Family struct {
 	Codon *Codon
 	// TamuraNei marks the special cases of TN93, which share its closed form.
 	TamuraNei bool
+	// Mk marks the families of [NewMk].
+	Mk bool
 	// Own marks a family that the user made.
 	Own bool
 }

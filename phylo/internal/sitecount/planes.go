@@ -48,8 +48,12 @@ func NewPlanes(sequences, sites int, code func(letter byte) int) *Planes {
 // collection keeps it from using every core.
 var spare = sync.Pool{New: func() any { return new(Planes) }}
 
-// Release gives up p, which nothing may use any more.
-func (p *Planes) Release() { spare.Put(p) }
+// Release gives up p, which nothing may use any more. It may be nil.
+func (p *Planes) Release() {
+	if p != nil {
+		spare.Put(p)
+	}
+}
 
 func (p *Planes) block(b int) []word { return p.blocks[b*p.words : (b+1)*p.words] }
 

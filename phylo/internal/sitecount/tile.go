@@ -5,9 +5,12 @@ package sitecount
 type Detail int
 
 const (
+	// Matches tells only whether two states are the same. It is what [WidePlanes]
+	// count; a Tile takes it as Classes, which cost no more.
+	Matches Detail = iota - 1
 	// Classes tells apart only identities, transitions, A-C or G-T
 	// transversions, and A-T or C-G transversions. Their counts fill the row of A.
-	Classes Detail = iota
+	Classes
 	// Unordered does not tell which sequence has which state. The counts fill
 	// the diagonal and the cells above it.
 	Unordered
@@ -53,7 +56,7 @@ type Tile struct {
 // NewTile returns a tile that counts by the fastest means this processor has.
 func NewTile(detail Detail) *Tile { return kernels()[0].tile(detail) }
 
-func (k kernel) tile(detail Detail) *Tile { return &Tile{new([Lanes][3]sums), k, detail} }
+func (k kernel) tile(detail Detail) *Tile { return &Tile{new([Lanes][3]sums), k, max(detail, Classes)} }
 
 // Count compares the sequences from first to before end, which lie in one
 // block, with the sequences of the given block.

@@ -20,6 +20,8 @@ type likelihoodProblem interface {
 	// maximize searches from start, leaving alone the parameters marked in held,
 	// which may be nil. optim.Maximize does this for a small problem.
 	maximize(s *settings, start []float64, held []bool) (optim.Result, error)
+	// explore looks for peaks other than best, which maximize found, and returns the highest.
+	explore(s *settings, best optim.Result, held []bool) (optim.Result, error)
 	// outcome returns the model and the tree, if any, that x stands for.
 	outcome(x []float64) (Model, *Tree)
 	// nestedIn returns an error unless the problem is a special case of alt, which
@@ -60,8 +62,9 @@ type Fit struct {
 
 	problem  likelihoodProblem
 	info     problemInfo
-	x        []float64 // the estimates
-	held     []bool    // the parameters that Fix has set
+	x        []float64      // the estimates
+	held     []bool         // the parameters that Fix has set
+	lower    []optim.Result // the other peaks that the search found
 	observed *lazyInformation
 	witness  float64 // the log-likelihood at x if it runs a function of the user's; otherwise NaN
 }
@@ -75,7 +78,7 @@ type lazyInformation struct {
 // newFit wraps a maximum that has been found.
 func newFit(p likelihoodProblem, best optim.Result) *Fit {
 	f := &Fit{
-		LogL: best.LogL, Converged: best.Converged,
+		LogL: best.LogL, Converged: best.Converged, lower: best.Lower,
 		problem: p, info: p.describe(), x: best.X, held: make([]bool, len(best.X)), observed: new(lazyInformation),
 	}
 	f.Model, f.Tree = p.outcome(best.X)
@@ -203,8 +206,7 @@ func (f *Fit) Fix(name string, value float64, opts ...Option) (*Fit, error) {
 	if err := errors.Join(f.checkValue(i, value), f.checkUnchanged()); err != nil {
 		return nil, err
 	}
-	held := f.holding(i)
-	best, err := f.maximizeAt(s, f.x, held, []int{i}, []float64{value})
+	best, err := f.highestAt(s, i, value)
 	if err != nil {
 		return nil, err
 	}
@@ -212,7 +214,11 @@ func (f *Fit) Fix(name string, value float64, opts ...Option) (*Fit, error) {
 		return nil, fmt.Errorf("the data are impossible with %s = %v", name, value)
 	}
 	fixed := newFit(f.problem, best)
-	fixed.held = held
+	fixed.held = f.holding(i)
+	if best.LogL > f.LogL+samePeak && !f.held[i] {
+		fixed.info.notes = append(slices.Clip(fixed.info.notes), fmt.Sprintf("This is higher than the fit with %s free "+
+			"(log L = %.4f), which was therefore on a lower peak.", name, f.LogL))
+	}
 	return fixed, nil
 }
 

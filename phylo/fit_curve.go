@@ -36,7 +36,12 @@ func (f *Fit) Curve(name string, opts ...Option) (*Curve, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.trace(s, "Likelihood", f.slicer(s, i), i, f.x[i], f.LogL)
+	slice := f.slicer(s, i)
+	iv, err := f.intervalOn(s, slice, i, f.x[i], f.LogL, s.confidenceLevel())
+	if err != nil {
+		return nil, err
+	}
+	return f.trace(s, "Likelihood", slice, i, f.x[i], f.LogL, iv)
 }
 
 // Profile returns the profile log-likelihood of one parameter: at each of its
@@ -51,8 +56,12 @@ func (f *Fit) Profile(name string, opts ...Option) (*Curve, error) {
 	if f.dimension(f.held) == 1 {
 		kind = "Likelihood"
 	}
+	iv, f, err := f.intervalAndPeaks(s, i, s.confidenceLevel())
+	if err != nil {
+		return nil, err
+	}
 	visited := map[float64][]float64{}
-	c, err := f.trace(s, kind, f.recordingProfiler(s, i, visited), i, f.x[i], f.LogL)
+	c, err := f.trace(s, kind, f.recordingProfiler(s, i, visited), i, f.x[i], f.LogL, iv)
 	if err != nil {
 		return nil, err
 	}
@@ -101,17 +110,13 @@ func (f *Fit) checkSpans(s *settings, shown ...int) error {
 	return nil
 }
 
-// trace finds the interval on a curve of parameter i, and points around it.
-func (f *Fit) trace(s *settings, kind string, curve logLCurve, i int, peak, top float64) (*Curve, error) {
-	level := s.confidenceLevel()
+// trace finds points on a curve of parameter i, around its interval.
+func (f *Fit) trace(s *settings, kind string, curve logLCurve, i int, peak, top float64, iv Interval) (*Curve, error) {
 	c := &Curve{
 		Title: kind + ", " + f.label(), Param: f.info.params[i].Name, Peak: peak, PeakLogL: top,
-		Cutoff: top - intervalDrop(level),
+		Cutoff: top - intervalDrop(iv.Level), Interval: iv,
 	}
 	var err error
-	if c.Interval, err = f.intervalOn(s, curve, i, peak, top, level); err != nil {
-		return nil, err
-	}
 	if peak == f.x[i] {
 		c.Peak = f.located(i).Value
 	}
@@ -245,9 +250,25 @@ func (f *Fit) surfaceAxis(s *settings, i int) ([]float64, error) {
 }
 
 func (f *Fit) surfaceRow(s *settings, params []int, x float64, ys []float64) (row []float64, err error) {
+	row = slices.Repeat([]float64{math.Inf(-1)}, len(ys))
+	for _, peak := range f.peaksAbove(f.LogL - farBelow) {
+		from, err := f.surfaceRowFrom(s, peak.X, params, x, ys)
+		if err != nil {
+			return nil, err
+		}
+		for k, logL := range from {
+			row[k] = max(row[k], logL)
+		}
+	}
+	return row, nil
+}
+
+func (f *Fit) surfaceRowFrom(
+	s *settings, start []float64, params []int, x float64, ys []float64,
+) (row []float64, err error) {
 	row = make([]float64, len(ys))
-	held, peak := f.holding(params...), f.x[params[1]]
-	from := map[bool][]float64{false: f.x, true: f.x} // the last point on each side of the peak
+	held, peak := f.holding(params...), start[params[1]]
+	from := map[bool][]float64{false: start, true: start} // the last point on each side of the peak
 	for _, k := range outwardFrom(ys, peak) {
 		values := []float64{x, ys[k]}
 		if s.othersHeld || f.dimension(held) == 0 {

@@ -1,10 +1,10 @@
 package phylo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -94,17 +94,52 @@ const (
 	undeterminedNote = "not determined: other values fit these data equally well"
 )
 
+// locatedIfDetermined is located, with a Value of NaN if the parameter makes no
+// difference to the likelihood. That takes one evaluation if it does.
+func (f *Fit) locatedIfDetermined(s *settings, i int) (Estimate, error) {
+	e, p := f.located(i), f.limits(i)
+	if f.held[i] || f.dimension(f.holding(i)) == f.dimension(f.held) {
+		return e, nil
+	}
+	for _, x := range []float64{p.Low + (p.Start-p.Low)/7, min(7*p.Start, (p.Start+p.High)/2)} {
+		logL, err := f.evaluateAt(s, []int{i}, []float64{x})
+		if err != nil || !(math.Abs(logL-f.LogL) < 1e-7+1e-13*math.Abs(f.LogL)) {
+			return e, err
+		}
+	}
+	e.Value, e.Note = math.NaN(), undeterminedNote
+	return e, nil
+}
+
+// tabulated returns parameter i as the fit's table shows it. On a tree with many
+// patterns that is without the search for ridges, which is slow and then needless.
+func (f *Fit) tabulated(i int) (Estimate, error) {
+	const fewPatterns = 64
+	p := f.treeProblem()
+	if p != nil && (len(p.patterns.weights) > fewPatterns || f.prefersProfileErrors()) {
+		return f.locatedIfDetermined(defaultFitSettings(), i)
+	}
+	if len(f.x) > mostCovarianceParams {
+		return f.located(i), nil
+	}
+	return f.estimate(defaultFitSettings(), i)
+}
+
 // estimate returns parameter i with its standard error. Its Value is NaN if the
 // data do not determine it.
 func (f *Fit) estimate(s *settings, i int) (Estimate, error) {
 	e := f.located(i)
-	if f.held[i] || e.Note != "" && f.info.branches > 0 {
+	if f.held[i] {
 		return e, nil
 	}
-	if len(f.x) > mostCovarianceParams || f.prefersProfileErrors() {
+	if f.info.branches > 0 {
 		var err error
-		e.SE, err = f.profileError(s, i)
-		return e, err
+		if e, err = f.locatedIfDetermined(s, i); err != nil || e.Note != "" {
+			return e, err
+		}
+	}
+	if len(f.x) > mostCovarianceParams || f.prefersProfileErrors() {
+		return f.withProfileError(s, i, e)
 	}
 	info, err := f.information(s)
 	if err != nil {
@@ -137,27 +172,30 @@ func (f *Fit) profileFalls(s *settings, i int, step float64) (bool, error) {
 	return true, nil
 }
 
-// profileError returns the standard error from the curvature of the profile,
+// withProfileError gives e the standard error from the curvature of the profile,
 // which equals that from the whole covariance matrix.
-func (f *Fit) profileError(s *settings, i int) (float64, error) {
+func (f *Fit) withProfileError(s *settings, i int, e Estimate) (Estimate, error) {
 	p := f.limits(i)
-	step, err := f.halfWidth(s, i)
+	width, err := f.halfWidth(s, i)
 	if err = errors.Join(err, f.checkUnchanged()); err != nil {
-		return 0, err
+		return e, err
 	}
-	step = min(step/2, (f.x[i]-p.Low)/4, (p.High-f.x[i])/4)
+	step := min(width/2, (f.x[i]-p.Low)/4, (p.High-f.x[i])/4)
 	profile, drop := f.profiler(s, i), 0.0
 	for _, x := range []float64{f.x[i] - step, f.x[i] + step} {
 		v, err := profile(x)
 		if err != nil {
-			return 0, err
+			return e, err
 		}
 		drop += f.LogL - v
 	}
-	if !(drop > 0) {
-		return math.NaN(), nil
+	switch {
+	case drop < 10*treeTolerance && step > width/10: // a ridge
+		e.Value, e.Note = math.NaN(), undeterminedNote
+	case drop > 0:
+		e.SE = step / math.Sqrt(drop)
 	}
-	return step / math.Sqrt(drop), nil
+	return e, nil
 }
 
 // Param returns the estimate of a parameter, such as "d", "kappa", "piA" or
@@ -205,56 +243,6 @@ func (f *Fit) ParamWith(name string, opts ...Option) (Estimate, error) {
 			f.label(), ErrSaturated)
 	case !f.Converged && e.Note == "":
 		e.Note = "the search did not converge"
-	}
-	return e, nil
-}
-
-// Derive estimates a function of the parameters, with its standard error by the
-// delta method. The function looks their values up by name:
-//
-//	fit.Derive("R", func(p map[string]float64) float64 { return p["kappa"] / 2 })
-func (f *Fit) Derive(name string, of func(params map[string]float64) float64, opts ...Option) (Estimate, error) {
-	s, err := newSettings("Derive", opts)
-	if err = errors.Join(err, f.usable()); err != nil {
-		return Estimate{}, err
-	}
-	if of == nil {
-		return Estimate{}, errors.New("Derive: the function is nil")
-	}
-	at := func(x []float64) float64 {
-		values := map[string]float64{}
-		if m := f.Model; m.Err() == nil {
-			for _, slot := range m.slots() {
-				values[slot.Name] = *slot.value
-			}
-		}
-		for i, p := range f.info.params {
-			values[p.Name] = x[i]
-		}
-		return of(values)
-	}
-	info, err := f.information(s)
-	if err != nil {
-		return Estimate{}, err
-	}
-	loadings, onRidge := info.Loadings(at)
-	e := Estimate{Name: name, Value: at(f.x), SE: floats.Norm(loadings, 2)}
-	if loadings == nil || onRidge || math.IsNaN(e.Value) {
-		return Estimate{}, fmt.Errorf("%s: %w: these data do not determine it", name, ErrUndefined)
-	}
-	further := slices.Clone(f.x)
-	for i := range further {
-		if math.IsInf(f.located(i).Value, 1) {
-			further[i] *= 1e6
-		}
-	}
-	if math.Abs(at(further)) > 1.5*math.Abs(e.Value) {
-		return Estimate{Name: name, Value: math.Copysign(math.Inf(1), e.Value), SE: math.NaN(), Note: risingNote}, nil
-	}
-	for i := range f.x {
-		if at := f.located(i); at.Note != "" && !f.held[i] {
-			e.Note = "takes " + at.Name + ", which is on a boundary, as known"
-		}
 	}
 	return e, nil
 }
@@ -315,5 +303,8 @@ func (f *Fit) estimateWithInterval(s *settings, name string) (e Estimate, iv Int
 		return e, Interval{Low: f.x[i], High: f.x[i]}, err
 	}
 	iv, err = f.profileInterval(s, i, s.confidenceLevel())
+	if iv.hasSecondPeak() {
+		e.Note = cmp.Or(e.Note, "in doubt: "+iv.Note)
+	}
 	return e, iv, err
 }

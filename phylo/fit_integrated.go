@@ -39,7 +39,11 @@ func (f *Fit) Integrated(name string, opts ...Option) (*Curve, error) {
 	if err != nil {
 		return nil, fmt.Errorf("Integrated: %w", err)
 	}
-	c, err := f.trace(s, "Integrated likelihood", curve, i, peak.X[0], peak.LogL)
+	iv, err := f.intervalOn(s, curve, i, peak.X[0], peak.LogL, s.confidenceLevel())
+	if err != nil {
+		return nil, err
+	}
+	c, err := f.trace(s, "Integrated likelihood", curve, i, peak.X[0], peak.LogL, iv)
 	if err == nil && f.dimension(f.holding(params...)) > 0 {
 		c.Title += " (parameters without a prior at their estimates)"
 	}

@@ -23,7 +23,8 @@ func (iv Interval) Contains(x float64) bool { return iv.Low <= x && x <= iv.High
 // Interval returns the profile likelihood interval of a parameter at a level
 // such as 0.95: the values at which, with the other parameters optimised, the
 // log-likelihood is within half a chi-square quantile (1.92) of its maximum.
-// High is +Inf if the data set no upper limit.
+// High is +Inf if the data set no upper limit. If the profile has a second peak that
+// is high enough, the interval spans both, and its Note gives the gap between them.
 //
 // On a large tree that takes a while; [Fit.IntervalWith] shows progress and can be stopped.
 func (f *Fit) Interval(name string, level float64) (Interval, error) {
@@ -92,18 +93,40 @@ func (f *Fit) profiler(s *settings, i int) logLCurve {
 }
 
 // recordingProfiler is a profiler that puts in visited the best point for each value.
+// It follows a ridge from each peak that is high enough to matter, and takes the highest.
 func (f *Fit) recordingProfiler(s *settings, i int, visited map[float64][]float64) logLCurve {
-	held, known := f.holding(i), [][]float64{f.x}
+	var ridges []func(float64) (optim.Result, error)
+	for _, peak := range f.peaksAbove(f.LogL - farBelow) {
+		ridges = append(ridges, f.ridgeFrom(s, i, peak.X))
+	}
 	return func(x float64) (float64, error) {
+		highest := math.Inf(-1)
+		for _, ridge := range ridges {
+			best, err := ridge(x)
+			if err != nil {
+				return 0, err
+			}
+			if best.LogL > highest {
+				highest, visited[x] = best.LogL, best.X
+			}
+		}
+		return highest, nil
+	}
+}
+
+// ridgeFrom returns the local maximum at each value of parameter i, as reached from one peak.
+func (f *Fit) ridgeFrom(s *settings, i int, peak []float64) func(x float64) (optim.Result, error) {
+	held, known := f.holding(i), [][]float64{peak}
+	return func(x float64) (optim.Result, error) {
 		from := known[0]
 		for _, point := range known {
-			if math.Abs(point[i]-x) < math.Abs(from[i]-x) && (point[i]-f.x[i])*(x-point[i]) >= 0 {
+			if math.Abs(point[i]-x) < math.Abs(from[i]-x) && (point[i]-peak[i])*(x-point[i]) >= 0 {
 				from = point
 			}
 		}
 		best, err := f.maximizeAt(s, from, held, []int{i}, []float64{x})
 		if !math.IsInf(best.LogL, -1) {
-			known, visited[x] = append(known, best.X), best.X
+			known = append(known, best.X)
 		}
 		// Once another rate is stopped by the limit of its search the profile falls,
 		// though the true one is level. Read that level from further back.
@@ -111,7 +134,7 @@ func (f *Fit) recordingProfiler(s *settings, i int, visited map[float64][]float6
 			at, err = f.maximizeAt(s, at.X, held, []int{i}, []float64{back})
 			best.LogL = max(best.LogL, at.LogL)
 		}
-		return best.LogL, err
+		return best, err
 	}
 }
 
@@ -146,43 +169,3 @@ func (f *Fit) halfWidth(s *settings, i int) (float64, error) {
 	return step, nil
 }
 
-func (f *Fit) profileInterval(s *settings, i int, level float64) (Interval, error) {
-	return f.intervalOn(s, f.profiler(s, i), i, f.x[i], f.LogL, level)
-}
-
-// intervalOn finds where a curve of parameter i falls far enough below its peak.
-func (f *Fit) intervalOn(s *settings, curve logLCurve, i int, peak, top, level float64) (Interval, error) {
-	p := f.limits(i)
-	iv := Interval{Level: level, Name: p.Name}
-	step, err := f.halfWidth(s, i)
-	if err != nil {
-		return iv, err
-	}
-	drop := intervalDrop(level)
-	// The square root of the drop is nearly linear in the parameter, so few steps are needed.
-	excess := func(x float64) (float64, error) {
-		v, err := curve(x)
-		if v > top+1e-3 {
-			iv.Note = fmt.Sprintf("the fit is not the highest peak: log L is %.4f at %s = %.6g", v, p.Name, x)
-		}
-		return math.Sqrt(max(top-v, 0)/drop) - 1, err
-	}
-	step *= 1.1 * math.Sqrt(2*drop)
-	if iv.Low, err = optim.FirstCrossing(excess, peak, p.Low, step); err != nil {
-		return iv, err
-	}
-	if iv.High, err = optim.FirstCrossing(excess, peak, p.High, step); err != nil {
-		return iv, err
-	}
-	if iv.High >= p.High && p.Unbounded {
-		iv.High = math.Inf(1)
-	}
-	switch {
-	case iv.Note != "":
-	case math.IsInf(iv.High, 1):
-		iv.Note = "the data set no upper limit"
-	case iv.Low <= p.Low || iv.High >= p.High:
-		iv.Note = "it reaches the boundary of the parameter"
-	}
-	return iv, nil
-}

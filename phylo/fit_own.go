@@ -73,7 +73,8 @@ func ownParameters(params []Parameter, reserved ...string) ([]parameter, error) 
 //	coin := func(p []float64) float64 { return 7*math.Log(p[0]) + 3*math.Log(1-p[0]) }
 //	phylo.FitLikelihood("coin", coin, []phylo.Parameter{{Name: "p", High: 1}})
 //
-// It accepts [Observations].
+// It searches from each Start and from points spread over the ranges, and returns the
+// highest peak that it finds. It accepts [Observations].
 func FitLikelihood(name string, logL func(values []float64) float64, params []Parameter, opts ...Option) (*Fit, error) {
 	s, err := newSettings("FitLikelihood", opts, "Observations")
 	if err != nil {
@@ -101,7 +102,15 @@ func FitLikelihood(name string, logL func(values []float64) float64, params []Pa
 	if err != nil {
 		return nil, fmt.Errorf("FitLikelihood: %w", err)
 	}
-	return newFit(problem, best), nil
+	highest, err := problem.explore(s, best, nil)
+	if err != nil {
+		return nil, fmt.Errorf("FitLikelihood: %w", err)
+	}
+	if highest.LogL > best.LogL+samePeak {
+		problem.info.notes = []string{fmt.Sprintf("The search from the starting values ended on a lower peak, "+
+			"with log L = %.4f at {%s} = %.6g.", best.LogL, parameterNames(problem.info.params), best.X)}
+	}
+	return newFit(problem, highest), nil
 }
 
 type ownProblem struct {
@@ -117,6 +126,26 @@ func (p *ownProblem) logLikelihood(_ *settings, x []float64) (float64, error) {
 
 func (p *ownProblem) maximize(s *settings, start []float64, held []bool) (optim.Result, error) {
 	return optim.Maximize(s.ctx, logLikelihoodOf(s, p), p.info.params, start, held)
+}
+
+// explore searches again from points spread over the ranges. Only a peak that converged
+// counts, since a likelihood of the user's may rise without limit, as a normal mixture's does.
+func (p *ownProblem) explore(s *settings, best optim.Result, held []bool) (optim.Result, error) {
+	const tie = 1e-6
+	starts, err := promisingStarts(s, p, keepingHeld(p.info.params, optim.Starts(p.info.params), best.X, held), held)
+	if err != nil {
+		return best, err
+	}
+	for _, start := range starts {
+		other, err := p.maximize(s, start, held)
+		if err != nil && !errors.Is(err, optim.ErrImpossible) {
+			return best, err
+		}
+		if other.Converged {
+			best = best.With(other, tie)
+		}
+	}
+	return best, nil
 }
 
 func (p *ownProblem) outcome([]float64) (Model, *Tree) { return Model{}, nil }

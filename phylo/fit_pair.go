@@ -138,39 +138,53 @@ func (p *pairProblem) logLikelihood(_ *settings, x []float64) (float64, error) {
 	return sum, err
 }
 
-// search returns the best of the maxima reached from a few starts. A model
-// without a closed form can have several peaks.
-func (p *pairProblem) search(s *settings) (optim.Result, error) {
+func (p *pairProblem) start() []float64 {
 	start := append([]float64{p.params[0].Start}, p.model.startValues(p.pair.Frequencies())...)
 	if p.rooted {
 		start = append(start, 0.5)
 	}
-	best, err := p.maximize(s, start, nil)
+	return start
+}
+
+// search returns the best of the maxima reached from a few starts. A model
+// without a closed form can have several peaks.
+func (p *pairProblem) search(s *settings) (optim.Result, error) {
+	best, err := p.maximize(s, p.start(), nil)
 	if errors.Is(err, optim.ErrImpossible) {
 		return best, fmt.Errorf("these sequences are impossible under %v: "+
 			"they show a state or a change that it forbids", p.model)
 	}
-	isSimple := !p.model.rates.Vary() && p.model.family.Frequencies != model.ImpliedFrequencies
-	if err != nil || len(start) == 1 || isSimple && p.wellDetermined(best) {
+	if err != nil {
 		return best, err
 	}
-	for attempt := range 4 {
-		random := defaultFitSettings().random(attempt)
-		space := optim.NewSpace(p.params, start, nil)
-		for k, z := range space.Origin {
-			space.Origin[k] = min(max(z+random.NormFloat64(), space.Low[k]), space.High[k])
-		}
-		other, err := p.maximize(s, space.Point(space.Origin), nil)
+	return p.explore(s, best, nil)
+}
+
+func (p *pairProblem) explore(s *settings, best optim.Result, held []bool) (optim.Result, error) {
+	const tie, attempts = 1e-7, 4
+	isSimple := !p.model.rates.Vary() && p.model.family.Frequencies != model.ImpliedFrequencies
+	if len(best.X) == 1 || isSimple && p.wellDetermined(best) {
+		return best, nil
+	}
+	ascend := func(start []float64, held []bool) (optim.Result, error) { return p.maximize(s, start, held) }
+	start := keepingHeld(p.params, p.start(), best.X, held)
+	for attempt := range attempts {
+		other, err := ascend(scattered(p.params, start, held, attempt), held)
 		if err != nil && !errors.Is(err, optim.ErrImpossible) {
 			return best, err
 		}
-		if other.LogL > best.LogL+1e-7 {
-			best = other
-		} else if other.LogL > best.LogL-1e-7 && p.wellDetermined(best) && !p.rooted {
-			break // two searches agree
+		agrees := math.Abs(other.LogL-best.LogL) <= tie
+		best = best.With(other, tie)
+		if agrees && p.wellDetermined(best) && !p.rooted {
+			break
 		}
 	}
-	return best, nil
+	if !p.rooted {
+		return best, nil
+	}
+	root := len(start) - 1
+	atEachEnd := specialCases(p.params, best.X, held, [][]setting{{{root, 0}}, {{root, 1}}})
+	return optim.Explore(best, atEachEnd, held, tie, ascend, ascend)
 }
 
 // wellDetermined reports whether the pair is long and close enough that a second peak is unlikely.

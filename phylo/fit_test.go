@@ -249,7 +249,7 @@ func TestToolsOnAQuadraticLikelihood(t *testing.T) {
 	f := Must(FitLikelihood("normal", logL, []Parameter{{Name: "x", Low: math.Inf(-1), High: math.Inf(1)}, {Name: "y"}}))
 	v := Must(f.Covariance())
 	wantValues(t, "covariance", 1e-5, []float64{v.At(0, 0) / sx / sx, v.At(0, 1) / sx / sy, v.At(1, 1) / sy / sy}, 1, rho, 1)
-	wantValue(t, "error from the profile", 1e-3, Must(f.profileError(defaultFitSettings(), 0)), sx)
+	wantValue(t, "error from the profile", 1e-3, Must(f.withProfileError(defaultFitSettings(), 0, Estimate{})).SE, sx)
 
 	const z = 1.6448536269514722
 	profile, slice := Must(f.Profile("x", Confidence(0.9))), Must(f.Curve("x", Confidence(0.9), Between("x", -320, -280), Points(3)))

@@ -160,6 +160,9 @@ func searchParsimony(a *Alignment, starts int, opts []Option) (*Parsimony, error
 		return nil, fmt.Errorf("SearchParsimony: need at least 3 sequences, not %d", a.Len())
 	}
 	patterns := a.patterns()
+	if err := a.requirePlaces(patterns); err != nil {
+		return nil, fmt.Errorf("SearchParsimony: %w", err)
+	}
 	data := parsimony.NewData(a.alphabet, patterns.codes, patterns.weights)
 	trees, scores := make([]*tree.Tree, starts), make([]int, starts)
 	err = s.each("parsimony search", starts, func(_, i int) (err error) {

@@ -120,12 +120,9 @@ func (f *Fit) Table() *Table {
 	var rows [][]Entry
 	var estimates []Estimate
 	for i := range len(f.x) - f.info.branches {
-		e := f.located(i)
-		if f.info.branches == 0 && len(f.x) <= mostCovarianceParams {
-			var err error
-			if e, err = f.estimate(defaultFitSettings(), i); err != nil {
-				e.Note = "without a standard error: " + err.Error()
-			}
+		e, err := f.tabulated(i)
+		if err != nil {
+			e.Note = "without a standard error: " + err.Error()
 		}
 		rows = append(rows, []Entry{textEntry(e.Name), numberEntry(e.Value), numberEntry(e.SE)}[:len(columns)])
 		estimates = append(estimates, e)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
@@ -106,12 +105,13 @@ func (p *treeProblem) startFrom(models, lengths []float64) []float64 {
 
 // finish maximises from start and makes the fit.
 func (p *treeProblem) finish(s *settings, start []float64) (*Fit, error) {
-	best, err := p.highestPeak(s, start, treeTolerance)
+	best, err := p.highestPeak(s.counting("fitting the tree"), start, treeTolerance)
 	if err != nil {
 		return nil, p.explain(err)
 	}
-	p, best.X = p.withEmptyBranchesAsLengths(best.X)
-	return newFit(p, best), nil
+	described := p.withEmptyBranchesAsLengths(best.X)
+	best.X, best.Lower = described.restate(p, best.X), described.restatePeaks(p, best.Lower)
+	return newFit(described, best), nil
 }
 
 func (t *treeModels) explain(err error) error {
@@ -120,43 +120,6 @@ func (t *treeModels) explain(err error) error {
 			t.label())
 	}
 	return err
-}
-
-func (p *treeProblem) highestPeak(s *settings, start []float64, tolerance float64) (optim.Result, error) {
-	s = s.counting("fitting the tree")
-	best, err := p.localMaximum(s, start, nil, tolerance)
-	if err != nil {
-		return best, err
-	}
-	for _, other := range p.otherStarts(best.X) {
-		found, err := p.localMaximum(s, other, nil, tolerance)
-		if err != nil && !errors.Is(err, optim.ErrImpossible) {
-			return best, err
-		}
-		if err == nil && found.LogL > best.LogL+10*tolerance {
-			best = found
-		}
-	}
-	return best, nil
-}
-
-// otherStarts returns points from which another peak may be reached. Invariant
-// sites and a gamma can each explain the slow sites, which often makes two.
-func (p *treeProblem) otherStarts(x []float64) [][]float64 {
-	var starts [][]float64
-	for _, values := range [][2]float64{{0.01, 0.3}, {0.5, 2}} {
-		start := slices.Clone(x)
-		for i, param := range p.params {
-			prefix, isShare := strings.CutSuffix(param.Name, "pinv")
-			if isShare && i+1 < len(p.params) && p.params[i+1].Name == prefix+"alpha" {
-				start[i], start[i+1] = values[0], values[1]
-			}
-		}
-		if !slices.Equal(start, x) {
-			starts = append(starts, start)
-		}
-	}
-	return starts
 }
 
 // Partitions returns the parts of a fit that was made with the option

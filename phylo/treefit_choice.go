@@ -1,7 +1,9 @@
 package phylo
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model"
@@ -15,7 +17,8 @@ import (
 //	choice := phylo.Must(phylo.CompareModels(aln, tree, nil))
 //	choice[0].Model
 //
-// It accepts the options [Clock] and [Partitions].
+// It accepts the options [Clock] and [Partitions]. The models are tried on the
+// parts that have none of their own, so there must be such a part.
 func CompareModels(a *Alignment, t *Tree, models []Model, opts ...Option) (Comparison, error) {
 	s, err := newSettings("CompareModels", opts, "Clock", "Partitions")
 	if err != nil {
@@ -39,6 +42,11 @@ func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, e
 	data, err := newTreeData(a, models[0], s.partitions)
 	if err != nil {
 		return nil, err
+	}
+	if !slices.ContainsFunc(data.parts, treePart.sharesModel) {
+		return nil, errors.New("every part has its own model, so those in the list would not be used: " +
+			"leave Model out of the parts that are to try them, as CodonPartitions() does, " +
+			"or give Compare a FitTree for each choice")
 	}
 	candidates := make([]*treeModels, len(models))
 	for i, m := range models {

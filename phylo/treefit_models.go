@@ -20,6 +20,7 @@ type treeModels struct {
 	rates      []float64 // by part; 0 if free
 	reversible bool      // whatever values the parameters take
 	clock      bool
+	unused     string // the call's model, if no part has it
 }
 
 func newTreeModels(a *Alignment, m Model, s *settings) (*treeModels, error) {
@@ -44,6 +45,10 @@ func (d *treeData) withModel(m Model, clock bool) (*treeModels, error) {
 		t.start = append(t.start, use.model.startValues(d.counts(use.parts))...)
 		t.first = append(t.first, len(t.params))
 		t.reversible = t.reversible && use.model.alwaysReversible()
+	}
+	isOffered := func(use modelUse) bool { return use.prefix == "" || use.asGiven.outline() == m.outline() }
+	if m.Err() == nil && !slices.ContainsFunc(uses, isOffered) {
+		t.unused = m.outline()
 	}
 	anchored := slices.ContainsFunc(d.parts, func(p treePart) bool { return p.Rate > 0 })
 	typical := 1.0

@@ -3,6 +3,8 @@ package phylo
 import (
 	"slices"
 	"strings"
+
+	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
 
 // nodeParamName returns the name of the parameter of a node.
@@ -53,7 +55,7 @@ func (f *Fit) about(name string) (*Fit, string) {
 	other.isAge = slices.Clone(p.isAge)
 	other.isAge[v] = wantsAge
 	view.problem, view.info, view.observed = &other, other.describe(), new(lazyInformation)
-	view.x = other.point(f.x, p.ages(f.x))
+	view.x, view.lower = other.restate(p, f.x), other.restatePeaks(p, f.lower)
 	return &view, other.nodeParamName(v)
 }
 
@@ -67,16 +69,32 @@ func insideCall(function, text string) (string, bool) {
 
 // withEmptyBranchesAsLengths describes a node that is as old as its parent by
 // the length of its branch, so that the fit sees a parameter on its boundary.
-func (p *treeProblem) withEmptyBranchesAsLengths(x []float64) (*treeProblem, []float64) {
+func (p *treeProblem) withEmptyBranchesAsLengths(x []float64) *treeProblem {
 	if !p.clock {
-		return p, x
+		return p
 	}
 	other, lengths := *p, p.lengths(x)
 	other.isAge = slices.Clone(p.isAge)
 	for _, v := range p.nodes[1:] {
 		other.isAge[v] = lengths[v] > 0
 	}
-	return &other, other.point(x, p.ages(x))
+	return &other
+}
+
+// restate returns the point x of from, which may differ from p in the nodes that it describes by age.
+func (p *treeProblem) restate(from *treeProblem, x []float64) []float64 {
+	if !p.clock {
+		return x
+	}
+	return p.point(x, from.ages(x))
+}
+
+func (p *treeProblem) restatePeaks(from *treeProblem, peaks []optim.Result) []optim.Result {
+	peaks = slices.Clone(peaks)
+	for i := range peaks {
+		peaks[i].X = p.restate(from, peaks[i].X)
+	}
+	return peaks
 }
 
 // prefersProfileErrors reports whether a standard error is better found from a

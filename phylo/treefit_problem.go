@@ -129,6 +129,13 @@ func (p *treeProblem) describe() problemInfo {
 		info.notes = append(info.notes, "The fit's Model is only part of it: "+
 			"Partitions() has each part's model and rate.")
 	}
+	if p.unused != "" {
+		info.notes = append(info.notes, "Every part has its own model, so "+p.unused+" is not used.")
+	}
+	if names := a.unplaced(p.patterns); names != nil {
+		info.notes = append(info.notes, "No known site of "+listTipNames(names)+" is known in another sequence, "+
+			"so the data say nothing of the length of that branch, or of where it joins.")
+	}
 	if p.twin > 0 {
 		info.notes = append(info.notes, "The model is reversible, so the data say nothing of the root: "+
 			"only the sum of its two branches is estimated.")
@@ -208,7 +215,15 @@ func (p *treeProblem) slopesUnderClock(ofLengths []float64) []float64 {
 
 func (p *treeProblem) maximize(s *settings, start []float64, held []bool) (optim.Result, error) {
 	best, err := p.localMaximum(s, start, held, treeTolerance)
-	if err == nil && slices.Contains(p.lengths(best.X)[1:], 0) { // the search took them as very short
+	if err != nil {
+		return best, err
+	}
+	return p.withExactLogL(s, best)
+}
+
+// withExactLogL allows for branches of no length, which the search takes as very short.
+func (p *treeProblem) withExactLogL(s *settings, best optim.Result) (_ optim.Result, err error) {
+	if slices.Contains(p.lengths(best.X)[1:], 0) {
 		best.LogL, err = p.logLikelihood(s, best.X)
 	}
 	return best, err

@@ -152,7 +152,7 @@ func TestTreeFitsOfDataWithoutSignal(t *testing.T) {
 	for name, rows := range map[string][]string{
 		"identical": slices.Repeat([]string{"ACGTACGT"}, 7),
 		"one base":  slices.Repeat([]string{"A"}, 6),
-		"missing":   {"ACGT", "----", "ACGA", "NNNN", "AC--", "--GA"},
+		"missing":   {"ACGT", "---T", "ACGA", "NCNN", "AC--", "--GA"},
 		"unrelated": {"ACGTAC", "CATGCA", "GTACGT", "TGCATG", "AGGATC", "CTACCA"},
 	} {
 		a := Must(NewAlignment(strings.Split("abcdefg", "")[:len(rows)], rows))

@@ -47,6 +47,9 @@ func searchLikelihood(a *Alignment, m Model, s *settings) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := models.alignment.requirePlaces(models.patterns); err != nil {
+		return nil, err
+	}
 	if s.startTree != nil {
 		if _, err := s.startTree.matchTips(a.names); err != nil {
 			return nil, err

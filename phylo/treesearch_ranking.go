@@ -35,6 +35,9 @@ func RankTopologies(a *Alignment, m Model, opts ...Option) (Ranking, error) {
 			"choose at most %d with Alignment.Select, or use SearchTree", a.Len(), mostRankedTips)
 	}
 	models, err := newTreeModels(a, m, s)
+	if err == nil {
+		err = models.alignment.requirePlaces(models.patterns)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("RankTopologies: %w", err)
 	}

@@ -14,6 +14,7 @@ type Result struct {
 	X         []float64
 	LogL      float64
 	Converged bool
+	Lower     []Result // other peaks that were found, the highest first
 }
 
 // Maximize finds a local maximum of f from start, leaving alone the parameters

@@ -15,6 +15,7 @@ type fitSettings struct {
 
 	observations int
 	freeRoot     bool
+	naiveBayes   bool
 }
 
 // A parameterSpan is a range of values of one parameter.

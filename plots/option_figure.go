@@ -67,7 +67,7 @@ func Highlight(names ...string) Option {
 	})
 }
 
-// Sites chooses the part of the sequences that [Alignment] or [History] shows,
+// Sites chooses the part of the sequences that [Alignment], [History] or [SiteOmegas] shows,
 // from site first to site last, counted from 1.
 func Sites(first, last int) Option {
 	return particularOption("Sites", func(s *settings) error {

@@ -229,3 +229,43 @@ func TestCodonUsage(t *testing.T) {
 	wantText(t, usage.String(), "in 8 codons", "have no RSCU: A, C")
 	wantRefusal(t, refusalOf(genesOf("ACG").CodonUsage()), "Codons(1)")
 }
+
+func TestResultsSpellTheirCodons(t *testing.T) {
+	a, tree := Must(genesOf("ATG AAA", "ATG AAA", "ATG GAG").Codons(1)), newickTree("(a:0.1,b:0.1,c:0.1);")
+	m := Must(ParseModel("GY94{2,0.5}+FQ"))
+	ancestors := Must(AncestralStates(a, tree, m))
+	wantText(t, ancestors.States+ancestors.String(), "AAA AAC AAG", "ATG AAA")
+
+	labels, costs := a.Alphabet(), make([][]float64, a.States())
+	slices.Reverse(labels)
+	for i, from := range labels {
+		for _, to := range labels {
+			costs[i] = append(costs[i], Must(NewPair(from, to)).Differences())
+		}
+	}
+	parsimony := Must(Sankoff(a, tree, strings.Join(labels, " "), costs))
+	wantValue(t, "changes of base", 0, parsimony.Score, 2)
+
+	h := Must(SimulateHistory(m, 3, 200))
+	ends := Must(genesOf(h.Descendants[0], h.Descendants[1]).Codons(1))
+	pair := Must(ends.Pair("a", "b"))
+	if ends.Sites() != 200 || !reflect.DeepEqual(h.Pair().Counts(), pair.Counts()) ||
+		float64(h.Counts().Differences) != pair.Differences() {
+		t.Errorf("the history has %v, but its sequences %v", h, pair)
+	}
+	events := []Event{{From: "AAA", To: "ACA"}, {From: "ACA", To: "ACC"}, {From: "ACC", To: "AAC"}}
+	if classifyEvents(events); events[2].Kind != "multiple" {
+		t.Errorf("a new codon counts as %q", events[2].Kind)
+	}
+}
+
+func TestAFitByCodonPositionNotesAWrongFrame(t *testing.T) {
+	gene, tree := exampleWithTree(t, "lysozyme")
+	for first, want := range map[int]bool{1: false, 2: true} {
+		a := Must(gene.Range(first, 390))
+		fit := Must(FitTree(a, tree, JC69, Partitions(a.CodonPartitions()...)))
+		if strings.Contains(fit.String(), "not look in frame") != want {
+			t.Errorf("from site %d: %v", first, fit)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -111,4 +112,53 @@ func TestDNDSThatDoNotExist(t *testing.T) {
 	wantRefusal(t, refusalOf(DNDS(a, K80)), "NG86", "K80")
 	wantRefusal(t, refusalOf(DNDS(a, nil)), "nil")
 	wantRefusal(t, refusalOf(DNDS(a, NG86, KnownRates(1))), "KnownRates")
+}
+
+// The numbers are those of codeml with runmode = -2 and getSE = 1, in PAML 4.9.
+func TestLikelihoodDNDSAgreeWithCodeml(t *testing.T) {
+	a := Must(exampleCodons("lysozyme").Keep("Hsa_Human", "Hla_gibbon", "Cgu_Can_colobus"))
+	pairs := Must(DNDS(a, GY94))
+	for k, want := range [][]float64{
+		{281.7, 108.3, 0.06505, 0.01464, 0.04002, 0.02324, 0.00745, 0.02051, 0.36576, 0.26712},
+		{286.0, 104.0, 0.22638, 0.08242, 0.05632, 0.04471, 0.01805, 0.02358, 1.46333, 0.67890},
+		{286.5, 103.5, 0.22584, 0.08208, 0.05644, 0.04459, 0.01800, 0.02377, 1.45430, 0.67971},
+	} {
+		p := pairs[k]
+		wantValues(t, "sites", 0.051, []float64{p.N, p.S}, want[:2]...)
+		wantValues(t, "t, dN, dS and their errors", 3e-5,
+			[]float64{p.T.Value, p.DN.Value, p.DS.Value, p.T.SE, p.DN.SE, p.DS.SE}, want[2:8]...)
+		wantValues(t, "omega", 5e-4, []float64{p.Omega.Value, p.Omega.SE}, want[8:]...)
+	}
+	method := Must(ParseMethod("GY94+F3X4-dS"))
+	wantValue(t, "in a matrix", 3e-5, Must(Distances(a, method)).At(2, 0), 0.05632)
+	one := Must(Distance(Must(a.Pair("Hsa_Human", "Hla_gibbon")), Must(ParseMethod(method.String()))))
+	wantValue(t, "kappa", 5e-3, Must(one.Param("kappa")).Value, 4.36178)
+	wantRefusal(t, refusalOf(DNDS(a, GY94.WithSiteModel("M2a"))), "only on a tree")
+}
+
+func TestLikelihoodDNDSAtTheirLimits(t *testing.T) {
+	gene := exampleCodons("lysozyme").Sequence(0)
+	changed := func(pairs ...string) string { // codon by codon
+		var out strings.Builder
+		for codon := range slices.Chunk([]byte(gene), 3) {
+			out.WriteString(strings.NewReplacer(pairs...).Replace(string(codon)))
+		}
+		return out.String()
+	}
+	of := func(other string) DNDSPair { return Must(DNDS(Must(genesOf(gene, other).Codons(1)), GY94))[0] }
+	if p := of(gene); p.DN.Value != 0 || p.DS.Value != 0 || !math.IsNaN(p.Omega.Value) || p.Omega.Note == "" {
+		t.Errorf("identical: %v", p)
+	}
+	if p := of(changed("GCC", "GCA", "AAG", "AAA")); p.DN.Value != 0 || p.Omega.Value != 0 || !(p.DS.SE > 0) {
+		t.Errorf("only synonymous: %v", p)
+	}
+	if p := of(changed("GCC", "ACC", "AAG", "ACG")); p.DS.Value != 0 || !math.IsInf(p.Omega.Value, 1) || !(p.DN.SE > 0) {
+		t.Errorf("only nonsynonymous: %v", p)
+	}
+	far := Must(genesOf(strings.Repeat("CCC GGA ACT GTG GCA CCG GGT ACC GTA GCT ", 5)+"ATG",
+		strings.Repeat("CCA GGC ACG GTT GCC CCT GGG ACA GTC GCG ", 5)+"ATA").Codons(1))
+	p := Must(DNDS(far, GY94))[0]
+	if !math.IsNaN(p.DS.Value) || !math.IsNaN(p.Omega.Value) || !strings.Contains(p.DS.Note, "saturated") {
+		t.Errorf("saturated: %v", p)
+	}
 }

@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -120,6 +121,7 @@ type DNDSPair struct {
 	DN, DS        Estimate // substitutions for each such site
 	Omega         Estimate // dN/dS: below 1 under purifying selection, above 1 under positive selection
 	T             Estimate // substitutions per codon
+	PN, PS        float64  // the shares of those sites that differ, before any correction; only NG86 counts them
 
 	method string
 }
@@ -169,15 +171,16 @@ func dndsOf(a *Alignment, m Method, s *settings) (DNDSPairs, error) {
 			return e.blame(p, err)
 		}
 		part := func(name string) Estimate {
-			if err != nil {
-				return missingEstimate(name, err)
-			}
 			all := estimate.all()
-			return all[slices.IndexFunc(all, func(e Estimate) bool { return e.Name == name })]
+			if k := slices.IndexFunc(all, func(e Estimate) bool { return e.Name == name }); err == nil && k >= 0 {
+				return all[k]
+			}
+			return missingEstimate(name, cmp.Or(err, ErrUndefined))
 		}
 		pairs[triangleIndex(i, j)] = DNDSPair{
 			First: a.names[j], Second: a.names[i], N: part("N").Value, S: part("S").Value,
 			DN: part("dN"), DS: part("dS"), Omega: part("omega"), T: part("t"), method: e.name,
+			PN: part("Nd").Value / part("N").Value, PS: part("Sd").Value / part("S").Value,
 		}
 		return nil
 	})

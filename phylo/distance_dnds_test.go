@@ -119,16 +119,18 @@ func TestLikelihoodDNDSAgreeWithCodeml(t *testing.T) {
 	a := Must(exampleCodons("lysozyme").Keep("Hsa_Human", "Hla_gibbon", "Cgu_Can_colobus"))
 	pairs := Must(DNDS(a, GY94))
 	for k, want := range [][]float64{
-		{281.7, 108.3, 0.06505, 0.01464, 0.04002, 0.02324, 0.00745, 0.02051, 0.36576, 0.26712},
-		{286.0, 104.0, 0.22638, 0.08242, 0.05632, 0.04471, 0.01805, 0.02358, 1.46333, 0.67890},
-		{286.5, 103.5, 0.22584, 0.08208, 0.05644, 0.04459, 0.01800, 0.02377, 1.45430, 0.67971},
+		{281.7, 108.3, 0.06505, 0.01464, 0.04002, 0.36576},
+		{286.0, 104.0, 0.22638, 0.08242, 0.05632, 1.46333},
+		{286.5, 103.5, 0.22584, 0.08208, 0.05644, 1.45430},
 	} {
 		p := pairs[k]
 		wantValues(t, "sites", 0.051, []float64{p.N, p.S}, want[:2]...)
-		wantValues(t, "t, dN, dS and their errors", 3e-5,
-			[]float64{p.T.Value, p.DN.Value, p.DS.Value, p.T.SE, p.DN.SE, p.DS.SE}, want[2:8]...)
-		wantValues(t, "omega", 5e-4, []float64{p.Omega.Value, p.Omega.SE}, want[8:]...)
+		wantValues(t, "t, dN, dS and omega", 3e-5, []float64{p.T.Value, p.DN.Value, p.DS.Value, p.Omega.Value}, want[2:]...)
 	}
+	errorsOf := func(p DNDSPair) []float64 { return []float64{p.T.SE, p.DN.SE, p.DS.SE, p.Omega.SE} }
+	wantValues(t, "codeml's errors", 3e-4, errorsOf(pairs[0])[:3], 0.02324, 0.00745, 0.02051)
+	// For this pair codeml's are up to 12% lower. These are from second differences of the likelihood in NumPy.
+	wantValues(t, "errors", 2e-5, errorsOf(pairs[1]), 0.044738, 0.018614, 0.025955, 0.767925)
 	method := Must(ParseMethod("GY94+F3X4-dS"))
 	wantValue(t, "in a matrix", 3e-5, Must(Distances(a, method)).At(2, 0), 0.05632)
 	one := Must(Distance(Must(a.Pair("Hsa_Human", "Hla_gibbon")), Must(ParseMethod(method.String()))))

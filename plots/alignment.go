@@ -14,11 +14,11 @@ import (
 )
 
 const (
-	sitesPerLine            = 60
-	maxLetterRows           = 150 // over all the blocks
-	baseWidth     vg.Length = 8.25
-	baseHeight    vg.Length = 11.25
-	rulerHeight   vg.Length = 18
+	lettersPerLine           = 60
+	maxLetterRows            = 150 // over all the blocks
+	baseWidth      vg.Length = 8.25
+	baseHeight     vg.Length = 11.25
+	rulerHeight    vg.Length = 18
 )
 
 var errNoAlignment = errors.New("the alignment is empty")
@@ -27,23 +27,27 @@ var errNoAlignment = errors.New("the alignment is empty")
 // differs from the commonest base at its site. Amino acids are coloured by the
 // kind of their side chain. It shows the first sites, or those chosen with
 // [Sites]. When the letters would be too many to read it draws the colours alone.
+//
+// Codons are coloured where they differ from the commonest, by whether their amino acid does too.
 func Alignment(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 	return build("Alignment", opts, func(s *settings) (*Figure, error) {
 		if a == nil || a.Len() == 0 || a.Sites() == 0 {
 			return nil, errNoAlignment
 		}
-		start, end, err := s.window(a.Sites(), sitesPerLine*max(1, min(3, 30/a.Len())))
+		width := lettersPerSite(a.Alphabet())
+		perLine := lettersPerLine / width
+		start, end, err := s.window(a.Sites(), perLine*max(1, min(3, 30/a.Len())))
 		if err != nil {
 			return nil, err
 		}
-		d := &alignmentDrawing{names: a.Names(), start: start, states: a.Alphabet()}
+		d := &alignmentDrawing{names: a.Names(), start: start, states: a.Alphabet(), width: width, code: geneticCodeOf(a)}
 		d.hues = huesOf(d.states)
 		for i := range a.Len() {
-			d.rows = append(d.rows, a.Sequence(i)[start:end])
+			d.rows = append(d.rows, a.Sequence(i)[width*start:width*end])
 		}
 		d.findCommonest()
 		f := d.overview
-		if blocks := (end - start + sitesPerLine - 1) / sitesPerLine; blocks <= 10 && blocks*a.Len() <= maxLetterRows {
+		if blocks := (end - start + perLine - 1) / perLine; blocks <= 10 && blocks*a.Len() <= maxLetterRows {
 			f = d.letters
 		}
 		return d.finish(f(), a), nil
@@ -57,13 +61,15 @@ type alignmentDrawing struct {
 	commonest []string // at each of them; empty where no state is known
 	states    []string
 	hues      stateHues
+	width     int         // of a state, in letters
+	code      geneticCode // nil unless the states are codons
 }
 
-func (d *alignmentDrawing) state(row, site int) string { return d.rows[row][site : site+1] }
+func (d *alignmentDrawing) state(row, site int) string { return d.rows[row][d.width*site:][:d.width] }
 
 func (d *alignmentDrawing) findCommonest() {
 	counts := map[string]int{}
-	for site := range len(d.rows[0]) {
+	for site := range len(d.rows[0]) / d.width {
 		clear(counts)
 		best := ""
 		for row := range d.rows {
@@ -83,6 +89,12 @@ func (d *alignmentDrawing) finish(f *Figure, a *phylo.Alignment) *Figure {
 		f.series = nil
 		f.addAminoAcidKey()
 	}
+	if d.code != nil {
+		f.series = []series{
+			{kind: bars, solid: true, label: "synonymous", hue: synonymousHue},
+			{kind: bars, solid: true, label: "nonsynonymous", hue: nonsynonymousHue},
+		}
+	}
 	f.note("Strong colours differ from the site's commonest state.")
 	if shown := len(d.commonest); shown < a.Sites() {
 		f.note("Sites %s to %s of %s; choose others with the option Sites.", count(d.start+1), count(d.start+shown), count(a.Sites()))
@@ -92,10 +104,12 @@ func (d *alignmentDrawing) finish(f *Figure, a *phylo.Alignment) *Figure {
 
 func (d *alignmentDrawing) colour(row, site int) color.NRGBA {
 	switch state := d.state(row, site); {
-	case d.hues.of(state) == neutral && state == "-": // a gap, unless it is a state
+	case d.hues.of(state) == neutral && strings.Trim(state, "-") == "": // a gap, unless it is a state
 		return white
 	case d.hues.of(state) == neutral:
 		return faint
+	case d.code != nil:
+		return d.code.colour(state, d.commonest[site])
 	case state == d.commonest[site]:
 		return d.hues.tint(state, 0.22)
 	default:
@@ -107,24 +121,25 @@ func (d *alignmentDrawing) letters() *Figure {
 	names := lettering{size: 8.5, colour: ink, align: 1}
 	room := min(names.widest(d.names), 130)
 	left, sites := vg.Length(pixels(room+6))*pixel, len(d.commonest)
+	sitesPerLine, siteWidth := lettersPerLine/d.width, baseWidth*vg.Length(d.width)
 	blockHeight := rulerHeight + baseHeight*vg.Length(len(d.rows))
-	width := left + baseWidth*vg.Length(min(sites, sitesPerLine)) + 6
+	width := left + siteWidth*vg.Length(min(sites, sitesPerLine)) + 6
 	height := blockHeight*vg.Length((sites+sitesPerLine-1)/sitesPerLine) - 4
 	return scaledDiagram("alignment", width, height, func(c draw.Canvas) {
 		for site := range sites {
-			x := left + baseWidth*vg.Length(site%sitesPerLine)
+			x := left + siteWidth*vg.Length(site%sitesPerLine)
 			top := height + 4 - blockHeight*vg.Length(site/sitesPerLine) - rulerHeight
 			if number := d.start + site + 1; number%10 == 0 || site == 0 && (sites < 10 || number%10 < 7) {
-				drawRulerMark(c, x+baseWidth/2, top, count(number))
+				drawRulerMark(c, x+siteWidth/2, top, count(number))
 			}
 			for i := range d.rows {
 				y, ground := top-baseHeight*vg.Length(i), d.colour(i, site)
 				if site%sitesPerLine == 0 {
 					names.draw(c, left-5, y-baseHeight/2, names.shortened(d.names[i], room))
 				}
-				fillBox(c, ground, x, y-baseHeight, x+baseWidth, y)
+				fillBox(c, ground, x, y-baseHeight, x+siteWidth, y)
 				letter := lettering{size: 8, colour: legibleOn(ground), align: 0.5}
-				letter.draw(c, x+baseWidth/2, y-baseHeight/2, d.state(i, site))
+				letter.draw(c, x+siteWidth/2, y-baseHeight/2, d.state(i, site))
 			}
 		}
 	})

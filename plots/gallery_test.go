@@ -187,7 +187,7 @@ func gallery() []figureCase {
 
 // TestGallery draws every kind of figure in every format.
 func TestGallery(t *testing.T) {
-	for _, c := range gallery() {
+	for _, c := range append(gallery(), codonGallery()...) {
 		t.Run(c.name, func(t *testing.T) {
 			f := must(c.make())
 			files := map[string][]byte{"png": must(f.Encode("png")), "svg": must(f.Encode("svg")), "pdf": must(f.Encode("pdf"))}
@@ -231,7 +231,7 @@ func inkAtEdge(img image.Image) (image.Point, bool) {
 
 // BenchmarkFigure times each figure from its call to the bytes of its PNG.
 func BenchmarkFigure(b *testing.B) {
-	for _, c := range gallery() {
+	for _, c := range append(gallery(), codonGallery()...) {
 		b.Run(c.name, func(b *testing.B) {
 			size := len(must(must(c.make()).Encode("png")))
 			for b.Loop() {

@@ -23,13 +23,16 @@ const (
 
 // History draws every substitution on the way from an ancestor, in the middle,
 // to its two descendants, and counts at each site those that a comparison of
-// the descendants cannot see. It shows the first 36 sites, or those chosen with [Sites].
+// the descendants cannot see. It shows the first 36 sites, or 18 codons,
+// or those chosen with [Sites].
 func History(h *phylo.History, opts ...Option) (*Figure, error) {
 	return build("History", opts, func(s *settings) (*Figure, error) {
 		if h == nil || h.Ancestor == "" || len(h.Descendants[0]) != len(h.Ancestor) || len(h.Descendants[1]) != len(h.Ancestor) {
 			return nil, errors.New("the history is empty, or its sequences differ in length")
 		}
-		start, end, err := s.window(len(h.Ancestor), 36)
+		width := lettersPerSite(historyStates(h))
+		sites := len(h.Ancestor) / width
+		start, end, err := s.window(sites, 72/(width+1))
 		if err != nil {
 			return nil, err
 		}
@@ -37,14 +40,17 @@ func History(h *phylo.History, opts ...Option) (*Figure, error) {
 			return nil, fmt.Errorf("option Sites: %d sites are too many to read; choose at most %d", end-start, maxHistorySites)
 		}
 		d := newHistoryDrawing(h, start, end)
-		f := scaledDiagram("substitution history", historyLeft+trackWidth*vg.Length(end-start), d.height(), d.draw)
+		f := scaledDiagram("substitution history", historyLeft+d.step()*vg.Length(end-start), d.height(), d.draw)
 		if areAminoAcids(historyStates(h)) {
 			f.addAminoAcidKey()
 		}
+		if width > 1 {
+			f.note("Codons have the colour of their second base.")
+		}
 		total := h.Counts()
-		f.note("Time runs outwards from the ancestor. In all %s: %s, %s, %s hidden.", counted(len(h.Ancestor), "site"),
+		f.note("Time runs outwards from the ancestor. In all %s: %s, %s, %s hidden.", counted(sites, "site"),
 			counted(total.Substitutions, "substitution"), counted(total.Differences, "difference"), count(total.Hidden))
-		if end-start < len(h.Ancestor) {
+		if end-start < sites {
 			f.note("Sites %s to %s are shown.", count(start+1), count(end))
 		}
 		return f, nil
@@ -58,11 +64,12 @@ type historyDrawing struct {
 	reach    [2]vg.Length       // from the ancestor to each descendant
 	kindRoom vg.Length
 	hues     stateHues
+	width    int // of a state, in letters
 }
 
 func newHistoryDrawing(h *phylo.History, start, end int) *historyDrawing {
 	d := &historyDrawing{History: h, start: start, events: make([][2][]phylo.Event, end-start)}
-	d.hues = huesOf(historyStates(h))
+	d.hues, d.width = huesOf(historyStates(h)), lettersPerSite(historyStates(h))
 	var most [2]int
 	for _, e := range h.Events {
 		if e.Site > start && e.Site <= end && (e.Lineage == 0 || e.Lineage == 1) && e.To != "" {
@@ -97,6 +104,16 @@ func historyStates(h *phylo.History) []string {
 	return slices.Compact(states)
 }
 
+// stretch is how much further a state reaches to either side than one of a single letter.
+func (d *historyDrawing) stretch() vg.Length { return 3.75 * vg.Length(d.width-1) }
+
+// step is the distance from one site to the next.
+func (d *historyDrawing) step() vg.Length { return trackWidth + 2*d.stretch() }
+
+func (d *historyDrawing) state(sequence string, site int) string {
+	return sequence[d.width*site:][:d.width]
+}
+
 func (d *historyDrawing) height() vg.Length {
 	return rulerHeight + d.reach[0] + d.reach[1] + 18 + 3*tallyRow + d.kindRoom
 }
@@ -111,21 +128,21 @@ func (d *historyDrawing) draw(c draw.Canvas) {
 		side.draw(c, historyLeft-6, y, text)
 	}
 	for k, tracks := range d.events {
-		site, x := d.start+k, historyLeft+trackWidth*(vg.Length(k)+0.5)
+		site, x := d.start+k, historyLeft+d.step()*(vg.Length(k)+0.5)
 		if (site+1)%5 == 0 || k == 0 && len(d.events) < 5 {
 			drawRulerMark(c, x, ends[0]+6.5, count(site+1))
 		}
 		for lineage, end := range ends {
-			d.drawTrack(c, d.Ancestor[site:site+1], tracks[lineage], vg.Point{X: x, Y: middle}, end)
-			d.drawStateBox(c, d.Descendants[lineage][site:site+1], x, end)
+			d.drawTrack(c, d.state(d.Ancestor, site), tracks[lineage], vg.Point{X: x, Y: middle}, end)
+			d.drawStateBox(c, d.state(d.Descendants[lineage], site), x, end)
 		}
-		d.drawStateBox(c, d.Ancestor[site:site+1], x, middle)
+		d.drawStateBox(c, d.state(d.Ancestor, site), x, middle)
 		d.drawTally(c, k, x, tallies)
 	}
 }
 
 func (d *historyDrawing) drawStateBox(c draw.Canvas, state string, x, y vg.Length) {
-	fillBox(c, d.hues.tint(state, 0.35), x-6.4, y-6.4, x+6.4, y+6.4)
+	fillBox(c, d.hues.tint(state, 0.35), x-6.4-d.stretch(), y-6.4, x+6.4+d.stretch(), y+6.4)
 	lettering{size: smallSize, colour: ink, bold: true, align: 0.5}.draw(c, x, y, state)
 }
 
@@ -152,13 +169,13 @@ func (d *historyDrawing) drawTrack(c draw.Canvas, state string, events []phylo.E
 		}
 	}
 	for i, e := range events {
-		d.hues.drawDisc(c, e.To, vg.Point{X: from.X, Y: stops[i+1]}, eventRadius)
+		d.hues.drawPill(c, e.To, vg.Point{X: from.X, Y: stops[i+1]}, eventRadius, d.stretch())
 	}
 }
 
 func (d *historyDrawing) drawTally(c draw.Canvas, k int, x, y vg.Length) {
 	hits, seen, kind := 0, 0, "multiple"
-	if site := d.start + k; d.Descendants[0][site] != d.Descendants[1][site] {
+	if site := d.start + k; d.state(d.Descendants[0], site) != d.state(d.Descendants[1], site) {
 		seen = 1
 	}
 	for _, track := range d.events[k] {

@@ -40,6 +40,10 @@ func TransitionProbabilities(m phylo.Model, from string, opts ...Option) (*Figur
 			f.Plot.Title.Text = m.ShortString()
 			return f, nil
 		}
+		if areCodons(states) {
+			return nil, fmt.Errorf("%d codons are too many for a panel each; name the one to start from, such as %q",
+				len(states), states[0])
+		}
 		var panels []*Figure
 		for start := range states {
 			panels = append(panels, probabilityPanel(times, matrices, start))

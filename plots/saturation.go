@@ -16,10 +16,15 @@ import (
 // method's model expects. Where the transitions level off, their sites have
 // changed so often that they say little about ancestry. It accepts [ByCodonPosition].
 //
-// For proteins and other data it draws the proportion of sites that differ. The
+// For codons it draws the synonymous and nonsynonymous differences, and dN against
+// dS, by a method of [phylo.DNDS]. For proteins and other
+// data it draws the proportion of sites that differ. The
 // further that falls below the dashed line, the more of the changes are hidden.
 func Saturation(a *phylo.Alignment, m phylo.Method, opts ...Option) (*Figure, error) {
 	return build("Saturation", opts, func(s *settings) (*Figure, error) {
+		if areCodons(a.Alphabet()) {
+			return codonSaturation(a, m, s)
+		}
 		if a.Len() > 0 && !slices.Equal(a.Alphabet(), bases) {
 			return differenceSaturation(a, m, s)
 		}
@@ -39,7 +44,7 @@ func Saturation(a *phylo.Alignment, m phylo.Method, opts ...Option) (*Figure, er
 		f := newPanels("saturation by codon position", panels)
 		f.gatherKeys()
 		f.note("Each panel has its own scales.")
-		return f, nil
+		return f, f.noteFrame(a)
 	}, "ByCodonPosition")
 }
 
@@ -167,6 +172,9 @@ func StandardError(truth phylo.Model, sites int, methods []phylo.Method, opts ..
 	return build("StandardError", opts, func(s *settings) (*Figure, error) {
 		if sites < 1 {
 			return nil, fmt.Errorf("need at least 1 site, not %d", sites)
+		}
+		if areCodons(truth.Alphabet()) {
+			return nil, errors.New("the true model cannot be one of codons; phylo.SimulateDistances gives the spread of their estimates")
 		}
 		if len(methods) == 0 {
 			methods = []phylo.Method{truth}

@@ -22,6 +22,9 @@ func huesOf(states []string) stateHues {
 	if areAminoAcids(states) {
 		return aminoAcidHues()
 	}
+	if areCodons(states) {
+		return codonHues(states)
+	}
 	for _, usual := range []stateHues{{"A": green, "C": blue, "G": orange, "T": purple}, {"0": blue, "1": orange}} {
 		if !slices.ContainsFunc(states, func(state string) bool { return usual.of(state) == neutral }) {
 			return usual
@@ -51,10 +54,19 @@ func (hues stateHues) tint(state string, strength float64) color.NRGBA {
 
 // drawDisc draws a state as its label on a disc of its colour.
 func (hues stateHues) drawDisc(c vg.Canvas, state string, at vg.Point, radius vg.Length) {
+	hues.drawPill(c, state, at, radius, 0)
+}
+
+// drawPill is drawDisc with the disc stretched to either side.
+func (hues stateHues) drawPill(c vg.Canvas, state string, at vg.Point, radius, stretch vg.Length) {
 	ground := hues.of(state).shade()
-	fillCircle(c, ground, at, radius)
+	fillCircle(c, ground, at.Add(vg.Point{X: stretch}), radius)
+	if stretch > 0 {
+		fillCircle(c, ground, at.Sub(vg.Point{X: stretch}), radius)
+		fillBox(c, ground, at.X-stretch, at.Y-radius, at.X+stretch, at.Y+radius)
+	}
 	style := lettering{size: min(1.35*radius, 14), colour: legibleOn(ground), bold: true, align: 0.5}
-	style.size *= min(1, 1.8*radius/style.width(state))
+	style.size *= min(1, (1.8*radius+2*stretch)/style.width(state))
 	style.draw(c, at.X, at.Y, state)
 }
 

@@ -128,6 +128,7 @@ func (p *treeProblem) describe() problemInfo {
 	if p.partitioned {
 		info.notes = append(info.notes, "The fit's Model is only part of it: "+
 			"Partitions() has each part's model and rate.")
+		info.notes = append(info.notes, p.frameNotes()...)
 	}
 	if p.unused != "" {
 		info.notes = append(info.notes, "Every part has its own model, so "+p.unused+" is not used.")

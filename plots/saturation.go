@@ -16,10 +16,11 @@ import (
 // method's model expects. Where the transitions level off, their sites have
 // changed so often that they say little about ancestry. It accepts [ByCodonPosition].
 //
-// For codons it draws the synonymous and nonsynonymous differences, and dN against
-// dS, by a method of [phylo.DNDS]. For proteins and other
-// data it draws the proportion of sites that differ. The
+// For proteins and other data it draws the proportion of sites that differ. The
 // further that falls below the dashed line, the more of the changes are hidden.
+//
+// For codons it draws the synonymous and nonsynonymous differences, and dN against
+// dS, by a method of [phylo.DNDS].
 func Saturation(a *phylo.Alignment, m phylo.Method, opts ...Option) (*Figure, error) {
 	return build("Saturation", opts, func(s *settings) (*Figure, error) {
 		if areCodons(a.Alphabet()) {

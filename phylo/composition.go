@@ -11,8 +11,8 @@ import (
 // Tests is a list of tests, which shows as one table.
 type Tests []Test
 
-// CompositionTest asks of each sequence whether its base frequencies differ
-// from those of the whole alignment, by a chi-square test, as TREE-PUZZLE and
+// CompositionTest asks of each sequence whether its frequencies of bases or amino acids
+// differ from those of the whole alignment, by a chi-square test, as TREE-PUZZLE and
 // IQ-TREE do. Most models assume that they do not; if many sequences fail,
 // [LogDet] is the safer distance.
 //

@@ -22,9 +22,9 @@ var KimuraProtein Method = kimuraMethod{}
 // model [Poisson] allows for that, and gives a little more. Their specs are "PC" and "PC+G{0.5}".
 func PoissonCorrection(alpha ...float64) Method {
 	if len(alpha) == 0 {
-		return noReturnMethod{Poisson}
+		return noReturnAs(Poisson)
 	}
-	return noReturnMethod{Poisson.WithGamma(alpha...)}
+	return noReturnAs(Poisson.WithGamma(alpha...))
 }
 
 // parseProteinMethod returns nil and no error unless the spec names one of the methods above.
@@ -44,7 +44,7 @@ func parseProteinMethod(spec string) (Method, error) {
 		if err != nil {
 			return nil, fmt.Errorf("method spec %.200q: %w", spec, err)
 		}
-		return noReturnMethod{m}, nil
+		return noReturnAs(m), nil
 	}
 	return nil, nil
 }
@@ -62,9 +62,15 @@ func (kimuraMethod) estimator(job *distanceJob) (*estimator, error) {
 // A noReturnMethod corrects as if there were endless states. Of its model it uses the rates among sites.
 type noReturnMethod struct{ model Model }
 
-func (m noReturnMethod) String() string {
-	return strings.Replace(m.model.String(), Poisson.Name(), "PC", 1)
+// noReturnAs returns the method with the rates among sites of m, a Poisson model.
+func noReturnAs(m Model) noReturnMethod {
+	renamed := *m.family
+	renamed.Name = "PC"
+	m.family = &renamed
+	return noReturnMethod{m}
 }
+
+func (m noReturnMethod) String() string { return m.model.String() }
 
 func (m noReturnMethod) estimator(job *distanceJob) (*estimator, error) {
 	if err := m.model.usableForDistances(); err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/optim"
 )
@@ -371,6 +372,10 @@ func (m Model) complete() error {
 	m.eachValue(func(value *float64) { set = set && !math.IsNaN(*value) })
 	if set {
 		return nil
+	}
+	if m.counted && m.alphabet() == alphabet.Protein {
+		return fmt.Errorf("the model %v has no value for its frequencies, since +F counts them in data: "+
+			"leave out +F, or use the Model of a fit", m)
 	}
 	free := m.freeParameters()
 	names := make([]string, len(free))

@@ -114,7 +114,7 @@ func (f BaseFrequencies) Table() *Table {
 	t := StateFrequencies{f.Overall, f.BySequence, f.Names, states}.Table()
 	t.Title = "Base frequencies"
 	if states == nil {
-		t.Notes = []string{"For states of your own use Alignment.StateFrequencies, which names them."}
+		t.Notes = []string{"For proteins and other states use Alignment.StateFrequencies, which names them."}
 	}
 	return t
 }

@@ -11,14 +11,18 @@ import (
 )
 
 // RatePattern returns the model's rate matrix as a textbook prints it, with the
-// names of the parameters in place of their values. A model of your own has no
+// names of the parameters in place of their values; for an empirical model of
+// proteins, with its published exchangeabilities. A model of your own has no
 // such form, which is an error.
 func (m Model) RatePattern() (*Table, error) {
 	if err := m.Err(); err != nil {
 		return nil, err
 	}
 	f := m.family
-	if f.Pattern == "" && f != model.F84 {
+	if f == model.MK {
+		return nil, fmt.Errorf("RatePattern: %w", errMkWithoutStates)
+	}
+	if f.Pattern == "" && f != model.F84 && f.Matrix == nil && f.Frequencies != model.EqualFrequencies {
 		return nil, fmt.Errorf("RatePattern: the rates of %s are not a pattern of parameters", m.Name())
 	}
 	labels := m.Alphabet()
@@ -27,24 +31,27 @@ func (m Model) RatePattern() (*Table, error) {
 		if column == 0 {
 			return textEntry(labels[row])
 		}
-		return textEntry(rateInSymbols(f, row, column-1))
+		return textEntry(m.rateInSymbols(row, column-1))
 	})
 	t.Notes = []string{"Each row sums to 0, and the matrix is scaled to one substitution per unit of time."}
 	return t, nil
 }
 
-func rateInSymbols(f *model.Family, from, to int) string {
+func (m Model) rateInSymbols(from, to int) string {
 	var factors []string
+	f := m.family
 	switch {
 	case from == to:
 		return "·"
 	case f == model.F84 && from^2 == to:
 		factors = append(factors, "(1 + kappa/pi"+string("RY"[to%2])+")")
-	case f != model.F84 && f.Pattern[from*f.Alphabet.Len()+to] >= 'a':
+	case f.Matrix != nil:
+		factors = append(factors, fmt.Sprintf("%.4g", f.Matrix().Exchangeabilities[triangleIndex(max(from, to), min(from, to))]))
+	case f.Pattern != "" && f.Pattern[from*f.Alphabet.Len()+to] >= 'a':
 		factors = append(factors, f.Params[f.Pattern[from*f.Alphabet.Len()+to]-'a'].Name)
 	}
 	switch state := f.Alphabet.Label(to); {
-	case f.Frequencies == model.FreeFrequencies:
+	case m.freqs != nil || f.Matrix != nil:
 		factors = append(factors, "pi"+state)
 	case f.Frequencies == model.GCFrequencies && strings.Contains("GC", state):
 		factors = append(factors, "gc")
@@ -73,7 +80,11 @@ func (m Model) Table() *Table {
 		}
 		rows = append(rows, []Entry{textEntry(s.Name), value})
 	}
-	return tableOf(m.outline()+": "+m.family.About, []string{"parameter", "value"}, rows)
+	t := tableOf(m.outline()+": "+m.family.About, []string{"parameter", "value"}, rows)
+	if m.family.Matrix != nil && m.freqs == nil {
+		t.Notes = []string{"The rates and the frequencies come with the matrix: Q and Stationary give them."}
+	}
+	return t
 }
 
 // Table lists the categories.

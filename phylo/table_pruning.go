@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -32,7 +33,11 @@ func (t *PruningTrace) Table() *Table {
 	scaled := slices.ContainsFunc(t.Passes, func(p PruningPass) bool {
 		return slices.ContainsFunc(p.Exponents, func(n int) bool { return n != 0 })
 	})
-	columns := slices.Concat([]string{"rate", "node"}, t.States, []string{"× 10^"})
+	states, columns := t.shownOrder(), []string{"rate", "node"}
+	for _, state := range states {
+		columns = append(columns, t.States[state])
+	}
+	columns = append(columns, "× 10^")
 	from, to := 0, len(columns)
 	if len(t.Passes) == 1 {
 		from++
@@ -48,8 +53,8 @@ func (t *PruningTrace) Table() *Table {
 				continue
 			}
 			row := []Entry{numberEntry(pass.Rate), textEntry(t.Tree.nodeName(v))}
-			for _, x := range pass.Vectors[v] {
-				row = append(row, numberEntry(x))
+			for _, state := range states {
+				row = append(row, numberEntry(pass.Vectors[v][state]))
 			}
 			rows = append(rows, append(row, numberEntry(pass.Exponents[v]))[from:to])
 		}
@@ -60,9 +65,39 @@ func (t *PruningTrace) Table() *Table {
 	}
 	title := fmt.Sprintf("Pruning at site %d: the probability of the tips below each node, given its state", t.Site)
 	table := tableOf(title, columns[from:to], rows)
-	table.Notes = append(notes, fmt.Sprintf("With the states at the root weighted by %.4g, %s.",
-		t.Root, describeSiteProbability(t.LogL)))
+	weights := fmt.Sprintf("%.4g", t.Root)
+	if len(states) > mostStatesAcross {
+		weights = "their frequencies"
+	}
+	table.Notes = append(notes, fmt.Sprintf("With the states at the root weighted by %s, %s.",
+		weights, describeSiteProbability(t.LogL)))
 	return table
+}
+
+// mostStatesAcross is how many states fit across a page. With more, a table begins with the likeliest.
+const mostStatesAcross = 10
+
+// shownOrder returns the states in their own order or, if they are many, from those with the largest entries.
+func (t *PruningTrace) shownOrder() []int {
+	weight := make([]float64, len(t.States))
+	for _, pass := range t.Passes {
+		for _, vector := range pass.Vectors {
+			if len(vector) == len(weight) && len(weight) > mostStatesAcross && slices.Max(vector) > 0 {
+				floats.AddScaled(weight, 1/floats.Sum(vector), vector)
+			}
+		}
+	}
+	return fromLargest(weight)
+}
+
+// fromLargest returns the places of the values, from the largest to the smallest. Ties keep their order.
+func fromLargest(values []float64) []int {
+	places := make([]int, len(values))
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortStableFunc(places, func(i, j int) int { return cmp.Compare(values[j], values[i]) })
+	return places
 }
 
 func describeSiteProbability(logL float64) string {
@@ -100,15 +135,23 @@ func (r *Ancestors) Site(site int) (*Table, error) {
 
 func (r *Ancestors) probabilityTable(title, heading string, rows int, row func(int) (Entry, []float64)) *Table {
 	letters := r.alignment.Alphabet()
-	return NewTable(title, slices.Concat([]string{heading, "best"}, letters), rows, func(i, column int) Entry {
+	first := []string{heading, "best"}
+	if len(letters) > mostStatesAcross {
+		first = append(first, "P(best)", "second", "P(second)")
+	}
+	return NewTable(title, slices.Concat(first, letters), rows, func(i, column int) Entry {
 		label, p := row(i)
-		switch column {
-		case 0:
+		switch {
+		case column == 0:
 			return label
-		case 1:
-			return textEntry(letters[floats.MaxIdx(p)])
+		case column >= len(first):
+			return numberEntry(p[column-len(first)])
 		}
-		return numberEntry(p[column-2])
+		state := fromLargest(p)[(column-1)/2]
+		if column%2 == 1 {
+			return textEntry(letters[state])
+		}
+		return numberEntry(p[state])
 	})
 }
 

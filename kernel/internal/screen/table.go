@@ -106,11 +106,17 @@ const sequenceStyle = "text-align:left;white-space:pre"
 // columnStyle tells a column of sequences, whose sites must line up, from other text.
 func columnStyle(entries []string, numeric bool) string {
 	notSequence := func(s string) bool { return strings.Trim(s, "ACGTURYSWKMBDHVN01-?.… ") != "" }
+	// Any word in capitals could be a protein, so those must also be aligned.
+	notAligned := func(s string) bool {
+		return strings.Trim(s, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789{}*-?…") != "" ||
+			s != "…" && len(s) != len(entries[0]) && !strings.Contains(s+entries[0], "{")
+	}
 	long := func(s string) bool { return utf8.RuneCountInString(s) > 2 }
 	switch {
 	case numeric:
 		return "text-align:right"
-	case slices.ContainsFunc(entries, long) && !slices.ContainsFunc(entries, notSequence):
+	case slices.ContainsFunc(entries, long) && !slices.ContainsFunc(entries, notSequence),
+		slices.ContainsFunc(entries, long) && !slices.ContainsFunc(entries, notAligned):
 		return sequenceStyle
 	}
 	return "text-align:left"

@@ -78,7 +78,7 @@ func (r Recoding) Tables(counts []float64) []float64 {
 }
 
 // Characters returns the character of To for each character of From. A gap stays
-// a gap, and a set of states that has no character becomes [Missing].
+// a gap. What is unknown, or a set of states that has no character, becomes [Missing].
 func (r Recoding) Characters() (table [256]byte) {
 	for c := range table {
 		var set Set
@@ -89,7 +89,7 @@ func (r Recoding) Characters() (table [256]byte) {
 		switch {
 		case c == Gap && r.From.IsUnknown(Gap) && r.To.IsUnknown(Gap):
 			table[c] = Gap
-		case code < 0:
+		case code < 0, r.From.IsUnknown(byte(c)):
 			table[c] = Missing
 		default:
 			table[c] = r.To.characters[code]

@@ -2,6 +2,8 @@ package seqfile
 
 import (
 	"bytes"
+	"fmt"
+	"strconv"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -25,7 +27,7 @@ func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
 		}
 		found.add(lines.Line, name, text)
 	}
-	d, err := found.join(r.symbols(r.alphabetOf(found.texts, nil)))
+	d, err := r.join(&found, r.symbols(r.alphabetOf(found.texts, nil)))
 	if err != nil {
 		return nil, err
 	}
@@ -34,53 +36,128 @@ func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
 
 // stockholm reads the first alignment of a Stockholm file, the format of Pfam and
 // Rfam, which the HMMER User's Guide describes. It is blocks of a name and a
-// segment, up to "//". Lines that begin with # are annotations, and are dropped.
+// segment, up to "//". Lines that begin with # are annotations.
 func (r *reader) stockholm(lines textfile.Lines) (*Data, error) {
+	lines.NextFilled() // the header
 	var found segments
-	for {
-		line, ok := lines.Next()
+	var declared promise
+	ended := false
+	for !ended && len(lines.Rest) > 0 {
+		line, _ := lines.Next()
 		line = bytes.TrimSpace(line)
-		if !ok || bytes.HasPrefix(line, []byte("//")) {
-			break
-		}
 		switch {
+		case bytes.HasPrefix(line, []byte("//")):
+			ended = true
 		case len(line) == 0:
 			found.atBreak = true
 		case line[0] != '#':
 			name, text := cutLabel(line)
 			found.add(lines.Line, name, text)
+		case bytes.HasPrefix(line, []byte("#=GF SQ")):
+			declared = promise{by: "#=GF SQ", place: textfile.AtLine(lines.Number)}
+			_, _ = fmt.Sscan(string(line[len(declared.by):]), &declared.rows)
+		default:
+			r.passOver("annotations", textfile.Line{Number: lines.Number})
 		}
 	}
 	table := r.symbols(r.alphabetOf(found.texts, nil))
 	table.define('_', alphabet.Gap)
-	d, err := found.join(table)
+	d, err := r.join(&found, table)
 	if err != nil {
 		return nil, err
 	}
-	if bytes.Contains(lines.Rest, []byte("STOCKHOLM")) {
+	if err := declared.check(d); err != nil {
+		return nil, err
+	}
+	switch {
+	case !ended:
+		d.note("The file lacks the // that ends a Stockholm alignment, so it may be cut short.")
+	case bytes.Contains(lines.Rest, []byte("STOCKHOLM")):
 		d.note(onlyTheFirst)
+	default:
+		r.passOverRest("text after the data", lines)
 	}
 	return d, r.resolveDots(d, Yes)
 }
 
+var msfHeader = lazyRegexp(`MSF:\s*(\d*)(?:.*Type:\s*(\w))?`)
+
 // msf reads the multiple sequence format of the GCG package, as EMBOSS documents
-// and writes it: a list of names, "//", and blocks under rulers of numbers.
+// and writes it: a header, a list of names, "//", and blocks under rulers of numbers.
 func (r *reader) msf(lines textfile.Lines) (*Data, error) {
+	line, _ := lines.NextFilled()
+	header := msfHeader().FindSubmatch(line)
+	declared := promise{by: "the header", place: textfile.AtLine(lines.Number)}
+	declared.sites, _ = strconv.Atoi(string(header[1]))
 	var found segments
 	inBlocks := false
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		line = bytes.TrimSpace(line)
 		switch {
-		case !inBlocks:
-			inBlocks = string(line) == "//"
-		case hasOnly(line, digits+" \t"):
+		case inBlocks && hasOnly(line, digits+" \t"):
 			found.atBreak = true
-		default:
+		case inBlocks:
 			name, text := cutWord(line)
 			found.add(lines.Line, string(name), text)
+		case string(line) == "//":
+			inBlocks = true
+		case hasPrefixFold(line, "name:"):
+			declared.rows++
+		case len(line) > 0:
+			r.passOver("remarks", lines.Line)
 		}
 	}
-	d, err := found.join(r.symbols(r.alphabetOf(found.texts, nil)))
+	// Clustal calls DNA "Type: P" too, so the type only settles a doubt.
+	a := r.alphabetOf(found.texts, nil)
+	if string(header[2]) == "P" && !compositionOf(found.texts, sampled).mostlyBases() {
+		a = r.alphabetOf(found.texts, alphabet.Protein)
+	}
+	d, err := r.join(&found, r.symbols(a))
+	if err != nil {
+		return nil, err
+	}
+	if err := declared.check(d); err != nil {
+		return nil, err
+	}
+	return d, r.resolveDots(d, Yes)
+}
+
+var pirName = lazyRegexp(`^>[PFDRNX][13LCX];`)
+
+// isPIR tells PIR from FASTA by the type before the first name and the * after its sequence.
+func isPIR(line []byte, following textfile.Lines) bool {
+	if len(line) < 4 || line[3] != ';' || !pirName().Match(line) {
+		return false
+	}
+	record, _, _ := bytes.Cut(following.Rest, []byte("\n>"))
+	return bytes.HasSuffix(bytes.TrimSpace(record), []byte("*"))
+}
+
+// pir reads the format of the Protein Information Resource, as Clustal writes it. A line
+// such as ">P1;name" and a line of description come before each sequence, and a * after it.
+func (r *reader) pir(lines textfile.Lines) (*Data, error) {
+	var found segments
+	for line, ok := lines.NextFilled(); ok; line, ok = lines.NextFilled() {
+		line = bytes.TrimSpace(line)
+		if !pirName().Match(line) || len(line) == len(">P1;") {
+			return nil, lines.Errorf("in PIR a sequence begins with a line such as >P1;name, not %.40q", line)
+		}
+		first := lines.Line
+		found.add(first, cleanName(line[len(">P1;"):]), nil)
+		if description, _ := lines.Next(); len(bytes.TrimSpace(description)) > 0 {
+			r.passOver("descriptions", lines.Line)
+		}
+		for len(lines.Rest) > 0 && !hasPrefixFold(skipBlanks(lines.Rest), ">") {
+			if line, ok = lines.NextFilled(); ok {
+				found.add(lines.Line, "", bytes.TrimSpace(line))
+			}
+		}
+		last := &found.list[len(found.list)-1]
+		if last.text, ok = bytes.CutSuffix(last.text, []byte("*")); !ok {
+			return nil, first.Errorf("this sequence lacks the * that ends one in PIR")
+		}
+	}
+	d, err := r.join(&found, r.symbols(r.alphabetOf(found.texts, nil)))
 	if err != nil {
 		return nil, err
 	}

@@ -42,7 +42,7 @@ func (s *segments) texts(yield func([]byte) bool) {
 }
 
 // join puts the segments of each sequence together.
-func (s *segments) join(table *symbolTable) (*Data, error) {
+func (r *reader) join(s *segments, table *symbolTable) (*Data, error) {
 	d := &Data{Alphabet: table.alphabet}
 	order := newBlockOrder(d)
 	i, lastLine := 0, 0
@@ -62,6 +62,7 @@ func (s *segments) join(table *symbolTable) (*Data, error) {
 		d.Rows[i] = row
 		lastLine = segment.line.Number
 	}
+	r.passOverNumbers(table)
 	return d, order.finish(lastLine)
 }
 

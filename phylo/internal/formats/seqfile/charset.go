@@ -10,6 +10,8 @@ package seqfile
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -38,6 +40,39 @@ func (s Span) String() string {
 	return fmt.Sprintf(`%d-%d\%d`, s.First, s.Last, s.Step)
 }
 
+// Sites visits the sites of spans, in their order and with any repeats.
+func Sites(spans []Span) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for _, span := range spans {
+			for site := span.First; site <= span.Last; site += span.Step {
+				if !yield(site) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// spansOf returns the sites, which it sorts, as runs with even steps.
+func spansOf(sites []int) (spans []Span) {
+	slices.Sort(sites)
+	sites = slices.Compact(sites)
+	for len(sites) > 0 {
+		n := 1
+		for n < len(sites) && sites[n]-sites[n-1] == sites[1]-sites[0] {
+			n++
+		}
+		span := Span{sites[0], sites[0], 1}
+		if n > 2 || n == 2 && sites[1] == sites[0]+1 {
+			span.Last, span.Step = sites[n-1], sites[1]-sites[0]
+		} else {
+			n = 1
+		}
+		spans, sites = append(spans, span), sites[n:]
+	}
+	return spans
+}
+
 const (
 	maxSpans = 1 << 22 // bounds what charsets that include each other can grow to
 	maxNotes = 5       // of charsets that were left out
@@ -45,10 +80,9 @@ const (
 
 // A charsetReader gathers the charsets of a file. The zero value is ready.
 type charsetReader struct {
-	sets    []Charset
-	byName  map[string]int // in lower case
-	spans   int            // made so far, whether kept or not
-	leftOut int
+	sets   []Charset
+	byName map[string]int // in lower case
+	spans  int            // made so far, whether kept or not
 }
 
 var (
@@ -57,27 +91,44 @@ var (
 	endOfElement   = nexus.BlanksAnd(",")
 )
 
-// read takes up the arguments of a CHARSET command. A set replaces an earlier one
-// of its name. One that makes no sense gets a note, since the alignment is of use without it.
-func (c *charsetReader) read(l nexus.Lexer, d *Data) {
-	line, sites := l.LineNumber(), len(d.Rows[0])
-	l.Accept('*')
-	set := Charset{Name: l.Word(endOfSetName)}
-	if isVector := readQualifiers(&l); isVector {
+// read takes up the arguments of a CHARSET command, and reports whether they make
+// sense. A set replaces an earlier one of its name.
+func (c *charsetReader) read(l nexus.Lexer, sites int) (name string, ok bool) {
+	name, isVector, _ := readSetHead(&l)
+	set := Charset{Name: name}
+	if isVector {
 		set.Spans = readVector(&l, sites)
 	} else {
 		set.Spans = c.readList(&l, sites)
 	}
 	c.spans += len(set.Spans)
-	if set.Name != "" && len(set.Spans) > 0 {
-		c.add(set)
-		return
+	if name == "" || len(set.Spans) == 0 {
+		return name, false
 	}
-	c.leftOut++
-	if c.leftOut <= maxNotes {
-		d.note(fmt.Sprintf("The charset %.60q on line %d was left out: it is not a list of sites from 1 to %d.",
-			set.Name, line, sites))
+	c.add(set)
+	return name, true
+}
+
+// readCharsets gives the data their charsets. One that makes no sense gets a note,
+// since the alignment is of use without it.
+func readCharsets(commands []setCommand, d *Data) {
+	var c charsetReader
+	leftOut, sites := 0, len(d.Rows[0])
+	for _, command := range commands {
+		if command.name != "charset" {
+			continue
+		}
+		name, ok := c.read(command.arguments, sites)
+		if ok {
+			continue
+		}
+		leftOut++
+		if leftOut <= maxNotes {
+			d.note(fmt.Sprintf("The charset %.60q on line %d was left out: it is not a list of sites from 1 to %d.",
+				name, command.arguments.LineNumber(), sites))
+		}
 	}
+	d.Charsets = c.sets
 }
 
 func (c *charsetReader) add(set Charset) {
@@ -93,17 +144,20 @@ func (c *charsetReader) add(set Charset) {
 	c.sets = append(c.sets, set)
 }
 
-// readQualifiers reads up to the "=" that comes before the sites.
-func readQualifiers(l *nexus.Lexer) (isVector bool) {
+// readSetHead reads up to the "=" that comes before the sites. title is that of the set's matrix, or "".
+func readSetHead(l *nexus.Lexer) (name string, isVector bool, title string) {
+	l.Accept('*')
+	name = l.Word(endOfSetName)
 	for l.More() && !l.Take('=') {
 		switch strings.ToLower(l.Word(endOfQualifier)) {
 		case "vector":
 			isVector = true
 		case "characters": // as in (CHARACTERS=title)
 			l.Accept('=')
+			title = l.Word(endOfQualifier)
 		}
 	}
-	return isVector
+	return name, isVector, title
 }
 
 // readList returns nil for a bad list.

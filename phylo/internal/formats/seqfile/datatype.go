@@ -9,6 +9,7 @@ package seqfile
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"iter"
 	"strings"
@@ -45,6 +46,18 @@ func AlphabetNamed(name string) (*alphabet.Alphabet, error) {
 		return alphabet.Digits(len(name)), nil
 	}
 	return nil, fmt.Errorf(`the type must be "DNA", "protein", or the states from 0 up, such as "012"; not %.40q`, name)
+}
+
+// sameType reports whether two alphabets are one molecule's, or both digits. Nil is of no type.
+func sameType(a, b *alphabet.Alphabet) bool {
+	return a != nil && a == b || a.IsDigits() && b.IsDigits()
+}
+
+func typeName(a *alphabet.Alphabet) string {
+	if a.IsDigits() {
+		return "standard characters"
+	}
+	return a.Name()
 }
 
 // candidates returns the alphabets to try on a layout that only the right one fits, the likeliest first.
@@ -143,8 +156,8 @@ func (r *reader) alphabetOf(sequences iter.Seq[[]byte], declared *alphabet.Alpha
 func (r *reader) settleType(d *Data) error {
 	chosen := r.Alphabet != nil
 	switch {
-	case d.Alphabet.IsDigits() && !chosen:
-		d.dropUnusedDigits()
+	case d.Alphabet.IsDigits() && d.Alphabet != r.Alphabet:
+		return d.dropUnusedDigits(r.Alphabet)
 	case d.Alphabet == alphabet.DNA && !chosen && !r.declared:
 		d.noteIfProtein()
 	case d.Alphabet == alphabet.Protein:
@@ -224,8 +237,9 @@ func (d *Data) maskRareAminoAcids() {
 	}
 }
 
-// dropUnusedDigits ends the states at the highest that occurs, as IQ-TREE does.
-func (d *Data) dropUnusedDigits() {
+// dropUnusedDigits ends the states at the highest that occurs, as IQ-TREE does,
+// unless the user has chosen them.
+func (d *Data) dropUnusedDigits(chosen *alphabet.Alphabet) error {
 	var occurs [256]bool
 	for _, row := range d.Rows {
 		for _, c := range row {
@@ -242,7 +256,10 @@ func (d *Data) dropUnusedDigits() {
 	for state := range used.States() {
 		states = max(states, state+1)
 	}
-	narrow := alphabet.Digits(states)
+	if chosen != nil && states > chosen.Len() {
+		return fmt.Errorf("the data have the state %d, but the option DataType allows only %s", states-1, chosen)
+	}
+	narrow := cmp.Or(chosen, alphabet.Digits(states))
 	characters := alphabet.Recoding{From: d.Alphabet, To: narrow}.Characters()
 	for _, row := range d.Rows {
 		for site, c := range row {
@@ -254,8 +271,9 @@ func (d *Data) dropUnusedDigits() {
 	for state := range (narrow.All() &^ used).States() {
 		absent = append(absent, narrow.Label(state))
 	}
-	if states > 2 && absent != nil {
+	if chosen == nil && states > 2 && absent != nil {
 		d.note(fmt.Sprintf("The data were read with the %d states 0 to %d, though no sequence has %s.",
 			states, states-1, strings.Join(absent, " or ")))
 	}
+	return nil
 }

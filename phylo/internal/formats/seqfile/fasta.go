@@ -2,7 +2,10 @@ package seqfile
 
 import (
 	"bytes"
+	"errors"
 	"iter"
+	"slices"
+	"strconv"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -14,6 +17,9 @@ import (
 func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
 	d := &Data{Alphabet: r.alphabetOf(fastaSequenceLines(lines), nil)}
 	table := r.symbols(d.Alphabet)
+	if r.Alphabet == nil && table.isDigits() && holdsScores(lines) {
+		return nil, errors.New("the file holds lists of numbers, such as quality scores, and not sequences")
+	}
 	row := lines.Rest[:0] // the one being read; its capacity is the free space
 	finishRow := func() {
 		if len(d.Rows) > 0 {
@@ -23,6 +29,14 @@ func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
 	}
 	for line, ok := lines.NextFilled(); ok; line, ok = lines.NextFilled() {
 		sequence, name, named := cutFASTALine(line)
+		switch {
+		case !named && sequence == nil && isFASTAComment(bytes.TrimSpace(line)):
+			r.passOver("comments", lines.Line)
+		case len(sequence) > 0 && isDigit(sequence[0]) && !table.isDigits() && isCodedGaps(sequence, len(row)):
+			return nil, lines.Errorf("this line has 0/1 characters, but sequence %.200q is %s; "+
+				"an alignment holds one type of data, so put them in a file of their own",
+				d.Names[len(d.Names)-1], d.Alphabet.Name())
+		}
 		sequence = table.withoutNumbers(sequence)
 		var stray int
 		row, stray = table.appendSites(row, sequence)
@@ -36,14 +50,39 @@ func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
 		}
 	}
 	finishRow()
+	r.passOverNumbers(table)
+	if r.header != (promise{}) {
+		if err := r.header.check(d); err != nil {
+			return nil, err
+		}
+	}
 	return d, r.resolveDots(d, Detect)
 }
+
+// isCodedGaps tells a line of 0/1 characters from the number of the last site or of the next.
+func isCodedGaps(line []byte, sitesBefore int) bool {
+	position, _ := strconv.Atoi(string(line))
+	return hasOnly(line, "01") && position != sitesBefore && position != sitesBefore+1
+}
+
+// holdsScores reports whether the first sequence is numbers such as "26 26 8 26".
+func holdsScores(lines textfile.Lines) bool {
+	for sequence := range fastaSequenceLines(lines) {
+		if words := bytes.Fields(sample(sequence)); len(words) > 0 {
+			longest := len(slices.MaxFunc(words, func(a, b []byte) int { return len(a) - len(b) }))
+			return len(words) > 3 && longest == 2 && !hasOnly(sequence, "01-? \t")
+		}
+	}
+	return false
+}
+
+func isFASTAComment(line []byte) bool { return line[0] == ';' || line[0] == '#' }
 
 // cutFASTALine splits a line that is not blank. It has both a sequence and a
 // name where files without a final newline were joined. A comment has neither.
 func cutFASTALine(line []byte) (sequence, name []byte, named bool) {
 	line = bytes.TrimSpace(line)
-	if line[0] == ';' || line[0] == '#' || string(line) == "//" || string(line) == "```" {
+	if isFASTAComment(line) || string(line) == "//" || string(line) == "```" {
 		return nil, nil, false
 	}
 	return bytes.Cut(line, []byte(">"))

@@ -33,7 +33,7 @@ func (r *reader) mega(lines textfile.Lines) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, format, err := readMEGALines(text, start)
+	found, format, err := r.readMEGALines(text, start)
 	if err != nil {
 		return nil, err
 	}
@@ -51,23 +51,47 @@ func (r *reader) mega(lines textfile.Lines) (*Data, error) {
 		format.Value("missing"),
 		format.Value("identical")+format.Value("matchchar"),
 	)
-	d, err := found.join(table)
+	d, err := r.join(found, table)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkMEGASize(format, d); err != nil {
 		return nil, err
 	}
 	return d, r.resolveDots(d, No)
 }
 
+// checkMEGASize holds the data to the sizes in the Format command.
+func checkMEGASize(format *nexus.Settings, d *Data) error {
+	for _, key := range []string{"NSeqs", "NTaxa", "NSites"} {
+		size, err := format.Size(strings.ToLower(key))
+		if err != nil {
+			return err
+		}
+		declared := promise{by: key, place: format.Place(strings.ToLower(key)), rows: size}
+		if key == "NSites" {
+			declared.rows, declared.sites = 0, size
+		}
+		if err := declared.check(d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // readMEGALines returns the segments of the sequences, and the settings of the last Format command.
-func readMEGALines(text *textfile.Text, start int) (*segments, *nexus.Settings, error) {
+func (r *reader) readMEGALines(text *textfile.Text, start int) (*segments, *nexus.Settings, error) {
 	found, format := &segments{}, &nexus.Settings{}
 	l := nexus.NewLexer(text, start, len(text.Data))
 	for l.More() {
 		if l.Take('!') {
 			begin := l.Offset()
-			if command := l.Advance(megaCommandLength(l.Rest())); hasPrefixFold(skipBlanks(command), "format") {
+			switch command := skipBlanks(l.Advance(megaCommandLength(l.Rest()))); {
+			case hasPrefixFold(command, "format"):
 				format = &nexus.Settings{}
 				format.Read(nexus.NewLexer(text, begin, l.Offset()))
+			case !hasPrefixFold(command, "title") && !hasPrefixFold(command, "description"):
+				r.passOver("commands", text.LineAt(begin))
 			}
 			continue
 		}
@@ -84,8 +108,16 @@ func readMEGALines(text *textfile.Text, start int) (*segments, *nexus.Settings, 
 				return nil, nil, line.Errorf("there is no name after #")
 			}
 		}
-		if name != "" || len(found.list) > 0 { // what stands above the first name is a title
+		_, afterWord := cutWord(content)
+		switch {
+		case name != "" || len(found.list) > 0:
 			found.add(line, name, content)
+		case hasPrefixFold(content, "title"):
+		case isBareSequence(bytes.TrimSpace(content)), isBareSequence(bytes.TrimSpace(afterWord)):
+			return nil, nil, line.Errorf("this line looks like a sequence, but stands above the first name " +
+				"(in MEGA, a name begins with #)")
+		default:
+			r.passOver("a title", line)
 		}
 	}
 	return found, format, nil

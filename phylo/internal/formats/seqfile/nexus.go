@@ -10,70 +10,68 @@ package seqfile
 //	    chimp ....{AG}A..;
 //	END;
 //
-// This file takes up the commands, nexus_format.go the symbols that FORMAT
-// declares, and nexus_matrix.go the rows.
+// nexus_blocks.go finds the commands, nexus_format.go takes up the symbols that
+// FORMAT declares, and nexus_matrix.go the rows.
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// nexus reads the first matrix of characters, and the charsets that follow it in any block.
+// nexus reads one matrix of characters, and its charsets from any block.
 func (r *reader) nexus(lines textfile.Lines) (*Data, error) {
-	var d *Data
-	var charsets charsetReader
-	hasTrees := false
-	for c, err := range nexus.Commands(r.text, r.offsetOf(lines)) {
-		if err != nil {
-			return nil, err
-		}
-		hasTrees = hasTrees || c.Block.Name == "trees"
-		switch {
-		case c.Name == "charset" && d != nil:
-			charsets.read(c.Arguments(), d)
-		case c.Block.Name != "data" && c.Block.Name != "characters":
-		case c.Name == "eliminate":
-			return nil, r.text.PlaceAt(c.Offset).Errorf(
-				"the command ELIMINATE is not supported; remove it, and choose the sites after reading")
-		case c.Name == "matrix" && d == nil:
-			d, err = r.readNexusMatrix(c)
-			if err != nil {
-				return nil, err
-			}
-		case c.Name == "matrix" && !slices.Contains(d.Notes, onlyTheFirst):
-			d.note(onlyTheFirst)
-		}
+	file, err := r.readNexusContents(lines)
+	if err != nil {
+		return nil, err
 	}
-	const noAlignment = "no alignment (no DATA or CHARACTERS block with a MATRIX)"
-	switch {
-	case d != nil:
-		d.Charsets = charsets.sets
-		return d, nil
-	case hasTrees:
-		return nil, errors.New("this NEXUS file has trees, which ReadTree reads, but " + noAlignment)
+	chosen, err := file.choose(r.Alphabet)
+	if err != nil {
+		return nil, err
 	}
-	return nil, errors.New("this NEXUS file has " + noAlignment)
+	command := file.matrices[chosen]
+	m, err := r.readNexusMatrix(command)
+	if err != nil {
+		return nil, err
+	}
+	d, err := r.finishNexusMatrix(m, command)
+	if err != nil {
+		return nil, err
+	}
+	if len(file.matrices) > 1 {
+		d.note(file.noteOnChoice(chosen))
+	}
+	sets := file.setsOf(chosen)
+	if len(sets) < len(file.sets) {
+		r.passOver("the sets of sites of another matrix", textfile.Line{})
+	}
+	if slices.ContainsFunc(sets, setCommand.isPartition) {
+		r.passOver("a partition, which Alignment.ReadPartitions reads", textfile.Line{})
+	}
+	readCharsets(sets, d)
+	if m.mixture != nil {
+		m.mixture.keep(m.table, d)
+	}
+	if command.format().Value("matchchar") != "" {
+		return d, r.resolveDots(d, No)
+	}
+	return d, r.resolveDots(d, Detect)
 }
 
 // readNexusMatrix reads the MATRIX command as the file says that it is laid out,
 // and failing that the other way, since INTERLEAVE is often forgotten.
-func (r *reader) readNexusMatrix(c *nexus.Command) (*Data, error) {
-	rows := c.Matrix()
-	if err := rows.Err(); err != nil {
-		return nil, err
-	}
-	format := nexusFormat{&c.Block.Settings}
-	tables, err := format.symbolTables(r)
+func (r *reader) readNexusMatrix(c matrixCommand) (*nexusMatrix, error) {
+	format := c.format()
+	shape, err := r.matrixShape(c.Command, format)
 	if err != nil {
 		return nil, err
 	}
-	shape, err := r.matrixShape(c, format)
+	tables, mixed, err := r.nexusTables(c, shape)
 	if err != nil {
 		return nil, err
 	}
@@ -81,18 +79,40 @@ func (r *reader) readNexusMatrix(c *nexus.Command) (*Data, error) {
 	var failures attempts
 	for _, table := range tables {
 		for _, interleaved := range []bool{declared, !declared} {
-			m := &nexusMatrix{Lexer: rows, matrixShape: shape, text: r.text, table: table}
+			m := &nexusMatrix{Lexer: c.rows, matrixShape: shape, text: r.text, table: table, mixture: mixed}
 			err := m.read(interleaved)
 			if r.rulesOut(table.alphabet, m.data.composition()) {
 				continue
 			}
 			if err == nil {
-				return r.finishNexusMatrix(m, format, c.Taxa)
+				return m, nil
 			}
 			failures.failed(err, m.sitesRead)
 		}
 	}
 	return nil, failures.err
+}
+
+// nexusTables returns a table for each alphabet that the data may have, the likeliest
+// first. A mixed matrix has one, for the sites that are to be kept.
+func (r *reader) nexusTables(c matrixCommand, shape matrixShape) ([]*symbolTable, mixture, error) {
+	format := c.format()
+	mixed, err := r.readMixture(format, c.formatOffset, shape.sites)
+	switch {
+	case mixed != nil && shape.transposed, err != nil && shape.transposed:
+		return nil, nil, format.Place("datatype").Errorf("a mixed matrix with TRANSPOSE is not supported")
+	case err != nil:
+		return nil, nil, err
+	case mixed == nil:
+		tables, err := format.symbolTables(r)
+		return tables, nil, err
+	}
+	r.declared = true
+	table := mixed.choose(r.Alphabet)
+	if table == nil {
+		return nil, nil, format.Place("datatype").Errorf("the mixed matrix has no sites of %s", typeName(r.Alphabet))
+	}
+	return []*symbolTable{table}, mixed, nil
 }
 
 // A matrixShape is what DIMENSIONS and FORMAT say of the rows of a matrix.
@@ -126,9 +146,9 @@ func (r *reader) matrixShape(c *nexus.Command, format nexusFormat) (matrixShape,
 	return shape, nil
 }
 
-// finishNexusMatrix puts the taxa's names on the rows and resolves the dots.
-func (r *reader) finishNexusMatrix(m *nexusMatrix, format nexusFormat, taxa []string) (*Data, error) {
-	d := m.data
+// finishNexusMatrix puts the taxa's names on the rows, and notes what the reading changed.
+func (r *reader) finishNexusMatrix(m *nexusMatrix, c matrixCommand) (*Data, error) {
+	d, taxa := m.data, c.Taxa
 	switch {
 	case m.transposed:
 		d = transpose(d, taxa)
@@ -138,19 +158,26 @@ func (r *reader) finishNexusMatrix(m *nexusMatrix, format nexusFormat, taxa []st
 	if m.rows == 0 && len(d.Names) < len(taxa) {
 		d.note(fmt.Sprintf("The TAXA block names %d taxa, but only %d have a sequence.", len(taxa), len(d.Names)))
 	}
-	if note := format.noteOnSymbols(d.Alphabet); note != "" {
+	if i := firstNotAmong(d.Names, taxa); i >= 0 && c.Block.Name == "characters" && len(taxa) > 0 {
+		d.note(fmt.Sprintf("The matrix has %.60q, which the TAXA block does not name.", d.Names[i]))
+	}
+	if note := c.format().noteOnSymbols(d.Alphabet); note != "" {
 		d.note(note)
 	}
 	if m.widened > 0 {
 		d.note(fmt.Sprintf("%s of several states had no symbol, and became unknown.", plural(m.widened, "set")))
 	}
-	if err := d.check(); err != nil {
-		return nil, err
+	return d, d.check()
+}
+
+// firstNotAmong returns the index of the first name that is not a taxon, or -1.
+func firstNotAmong(names, taxa []string) int {
+	key := func(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", " ")) }
+	isTaxon := make(map[string]bool, len(taxa))
+	for _, taxon := range taxa {
+		isTaxon[key(taxon)] = true
 	}
-	if format.Value("matchchar") != "" {
-		return d, r.resolveDots(d, No)
-	}
-	return d, r.resolveDots(d, Detect)
+	return slices.IndexFunc(names, func(name string) bool { return !isTaxon[key(name)] })
 }
 
 // areTaxonNumbers reports whether the rows are labelled 1, 2, 3 in place of the taxa's names.

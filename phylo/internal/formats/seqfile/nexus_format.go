@@ -16,51 +16,56 @@ var nexusEquate = lazyRegexp(`(\S)\s*=\s*([{(][^})]*[})]|\S)`)
 
 // symbolTables returns a table for each alphabet that the data may have, the likeliest first.
 func (f nexusFormat) symbolTables(r *reader) ([]*symbolTable, error) {
-	alphabets, err := f.alphabets(r)
-	var tables []*symbolTable
-	for _, a := range alphabets {
-		table := r.symbols(a)
-		if symbols := f.ownSymbols(); symbols != "" && table.isDigits() {
-			table.number(symbols)
-		}
-		table.declare(f.Value("gap"), f.Value("missing"), f.Value("matchchar"))
-		for _, macro := range nexusEquate().FindAllStringSubmatch(f.Value("equate"), -1) {
-			symbol, states := macro[1], strings.Trim(macro[2], "{}()")
-			if meaning := table.union([]byte(states)); meaning != notAllowed && len(symbol) == 1 {
-				table.define(symbol[0], meaning)
-			}
-		}
-		tables = append(tables, table)
-	}
-	return tables, err
-}
-
-// alphabets returns those that DATATYPE and SYMBOLS allow, unless the user has chosen one.
-func (f nexusFormat) alphabets(r *reader) ([]*alphabet.Alphabet, error) {
+	alphabets := r.candidates()
 	datatype := strings.ToLower(f.Value("datatype"))
-	symbols := strings.ToUpper(f.Value("symbols"))
-	symbolsAreBases := strings.Contains(symbols, "G") && strings.Trim(symbols, "ACGTU ") == ""
-	declared := moleculeNamed(datatype)
-	switch {
+	switch declared := f.declaredAlphabet(); {
 	case r.Alphabet != nil:
-		return r.candidates(), nil
 	case declared != nil:
-	case datatype == "restriction", datatype == "binary", len(f.ownSymbols()) == 2:
-		declared = alphabet.Binary
-	case datatype == "standard" && symbolsAreBases:
-		declared = alphabet.DNA
-	case datatype == "standard" && f.symbolsAreAminoAcids():
-		declared = alphabet.Protein
-	case datatype == "standard":
-		declared = anyDigits()
-	case datatype == "", strings.HasPrefix(datatype, "mixed"):
-		return r.candidates(), nil
-	default:
+		alphabets, r.declared = []*alphabet.Alphabet{declared}, true
+	case datatype != "" && !strings.HasPrefix(datatype, "mixed"):
 		return nil, f.Place("datatype").Errorf(
 			"DATATYPE=%.40s cannot be analysed; only DNA, RNA, protein and standard data can", f.Value("datatype"))
 	}
-	r.declared = true
-	return []*alphabet.Alphabet{declared}, nil
+	var tables []*symbolTable
+	for _, a := range alphabets {
+		tables = append(tables, f.symbolTable(r, a))
+	}
+	return tables, nil
+}
+
+// symbolTable returns the table of an alphabet, with the symbols that the file declares.
+func (f nexusFormat) symbolTable(r *reader, a *alphabet.Alphabet) *symbolTable {
+	table := r.symbols(a)
+	if symbols := f.ownSymbols(); symbols != "" && table.isDigits() {
+		table.number(symbols)
+	}
+	table.declare(f.Value("gap"), f.Value("missing"), f.Value("matchchar"))
+	for _, macro := range nexusEquate().FindAllStringSubmatch(f.Value("equate"), -1) {
+		symbol, states := macro[1], strings.Trim(macro[2], "{}()")
+		if meaning := table.union([]byte(states)); meaning != notAllowed && len(symbol) == 1 {
+			table.define(symbol[0], meaning)
+		}
+	}
+	return table
+}
+
+// declaredAlphabet returns the one that DATATYPE and SYMBOLS call for, or nil.
+func (f nexusFormat) declaredAlphabet() *alphabet.Alphabet {
+	datatype := strings.ToLower(f.Value("datatype"))
+	symbols := strings.ToUpper(f.symbols())
+	switch molecule := moleculeNamed(datatype); {
+	case molecule != nil:
+		return molecule
+	case datatype == "restriction", datatype == "binary", len(f.ownSymbols()) == 2:
+		return alphabet.Binary
+	case datatype != "standard":
+		return nil
+	case strings.Contains(symbols, "G") && strings.Trim(symbols, "ACGTU") == "":
+		return alphabet.DNA
+	case f.symbolsAreAminoAcids():
+		return alphabet.Protein
+	}
+	return anyDigits()
 }
 
 func (f nexusFormat) symbols() string { return strings.ReplaceAll(f.Value("symbols"), " ", "") }

@@ -14,8 +14,9 @@ import (
 type nexusMatrix struct {
 	nexus.Lexer
 	matrixShape
-	text  *textfile.Text
-	table *symbolTable
+	text    *textfile.Text
+	table   *symbolTable
+	mixture mixture // or nil
 
 	data      *Data
 	sitesRead int // a measure of how far the attempt held
@@ -118,16 +119,21 @@ func (m *nexusMatrix) readSites(i int) error {
 	for {
 		start := m.Offset()
 		sites := m.Until(endOfSites)
-		var stray int
-		row, stray = m.table.appendSites(row, sites)
-		if stray >= 0 {
-			return m.table.strayError(m.text.PlaceAt(start+stray), name, len(row), sites, stray)
+		for len(sites) > 0 {
+			table, n := m.tableFrom(len(row), len(sites))
+			var stray int
+			row, stray = table.appendSites(row, sites[:n])
+			if stray >= 0 {
+				return table.strayError(m.text.PlaceAt(start+stray), name, len(row), sites, stray)
+			}
+			sites, start = sites[n:], start+n
 		}
 		opening := m.Offset()
 		if !m.Take('{') && !m.Take('(') {
 			break
 		}
-		site := m.readStateSet()
+		table, _ := m.tableFrom(len(row), 1)
+		site := m.readStateSet(table)
 		if site == notAllowed {
 			return m.ErrorAt(opening, "sequence %.200q has a set of states at site %d that is not closed, "+
 				"or holds something other than states", name, len(row)+1)
@@ -139,14 +145,22 @@ func (m *nexusMatrix) readSites(i int) error {
 	return nil
 }
 
+// tableFrom returns the table of a site, counted from 0, and how many of the next n it serves.
+func (m *nexusMatrix) tableFrom(site, n int) (*symbolTable, int) {
+	if m.mixture == nil {
+		return m.table, n
+	}
+	return m.mixture.run(site, n)
+}
+
 // readStateSet reads the rest of one site that is uncertain, {AG}, or
 // polymorphic, (AG). Both become the character that allows those states.
-func (m *nexusMatrix) readStateSet() byte {
+func (m *nexusMatrix) readStateSet(table *symbolTable) byte {
 	var states []byte
 	for m.More() {
 		if m.Take('}') || m.Take(')') {
-			site := m.table.union(states)
-			if site == alphabet.Missing && m.table.alphabet.Len() > 4 && !bytes.ContainsAny(states, "-?") {
+			site := table.union(states)
+			if site == alphabet.Missing && table == m.table && table.alphabet.Len() > 4 && !bytes.ContainsAny(states, "-?") {
 				m.widened++
 			}
 			return site

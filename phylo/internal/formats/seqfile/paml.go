@@ -10,39 +10,146 @@ package seqfile
 
 import (
 	"bytes"
+	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-// skipGenes passes over "G 3" and then the lengths of the genes on the same
-// line, or a mark for each site on the lines below.
-func (p *phylipFile) skipGenes() {
+var genesLine = lazyRegexp(`(?i)^\s*G\s*(\d{1,6})((?:\s+\d{1,10})*)\s*$`)
+
+// readGenes reads "G 3" and then the lengths of the genes on the same line, or the
+// number of each site's gene on the lines below. Either may count codons instead.
+func (p *phylipFile) readGenes() error {
 	lines := p.body
 	line, _ := lines.NextFilled()
-	words := bytes.Fields(line)
-	if len(words) < 2 || !bytes.EqualFold(words[0], []byte("G")) || !isNumber(words[1]) {
-		return
+	match := genesLine().FindSubmatch(line)
+	if match == nil {
+		return nil
 	}
 	p.body = lines
-	if len(words) > 2 {
-		return
+	genes, _ := strconv.Atoi(string(match[1]))
+	lengths := bytes.Fields(match[2])
+	switch {
+	case p.sites > len(p.body.Rest): // the sequences cannot fit either, and say so better
+		return nil
+	case len(lengths) > 0 && len(lengths) != genes:
+		return lines.Errorf("this line promises %s, but gives %s", plural(genes, "gene"), plural(len(lengths), "length"))
 	}
-	genes, _ := strconv.Atoi(string(words[1]))
-	for marks := 0; marks < p.sites; {
+	var marks []int
+	for gene, word := range lengths {
+		length, _ := strconv.Atoi(string(word))
+		marks = append(marks, slices.Repeat([]int{gene + 1}, min(length, p.sites+1-len(marks)))...)
+	}
+	if len(lengths) == 0 {
+		marks = p.readGeneMarks(genes)
+	}
+	switch {
+	case len(marks) != p.sites && len(marks)*alphabet.CodonLength != p.sites:
+		return lines.Errorf("the genes that are listed here do not add up to the %d sites that the header promises",
+			p.sites)
+	case slices.Min(marks) < 1 || slices.Max(marks) > genes:
+		return lines.Errorf("this line promises %s, but the sites below it are marked from %d to %d",
+			plural(genes, "gene"), slices.Min(marks), slices.Max(marks))
+	}
+	if !p.hasOption('P') { // or else they count patterns
+		p.genes = charsetsOfGenes(marks, p.sites/len(marks))
+	}
+	return nil
+}
+
+// readGeneMarks reads a number for each site, or failing that for each codon.
+func (p *phylipFile) readGeneMarks(genes int) (marks []int) {
+	var afterCodons *textfile.Lines
+	for len(marks) < p.sites {
+		lines := p.body
 		line, ok := lines.NextFilled()
 		if !ok || !hasOnly(line, digits+" \t") {
-			return
+			break
 		}
 		p.body = lines
 		for word := range bytes.FieldsSeq(line) {
-			if genes > 9 {
-				marks++
-			} else {
-				marks += len(word) // single digits need no spaces between them
+			width := len(word)
+			if genes <= 9 {
+				width = 1 // single digits need no spaces between them
+			}
+			for number := range slices.Chunk(word, width) {
+				mark, _ := strconv.Atoi(string(number))
+				marks = append(marks, mark)
 			}
 		}
+		if len(marks)*alphabet.CodonLength == p.sites {
+			afterCodons = &lines
+		}
 	}
+	if len(marks) != p.sites && afterCodons != nil { // what followed was a name such as 1
+		p.body = *afterCodons
+		return marks[:p.sites/alphabet.CodonLength]
+	}
+	return marks
+}
+
+// charsetsOfGenes returns gene1, gene2 and so on. Each mark is for a run of sites of the given width.
+func charsetsOfGenes(marks []int, width int) (sets []Charset) {
+	sites := make([][]int, slices.Max(marks))
+	for site := range len(marks) * width {
+		gene := marks[site/width] - 1
+		sites[gene] = append(sites[gene], site+1)
+	}
+	for gene, list := range sites {
+		if list != nil {
+			sets = append(sets, Charset{"gene" + strconv.Itoa(gene+1), spansOf(list)})
+		}
+	}
+	return sets
+}
+
+// isPAMLSpacer reports whether a line is a > alone, which PAML takes for a blank line.
+func isPAMLSpacer(line []byte) bool { return len(line) < 8 && string(bytes.TrimSpace(line)) == ">" }
+
+// surplusFits decides on the sites that the last line of a sequence has beyond the header's
+// number. PAML ignores them, and its own examples rely on that. But one site too many
+// may as well be a slip that shifts all those after it. So the file must be plainly
+// PAML's, and every sequence have as many, or else each surplus be a stop codon.
+func (w *phylipWalk) surplusFits() bool {
+	isPAML := strings.ContainsAny(w.file.options, "GC") || !w.sitesBesideName
+	if !isPAML || w.table.isDigits() {
+		return false
+	}
+	areStops := w.table.alphabet == alphabet.DNA && w.file.sites%alphabet.CodonLength == 0
+	areEqual := len(w.surplus) == w.file.rows && w.file.rows > 1
+	for _, sites := range w.surplus {
+		areStops = areStops && isStop(sites)
+		areEqual = areEqual && len(sites) == len(w.surplus[0])
+	}
+	return areStops || areEqual
+}
+
+// isStop accepts the stops of the standard code and of vertebrates' mitochondria.
+func isStop(codon []byte) bool {
+	return slices.Contains([]string{"TAA", "TAG", "TGA", "AGA", "AGG"}, string(codon))
+}
+
+// noteSurplus says which sites were left out. Where some rows end in a stop without
+// any surplus, the stop of the others is no surplus either: they are a codon too long.
+func (w *phylipWalk) noteSurplus(rows [][]byte) error {
+	endsInStop := func(row []byte) bool { return bytes.HasSuffix(row, w.surplus[0]) }
+	switch {
+	case len(w.surplus) == 0:
+		return nil
+	case len(w.surplus) < len(rows) && slices.ContainsFunc(rows, endsInStop):
+		return w.tooLong
+	}
+	whose := "every sequence"
+	if len(w.surplus) < w.file.rows {
+		whose = plural(len(w.surplus), "sequence")
+	}
+	w.data.note(fmt.Sprintf("The header promises %d sites, so as in PAML the surplus of %s was left out "+
+		"at the end of %s.", w.file.sites, plural(len(w.surplus[0]), "site"), whose))
+	return nil
 }
 
 // maxExpanded bounds the bytes of sequence that pattern counts can call for.

@@ -28,6 +28,7 @@ type phylipFile struct {
 	rows, sites int
 	options     string // the letters after the sizes: see paml.go
 	body        textfile.Lines
+	genes       []Charset
 	failures    attempts
 	seemsDNA    bool // so its faults are not those of protein, of which any name is valid
 }
@@ -38,6 +39,9 @@ func (r *reader) phylip(lines textfile.Lines) (*Data, error) {
 		return nil, err
 	}
 	fit, err := p.chooseLayout()
+	if first := skipBlanks(p.body.Rest); hasPrefixFold(first, "(") && (err != nil || fit.table.isDigits()) {
+		return nil, p.body.Errorf("this looks like the header of PAML's trees, which ReadTree reads, and not of an alignment")
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -49,10 +53,17 @@ func (r *reader) phylip(lines textfile.Lines) (*Data, error) {
 			return nil, err
 		}
 	}
-	if next, _ := following.NextFilled(); phylipHeader().Match(bytes.TrimSpace(next)) {
+	if next, _ := new(following).NextFilled(); phylipHeader().Match(bytes.TrimSpace(next)) {
 		d.note(onlyTheFirst)
+	} else {
+		r.passOverRest("text after the data", following)
 	}
-	d.Rows = p.extract(fit)
+	fit.table.droppedNumbers = false // by the layouts that did not fit
+	d.Rows, d.Charsets = p.extract(fit), p.genes
+	r.passOverNumbers(fit.table)
+	if err := fit.noteSurplus(d.Rows); err != nil {
+		return nil, err
+	}
 	if err := r.resolveDots(d, No); err != nil {
 		return nil, err
 	}
@@ -84,7 +95,7 @@ func (p *phylipFile) readHeader() error {
 		return p.body.Errorf("the option W, for weights of sites, is not supported")
 	}
 	if p.hasOption('G') {
-		p.skipGenes()
+		return p.readGenes()
 	}
 	return nil
 }
@@ -175,9 +186,10 @@ func (p *phylipFile) extract(fit *phylipWalk) [][]byte {
 	buffer := p.body.Rest
 	if fit.arrangement == sequential {
 		filled := buffer[:0]
-		p.walk(fit.layout).each(func(_ int, text []byte) int {
+		p.walk(fit.layout).each(func(row int, text []byte) int {
 			before := len(filled)
 			filled = fit.table.appendSurveyed(filled, text, fit.found)
+			filled = filled[:min(len(filled), (row+1)*p.sites)] // without any surplus
 			return len(filled) - before
 		})
 	} else {

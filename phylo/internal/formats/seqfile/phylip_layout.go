@@ -2,6 +2,7 @@ package seqfile
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -87,6 +88,10 @@ type phylipWalk struct {
 	found        kinds       // of byte, in all the sequences
 	suspectNames int         // strict names that may have taken the start of their sequences
 	composition  composition // of the first sites
+
+	sitesBesideName bool     // some name does not have a line to itself
+	surplus         [][]byte // of each sequence that is too long: see surplusFits
+	tooLong         error    // for the first of those
 }
 
 func (p *phylipFile) walk(l layout) *phylipWalk {
@@ -95,7 +100,11 @@ func (p *phylipFile) walk(l layout) *phylipWalk {
 
 // check returns an error unless the layout fits the file.
 func (w *phylipWalk) check() error {
-	if err := w.readSequences(); err != nil {
+	err := w.readSequences()
+	if w.tooLong != nil && (err != nil || !w.surplusFits()) {
+		return w.tooLong
+	}
+	if err != nil {
 		return err
 	}
 	for i, n := range w.lengths {
@@ -103,10 +112,18 @@ func (w *phylipWalk) check() error {
 			return w.wrongLength(i, w.data.lines[i])
 		}
 	}
-	if w.suspectNames == w.file.rows {
+	if w.suspectNames == w.file.rows || w.isTableOfNumbers() {
 		return w.implausible(0)
 	}
 	return w.checkWhatFollows()
+}
+
+// isTableOfNumbers reports whether digits under numbers for names are only some rows of a longer text.
+func (w *phylipWalk) isTableOfNumbers() bool {
+	const fewestSites = 5
+	isDoubtful := w.file.sites < fewestSites || w.file.rows == 1 || w.file.omissions != nil
+	return w.table.isDigits() && isDoubtful && !w.file.hasOption('P') &&
+		isNumber([]byte(strings.Join(w.data.Names, ""))) && len(bytes.TrimSpace(w.lines.Rest)) > 0
 }
 
 // each hands every line's part of a sequence to visit, which returns its number
@@ -141,6 +158,9 @@ func (w *phylipWalk) readSequences() error {
 // readFirstLine reads the name of sequence i, and the sites that follow it.
 func (w *phylipWalk) readFirstLine(i int) error {
 	line, ok := w.lines.NextFilled()
+	if ok && isPAMLSpacer(line) {
+		line, ok = w.lines.NextFilled()
+	}
 	if !ok {
 		return w.lines.Errorf("the header promises %d sequences of %d sites, but the file ends after %d",
 			w.file.rows, w.file.sites, i)
@@ -148,6 +168,7 @@ func (w *phylipWalk) readFirstLine(i int) error {
 	name, rest := w.cutName(line)
 	w.data.add(cleanName(name), w.lines.Number)
 	w.lengths = append(w.lengths, 0)
+	w.sitesBesideName = w.sitesBesideName || len(skipBlanks(rest)) > 0
 	switch {
 	case w.table.isProtein() && beginsWithRestOfName(rest):
 		return w.implausible(i)
@@ -232,9 +253,18 @@ func (w *phylipWalk) accept(i int, text []byte) error {
 		return w.table.strayError(w.lines.Place(text[stray:]), w.data.Names[i], w.lengths[i], text, stray)
 	}
 	w.lengths[i] += sites
-	if w.lengths[i] > w.file.sites {
-		return w.wrongLength(i, w.lines.Number)
+	surplus := w.lengths[i] - w.file.sites
+	if surplus <= 0 {
+		return nil
 	}
+	err := w.wrongLength(i, w.lines.Number)
+	if w.arrangement != sequential || w.sitesBesideName && w.file.options == "" {
+		return err
+	}
+	row, _ := w.table.appendSites(nil, text)
+	w.surplus = append(w.surplus, row[sites-surplus:])
+	w.tooLong = cmp.Or(w.tooLong, err)
+	w.lengths[i] = w.file.sites
 	return nil
 }
 

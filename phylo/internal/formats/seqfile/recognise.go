@@ -2,6 +2,7 @@ package seqfile
 
 import (
 	"bytes"
+	"fmt"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -62,13 +63,32 @@ func recognise(data []byte) (format, textfile.Lines, error) {
 	return nil, lines, unknownFormat(data)
 }
 
+// readTitle records the lines above the one that marks the format.
+func (r *reader) readTitle(start textfile.Lines) {
+	lines := textfile.Lines{Rest: r.text.Data[:r.offsetOf(start)]}
+	for line, ok := lines.NextFilled(); ok; line, ok = lines.NextFilled() {
+		line = bytes.TrimSpace(line)
+		isLast := len(bytes.TrimSpace(lines.Rest)) == 0
+		switch {
+		case isLast && phylipHeader().Match(line) && hasPrefixFold(bytes.TrimSpace(start.Rest), ">"):
+			r.header = promise{by: "the header", place: textfile.AtLine(lines.Number)}
+			_, _ = fmt.Sscan(string(line), &r.header.rows, &r.header.sites)
+		case !bytes.HasPrefix(line, []byte("!!")): // MSF's own first line
+			r.passOver("a title", lines.Line)
+		}
+	}
+}
+
 // formatAt returns the format that a line marks, or nil. A line that could be a
 // header or a title is a title if a surer mark soon follows.
 func formatAt(line []byte, following textfile.Lines) format {
+	if line[0] == '>' && isPIR(line, following) {
+		return (*reader).pir
+	}
 	if found := certainFormat(line); found != nil || len(line) > longestHeader {
 		return found
 	}
-	isCertain := func(line []byte) bool { return certainFormat(line) != nil }
+	isCertain := func(line []byte) bool { return certainFormat(line) != nil && !isPAMLSpacer(line) }
 	isSurerThanClustal := func(line []byte) bool {
 		return isCertain(line) || phylipHeader().Match(line) || hasPrefixFold(line, "clustal ")
 	}
@@ -128,6 +148,11 @@ func isBareSequence(line []byte) bool {
 	word, _ := cutWord(line)
 	if len(bytes.Trim(word, "-.?–—…")) < 4 {
 		return false
+	}
+	isProtein := len(word) >= 10 && len(line) >= 20 && isAllProtein(line) && !looksLikeProse(line)
+	isDigits := len(line) >= 12 && len(word) >= 10 && hasOnly(line, digits+"-? ") && bytes.Count(word, []byte("-")) != 2
+	if isProtein || isDigits { // a date has two hyphens
+		return true
 	}
 	// A short line may be a title such as "GATA3" or "Tuna".
 	return hasOnly(line, "ACGTU- ") || hasOnly(line, "acgtu- ") || len(word) >= 10 && looksLikeBases(line)

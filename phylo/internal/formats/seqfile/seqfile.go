@@ -4,7 +4,7 @@
 // that format's reader. The readers share a table from a file's symbols to a row's
 // characters (symbols.go), the joining of interleaved blocks (blocks.go), the
 // meaning of dots (dots.go), the type of the data (datatype.go) and
-// the checks of the result (data.go).
+// the checks of the result (data.go) and the list of what is not data (passed_over.go).
 package seqfile
 
 import (
@@ -40,6 +40,8 @@ type reader struct {
 	text       *textfile.Text
 	emDashGaps int  // how many gaps an em dash stands for
 	declared   bool // the file says what type its data are
+	omissions  []omission
+	header     promise // a PHYLIP header above FASTA
 }
 
 // symbols returns a new table for data over an alphabet.
@@ -88,6 +90,7 @@ func parse(text *textfile.Text, o Options, emDashGaps int) (*Data, error) {
 		return nil, err
 	}
 	r := &reader{Options: o, text: text, emDashGaps: emDashGaps}
+	r.readTitle(start)
 	d, err := format(r, start)
 	if err != nil {
 		return nil, err
@@ -103,6 +106,7 @@ func (r *reader) finish(d *Data) (*Data, error) {
 	if err := r.settleType(d); err != nil {
 		return nil, err
 	}
+	r.noteOmissions(d)
 	return d, nil
 }
 

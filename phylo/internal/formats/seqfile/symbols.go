@@ -16,6 +16,8 @@ type symbolTable struct {
 	emDashGaps int
 	meaning    [256]byte // of each symbol: a character of the alphabet, or one of those below
 	kind       [256]kinds
+
+	droppedNumbers bool // by withoutNumbers
 }
 
 // What a symbol can mean, other than a character of the alphabet.
@@ -214,10 +216,12 @@ func (t *symbolTable) withoutNumbers(line []byte) []byte {
 		end--
 	}
 	if end == 0 || isBlank(line[end-1]) {
+		t.droppedNumbers = t.droppedNumbers || end < len(line)
 		line = line[:end]
 	}
 	if len(line) > 0 && isDigit(line[0]) {
 		if word, rest := cutWord(line); isNumber(word) {
+			t.droppedNumbers = true
 			return rest
 		}
 	}

@@ -15,23 +15,38 @@ import (
 func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
 	lines.NextFilled() // the header
 	var found segments
+	counted := map[string]int{}
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		if hasOnly(line, "*:.… \t") || string(line) == "//" {
 			found.atBreak = true
 			continue
 		}
 		name, text := cutLabel(line)
-		text = bytes.TrimSpace(text)
-		if last := bytes.LastIndexAny(text, " \t"); last >= 0 && isNumber(text[last+1:]) {
-			text = text[:last]
-		}
-		found.add(lines.Line, name, text)
+		found.add(lines.Line, name, withoutCount(bytes.TrimSpace(text), name, counted))
 	}
 	d, err := r.join(&found, r.symbols(r.alphabetOf(found.texts, nil)))
 	if err != nil {
 		return nil, err
 	}
 	return d, r.resolveDots(d, Detect)
+}
+
+// withoutCount drops the count from the end of a segment. After digits it could be more
+// of them, so there it must be right. counted has the number of those so far, by name.
+func withoutCount(text []byte, name string, counted map[string]int) []byte {
+	last := bytes.LastIndexAny(text, " \t")
+	if last < 0 || !isNumber(text[last+1:]) {
+		return text
+	}
+	sites := text[:last]
+	if !bytes.ContainsAny(sample(sites), digits) {
+		return sites
+	}
+	counted[name] += len(bytes.Join(bytes.Fields(sites), nil)) - bytes.Count(sites, []byte("-"))
+	if string(text[last+1:]) == strconv.Itoa(counted[name]) && len(bytes.Fields(sites)) == 1 {
+		return sites
+	}
+	return text
 }
 
 // stockholm reads the first alignment of a Stockholm file, the format of Pfam and

@@ -6,9 +6,8 @@ package seqfile
 
 import (
 	"bytes"
+	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -42,7 +41,7 @@ func looksLikeProtein(s []byte) bool {
 }
 
 func looksLikeProse(s []byte) bool {
-	return !looksLikeProtein(s) && bytes.ContainsAny(s, aminoAcidsOnly)
+	return !looksLikeProtein(s) && !isLineOfSites(s) && bytes.ContainsAny(s, aminoAcidsOnly)
 }
 
 // looksLikeBases reports whether four fifths of s, blanks aside, are plain bases
@@ -75,14 +74,54 @@ func (t *symbolTable) looksLikeMistypedSequence(word []byte) bool {
 	return looksLikeBases(word) || 3*sites > 2*len(word) && inUpperCase(word)
 }
 
-// isAllProtein reports whether s is amino acids in one case, with any position numbers.
+// isAllProtein reports whether s is amino acids in one case, with any number after them.
 func isAllProtein(s []byte) bool {
 	var c composition
 	c.add(s, sampled)
-	isSymbol := func(r rune) bool {
-		return r < utf8.RuneSelf && unicode.IsLetter(r) || strings.ContainsRune("-?.*~ \t", r)
+	return c.isProtein() && inOneCase(s) && hasOnly(bytes.ToUpper(bytes.TrimRight(s, digits+" \t")), capitals+nonStates)
+}
+
+// nonStates may stand among the sites of any type of data.
+const nonStates = "-?.*~ \t"
+
+// isLineOfSites tells a long line of sequence, of any type, from prose: it is in one
+// case, and is one word or words of one length.
+func isLineOfSites(line []byte) bool {
+	const fewestStates = 16
+	var c composition
+	line = sample(line)
+	c.add(line, sampled)
+	if c.letters > 0 {
+		line = bytes.Trim(line, digits+" \t") // positions
 	}
-	return c.isProtein() && inOneCase(s) && len(bytes.TrimFunc(bytes.TrimRight(s, digits+" \t"), isSymbol)) == 0
+	switch {
+	case max(c.letters, c.digits) < fewestStates, !inOneCase(line), !isEvenlyGrouped(line):
+		return false
+	case c.letters == 0:
+		return hasOnly(line, digits+"-? \t")
+	}
+	return hasOnly(bytes.ToUpper(line), capitals+nonStates)
+}
+
+// isWords tells a name or a note from amino acids, which have the same letters. It has small
+// ones, and words of several lengths or a capital at its start alone.
+func isWords(s []byte) bool {
+	s = sample(s)
+	if !slices.ContainsFunc(s, isLower) {
+		return false
+	}
+	return !isEvenlyGrouped(s) || isUpper(s[0]) && !slices.ContainsFunc(s[1:], isUpper)
+}
+
+// isEvenlyGrouped reports whether all the words are of one length, but for a shorter last one.
+func isEvenlyGrouped(s []byte) bool {
+	words := bytes.Fields(s)
+	for i, word := range words {
+		if len(word) > len(words[0]) || len(word) < len(words[0]) && i < len(words)-1 {
+			return false
+		}
+	}
+	return true
 }
 
 // includesSequence reports whether a name of several words has swallowed part of its sequence.

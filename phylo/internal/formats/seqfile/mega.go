@@ -132,7 +132,7 @@ func cutMEGALabel(line []byte, above *segments) (name string, rest []byte) {
 	}
 	// The last few sites of a protein can pass for a word, but then every name has sites beside it.
 	sitesBeside := len(above.list) > 0 && len(bytes.TrimSpace(above.list[0].text)) > 0
-	if inUpperCase(rest) && (sitesBeside || isAllProtein(rest)) {
+	if sitesBeside && inOneCase(rest) || inUpperCase(rest) && isAllProtein(rest) {
 		return name, rest
 	}
 	return cleanName(words), afterWords

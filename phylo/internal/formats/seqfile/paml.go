@@ -10,10 +10,8 @@ package seqfile
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -109,48 +107,6 @@ func charsetsOfGenes(marks []int, width int) (sets []Charset) {
 
 // isPAMLSpacer reports whether a line is a > alone, which PAML takes for a blank line.
 func isPAMLSpacer(line []byte) bool { return len(line) < 8 && string(bytes.TrimSpace(line)) == ">" }
-
-// surplusFits decides on the sites that the last line of a sequence has beyond the header's
-// number. PAML ignores them, and its own examples rely on that. But one site too many
-// may as well be a slip that shifts all those after it. So the file must be plainly
-// PAML's, and every sequence have as many, or else each surplus be a stop codon.
-func (w *phylipWalk) surplusFits() bool {
-	isPAML := strings.ContainsAny(w.file.options, "GC") || !w.sitesBesideName
-	if !isPAML || w.table.isDigits() {
-		return false
-	}
-	areStops := w.table.alphabet == alphabet.DNA && w.file.sites%alphabet.CodonLength == 0
-	areEqual := len(w.surplus) == w.file.rows && w.file.rows > 1
-	for _, sites := range w.surplus {
-		areStops = areStops && isStop(sites)
-		areEqual = areEqual && len(sites) == len(w.surplus[0])
-	}
-	return areStops || areEqual
-}
-
-// isStop accepts the stops of the standard code and of vertebrates' mitochondria.
-func isStop(codon []byte) bool {
-	return slices.Contains([]string{"TAA", "TAG", "TGA", "AGA", "AGG"}, string(codon))
-}
-
-// noteSurplus says which sites were left out. Where some rows end in a stop without
-// any surplus, the stop of the others is no surplus either: they are a codon too long.
-func (w *phylipWalk) noteSurplus(rows [][]byte) error {
-	endsInStop := func(row []byte) bool { return bytes.HasSuffix(row, w.surplus[0]) }
-	switch {
-	case len(w.surplus) == 0:
-		return nil
-	case len(w.surplus) < len(rows) && slices.ContainsFunc(rows, endsInStop):
-		return w.tooLong
-	}
-	whose := "every sequence"
-	if len(w.surplus) < w.file.rows {
-		whose = plural(len(w.surplus), "sequence")
-	}
-	w.data.note(fmt.Sprintf("The header promises %d sites, so as in PAML the surplus of %s was left out "+
-		"at the end of %s.", w.file.sites, plural(len(w.surplus[0]), "site"), whose))
-	return nil
-}
 
 // maxExpanded bounds the bytes of sequence that pattern counts can call for.
 const maxExpanded = 256 << 20

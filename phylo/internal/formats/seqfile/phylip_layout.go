@@ -89,6 +89,7 @@ type phylipWalk struct {
 	suspectNames int         // strict names that may have taken the start of their sequences
 	composition  composition // of the first sites
 
+	lastLine        int      // its number of sites
 	sitesBesideName bool     // some name does not have a line to itself
 	surplus         [][]byte // of each sequence that is too long: see surplusFits
 	tooLong         error    // for the first of those
@@ -221,6 +222,9 @@ func (w *phylipWalk) readLaterLine(i int) error {
 			text = w.table.withoutNumbers(rest)
 		}
 	}
+	if w.table.isProtein() && isWords(text) {
+		return w.wrongLength(i, w.data.lines[i])
+	}
 	w.wrapped = true
 	before := w.lengths[i]
 	err := w.accept(i, text)
@@ -249,6 +253,7 @@ func (w *phylipWalk) accept(i int, text []byte) error {
 	w.composition.add(text, sampled)
 	w.found |= found
 	w.sitesRead += sites
+	w.lastLine = sites
 	if stray >= 0 {
 		return w.table.strayError(w.lines.Place(text[stray:]), w.data.Names[i], w.lengths[i], text, stray)
 	}
@@ -278,63 +283,4 @@ func (w *phylipWalk) wrongLength(i, line int) error {
 func (w *phylipWalk) implausible(i int) error {
 	w.sitesRead = 0
 	return w.wrongLength(i, w.data.lines[i])
-}
-
-// checkWhatFollows allows notes or another alignment after the data, but not
-// more of the data, which would be lost. It looks at two lines, since a name may have its own.
-func (w *phylipWalk) checkWhatFollows() error {
-	if w.file.hasOption('P') {
-		return nil
-	}
-	lines := w.lines
-	for _, isNext := range []bool{true, false} {
-		line, ok := lines.NextFilled()
-		line = bytes.TrimSpace(line)
-		if !ok || phylipHeader().Match(line) && !hasOnly(line, "01 \t") {
-			break
-		}
-		if w.endsInSequence(w.table.withoutNumbers(line), isNext) {
-			return lines.Errorf("there is more sequence here than the %d sequences of %d sites "+
-				"that the header promises; correct the header", w.file.rows, w.file.sites)
-		}
-	}
-	return nil
-}
-
-// endsInSequence reports whether a line is all sequence, or a name and then
-// sequence. A few letters could be a word, and count only if evenShort is set.
-func (w *phylipWalk) endsInSequence(line []byte, evenShort bool) bool {
-	const longerThanWord = 8 // sites
-	line = bytes.TrimSpace(line)
-	start := w.startOfSequence(line)
-	tail := line[start:]
-	plainStates := "ACGTUNacgtun"
-	switch {
-	case w.table.isDigits():
-		plainStates = digits
-	case w.table.isProtein():
-		plainStates = w.table.alphabet.Letters() + strings.ToLower(w.table.alphabet.Letters())
-	}
-	if !bytes.ContainsAny(tail, plainStates) || !w.table.looksLikeSequence(tail) {
-		return false
-	}
-	sites, _ := w.table.count(tail)
-	startsWord := start == 0 || isBlank(tail[0]) || isBlank(line[start-1])
-	return sites >= longerThanWord || sites >= w.file.sites && startsWord || evenShort && start == 0 && inOneCase(tail)
-}
-
-// startOfSequence returns where the symbols that end a line begin, after any that belong to a name.
-func (w *phylipWalk) startOfSequence(line []byte) int {
-	start := len(line)
-	// Prose is valid protein, so its small letters count only if the data have them too.
-	inCapitals := w.table.isProtein() && !w.found.has(isRespelled)
-	for start > 0 && w.table.kind[line[start-1]] != isOther && (!inCapitals || !isLower(line[start-1])) {
-		start--
-	}
-	tail := line[start:]
-	_, afterWord := cutWord(tail)
-	if len(afterWord) > 0 && !isBlank(tail[0]) && (start > 0 || !w.table.looksLikeSequence(tail)) {
-		return len(line) - len(afterWord)
-	}
-	return start
 }

@@ -145,14 +145,12 @@ func comesSoon(lines textfile.Lines, test func(line []byte) bool) bool {
 
 // isBareSequence tells a sequence from a title, and from a rule drawn with hyphens.
 func isBareSequence(line []byte) bool {
+	if isLineOfSites(line) {
+		return true
+	}
 	word, _ := cutWord(line)
 	if len(bytes.Trim(word, "-.?–—…")) < 4 {
 		return false
-	}
-	isProtein := len(word) >= 10 && len(line) >= 20 && isAllProtein(line) && !looksLikeProse(line)
-	isDigits := len(line) >= 12 && len(word) >= 10 && hasOnly(line, digits+"-? ") && bytes.Count(word, []byte("-")) != 2
-	if isProtein || isDigits { // a date has two hyphens
-		return true
 	}
 	// A short line may be a title such as "GATA3" or "Tuna".
 	return hasOnly(line, "ACGTU- ") || hasOnly(line, "acgtu- ") || len(word) >= 10 && looksLikeBases(line)

@@ -8,7 +8,10 @@ import (
 	"sync"
 )
 
-const digits = "0123456789"
+const (
+	digits   = "0123456789"
+	capitals = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+)
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
 

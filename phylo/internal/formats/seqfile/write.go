@@ -52,16 +52,13 @@ func WriteFASTA(to io.Writer, d *Data) error {
 }
 
 // PHYLIPLabels returns names as PHYLIP can hold them, padded to one width.
-// The format has no quotes, so spaces become underscores. Names of up to eight
+// The format has no quotes, so spaces become underscores. Names of up to ten
 // characters are valid in strict PHYLIP, relaxed PHYLIP and PAML alike.
 func PHYLIPLabels(names []string) ([]string, error) {
 	labels := make([]string, len(names))
 	nameOf := make(map[string]string, len(names))
 	for i, name := range names {
-		label := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
-		if label == "" || label[0] == '>' || label[0] == '#' { // these would mark another format
-			label = "_" + label
-		}
+		label := phylipLabel(name)
 		if other, taken := nameOf[label]; taken {
 			return nil, fmt.Errorf("the names %q and %q would both be %q in PHYLIP, which has no spaces in names; "+
 				"rename one, or choose another format", other, name, label)
@@ -71,6 +68,14 @@ func PHYLIPLabels(names []string) ([]string, error) {
 	}
 	pad(labels)
 	return labels, nil
+}
+
+func phylipLabel(name string) string {
+	label := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
+	if label == "" || label[0] == '>' || label[0] == '#' { // these would mark another format
+		label = "_" + label
+	}
+	return label
 }
 
 // pad brings the labels to one width, with at least two spaces after each.
@@ -99,6 +104,21 @@ func WritePHYLIP(to io.Writer, d *Data) error {
 	_, _ = fmt.Fprintf(w, "%d %d\n", len(rows), len(rows[0]))
 	writeRows(w, labels, rows, a)
 	return w.Flush()
+}
+
+// WriteStrictPHYLIP is WritePHYLIP for data that PHYLIP's own programs can read. Those
+// skip the blanks that other programs need after a name that fills its ten columns.
+func WriteStrictPHYLIP(to io.Writer, d *Data) error {
+	if err := checkStrictNames(d.Names); err != nil {
+		return err
+	}
+	for i, row := range d.Rows {
+		if d.Alphabet.IsDigits() && slices.Max(row) >= utf8.RuneSelf {
+			return fmt.Errorf("strict PHYLIP cannot hold the polymorphic sites of %.200q; "+
+				"use WriteNEXUS, or WritePortable, which makes them unknown", d.Names[i])
+		}
+	}
+	return WritePHYLIP(to, d)
 }
 
 func writeRows(w *bufio.Writer, labels []string, rows [][]byte, a *alphabet.Alphabet) {

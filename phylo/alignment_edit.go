@@ -139,6 +139,7 @@ func Concatenate(parts ...*Alignment) (*Alignment, error) {
 	if len(parts) == 0 {
 		return nil, errors.New("Concatenate: no alignments were given")
 	}
+	parts = withCommonDigits(parts)
 	var names []string
 	places, sites := make([][]int, len(parts)), 0
 	for k, part := range parts {
@@ -171,6 +172,24 @@ func Concatenate(parts ...*Alignment) (*Alignment, error) {
 		start += part.Sites()
 	}
 	return joined, nil
+}
+
+// withCommonDigits gives the parts that are multistate characters the states of the one that has the most.
+func withCommonDigits(parts []*Alignment) []*Alignment {
+	isDigits := func(a *Alignment) bool { return a.usable() == nil && a.alphabet.IsDigits() }
+	states := 0
+	for _, part := range parts {
+		if isDigits(part) {
+			states = max(states, part.States())
+		}
+	}
+	parts = slices.Clone(parts)
+	for k, part := range parts {
+		if isDigits(part) && part.States() < states {
+			parts[k] = part.recoded(alphabet.Recoding{From: part.alphabet, To: alphabet.Digits(states)})
+		}
+	}
+	return parts
 }
 
 // mergeNames adds the names that are new, and returns the place of each of more.

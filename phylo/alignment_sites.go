@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
@@ -101,8 +103,8 @@ func (a *Alignment) DropGappySites(maxShare float64) (*Alignment, error) {
 	})
 }
 
-// Charsets returns the names of the sets of sites, such as genes, that a NEXUS
-// file or [Concatenate] defined. Choosing sites gives an alignment without them.
+// Charsets returns the names of the sets of sites, such as genes, that a NEXUS or
+// PAML file or [Concatenate] defined. Choosing sites gives an alignment without them.
 func (a *Alignment) Charsets() []string {
 	if a == nil {
 		return nil
@@ -129,7 +131,7 @@ func (a *Alignment) CharsetSites(name string) ([]int, error) {
 	names := a.Charsets()
 	if len(names) == 0 {
 		return nil, errors.New("the alignment has no charsets; " +
-			"they come from a NEXUS file or Concatenate, and do not outlast a choice of sites")
+			"they come from a NEXUS or PAML file or Concatenate, and do not outlast a choice of sites")
 	}
 	i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
 	if i < 0 {
@@ -139,10 +141,8 @@ func (a *Alignment) CharsetSites(name string) ([]int, error) {
 		}
 	}
 	member := make([]bool, a.Sites())
-	for _, span := range a.charsets[i].Spans {
-		for site := span.First; site <= span.Last; site += span.Step {
-			member[site-1] = true
-		}
+	for site := range seqfile.Sites(a.charsets[i].Spans) {
+		member[site-1] = true
 	}
 	return a.sitesWhere(func(s int) bool { return member[s] }), nil
 }

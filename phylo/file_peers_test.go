@@ -80,9 +80,6 @@ func TestIQTREEReadsDataOverOtherStates(t *testing.T) {
 			rows = append(rows, []byte(sequence))
 		}
 		for ending, write := range alignmentWriters {
-			if ending == "nex" && kind == "AA" {
-				continue // the file says STANDARD, not PROTEIN
-			}
 			Must(0, write(newAlignment(names, rows, states), "ours."+ending))
 			iqtree("-s", "ours."+ending, "-st", kind, "--out-aln", "back", "-redo")
 			back := string(Must(os.ReadFile("back")))

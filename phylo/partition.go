@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
+
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 )
 
@@ -41,15 +43,8 @@ func (a *Alignment) CodonPartitions(model ...Model) []Partition {
 func (a *Alignment) CharsetPartitions(model ...Model) []Partition {
 	var parts []Partition
 	for i, name := range a.Charsets() {
-		part := Partition{Name: name}
-		for _, span := range a.charsets[i].Spans {
-			for site := span.First; site <= span.Last; site += span.Step {
-				part.Sites = append(part.Sites, site)
-			}
-		}
-		slices.Sort(part.Sites)
-		part.Sites = slices.Compact(part.Sites)
-		parts = append(parts, part)
+		sites := slices.Compact(slices.Sorted(seqfile.Sites(a.charsets[i].Spans)))
+		parts = append(parts, Partition{Name: name, Sites: sites})
 	}
 	return withPartModels(parts, model)
 }

@@ -39,7 +39,7 @@ func withoutCount(text []byte, name string, counted map[string]int) []byte {
 		return text
 	}
 	sites := text[:last]
-	if !bytes.ContainsAny(sample(sites), digits) {
+	if len(counted) == 0 && !bytes.ContainsAny(sample(sites), digits) {
 		return sites
 	}
 	counted[name] += len(bytes.Join(bytes.Fields(sites), nil)) - bytes.Count(sites, []byte("-"))

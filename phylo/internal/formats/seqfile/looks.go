@@ -89,7 +89,7 @@ const nonStates = "-?.*~ \t"
 func isLineOfSites(line []byte) bool {
 	const fewestStates = 16
 	var c composition
-	line = sample(line)
+	line = sample(line) // which can only make the last word shorter
 	c.add(line, sampled)
 	if c.letters > 0 {
 		line = bytes.Trim(line, digits+" \t") // positions

@@ -89,6 +89,7 @@ type phylipWalk struct {
 	suspectNames int         // strict names that may have taken the start of their sequences
 	composition  composition // of the first sites
 
+	siteName        error    // for the first name that could be a word of sites
 	lastLine        int      // its number of sites
 	sitesBesideName bool     // some name does not have a line to itself
 	surplus         [][]byte // of each sequence that is too long: see surplusFits
@@ -115,6 +116,9 @@ func (w *phylipWalk) check() error {
 	}
 	if w.suspectNames == w.file.rows || w.isTableOfNumbers() {
 		return w.implausible(0)
+	}
+	if w.siteName != nil && w.wrapped && w.file.Interleaved == Detect && !strings.ContainsAny(w.file.options, "IS") {
+		return w.siteName
 	}
 	return w.checkWhatFollows()
 }
@@ -169,6 +173,11 @@ func (w *phylipWalk) readFirstLine(i int) error {
 	name, rest := w.cutName(line)
 	w.data.add(cleanName(name), w.lines.Number)
 	w.lengths = append(w.lengths, 0)
+	if w.siteName == nil && w.visit == nil && w.isWordOfSites(name, line) {
+		w.siteName = w.lines.Errorf("this line can be read two ways, as sequence %d, named %q, or as more sites of "+
+			"a damaged file; if it is right, use ReadAlignmentWith and the option phylo.Interleaved(%t)",
+			i+1, w.data.Names[i], w.arrangement != sequential)
+	}
 	w.sitesBesideName = w.sitesBesideName || len(skipBlanks(rest)) > 0
 	switch {
 	case w.table.isProtein() && beginsWithRestOfName(rest):
@@ -189,6 +198,16 @@ func (w *phylipWalk) readFirstLine(i int) error {
 		return w.table.strayError(w.lines.Place(next), w.data.Names[i], 0, next, 0)
 	}
 	return w.accept(i, w.table.withoutNumbers(rest))
+}
+
+// isWordOfSites reports whether nothing sets a name apart from the codons or other short
+// words that follow it. A file that is damaged for one arrangement can fit the other so.
+func (w *phylipWalk) isWordOfSites(name, line []byte) bool {
+	if _, stray := w.table.count(name); stray >= 0 || len(name) >= strictWidth {
+		return false
+	}
+	line = bytes.TrimSpace(line)
+	return len(line) > len(name)+1 && !isBlank(line[len(name)+1]) && isLineOfSites(line)
 }
 
 // beginsWithRestOfName reports whether a word with small letters follows a name

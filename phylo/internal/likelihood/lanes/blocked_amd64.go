@@ -16,12 +16,14 @@ type blocked struct {
 	scratch  *sync.Pool // of *[]float64
 }
 
-// outerBlocks is the number of blocks that Outer takes at once.
-const outerBlocks = 16
+const (
+	outerBlocks = 16  // that Outer takes at once
+	allCodes    = 256 // that a byte can hold
+)
 
 func newBlocked(routines assembly, states int) *blocked {
 	return &blocked{general{states}, routines, &sync.Pool{New: func() any {
-		room := Aligned((2*outerBlocks*Width + Width + states) * states)
+		room := Aligned((max(2*outerBlocks*Width, allCodes) + Width + 2*states) * states)
 		return &room
 	}}}
 }
@@ -76,12 +78,8 @@ func (k *blocked) Carry(dst, p, a, b []float64) float64 {
 
 func (k *blocked) Lookup(dst, table []float64, codes []uint8) {
 	codes = codes[:len(dst)/k.states]
-	var highest uint8
-	if len(table) < 256*k.states {
-		highest = highestCode(codes)
-	}
-	lookupMany256(len(codes)/Width, first(dst, k.blockSize()), first(table, (int(highest)+1)*k.states),
-		&codes[0], k.states)
+	rows := int(highestCode(codes)) + 1
+	lookupMany256(len(codes)/Width, first(dst, k.blockSize()), first(table, rows*k.states), &codes[0], k.states)
 }
 
 func highestCode(codes []uint8) (highest uint8) {
@@ -109,7 +107,7 @@ func (k *blocked) Outer(g, u, a, b []float64) {
 	pooled := k.scratch.Get().(*[]float64)
 	room := *pooled
 	us, xs, x := room[:outerBlocks*size], room[outerBlocks*size:][:outerBlocks*size], room[2*outerBlocks*size:][:size]
-	sum := room[(2*outerBlocks+1)*size:]
+	sum := room[(2*outerBlocks+1)*size:][:n*n]
 	for from := 0; from < len(u); from += outerBlocks * size {
 		length := min(len(u)-from, outerBlocks*size)
 		for at := 0; at < length; at += size {
@@ -120,6 +118,37 @@ func (k *blocked) Outer(g, u, a, b []float64) {
 		k.routines.product(Square(sum, n), Dense(us, length/n, n).T(), Dense(xs, length/n, n))
 		floats.Add(g[:n*n], sum)
 	}
+	k.scratch.Put(pooled)
+}
+
+// Tally first adds up the sites of each code, so that it visits g once for each.
+func (k *blocked) Tally(g, u, allowed []float64, codes []uint8) {
+	n := k.states
+	pooled := k.scratch.Get().(*[]float64)
+	sites, byCode := Dense(*pooled, Width, n), Dense((*pooled)[Width*n:], allCodes, n)
+	var seen [allCodes]bool
+	for at := 0; at < len(u); at += Width * n {
+		k.routines.transpose(sites, Dense(u[at:], n, Width))
+		for site, code := range codes[at/n:][:Width] {
+			if sum := byCode.Row(int(code)); seen[code] {
+				floats.Add(sum, sites.Row(site))
+			} else {
+				copy(sum, sites.Row(site))
+				seen[code] = true
+			}
+		}
+	}
+	byState, sum := Square(byCode.Data[allCodes*n:], n), byCode.Data[(allCodes+n)*n:][:n*n]
+	clear(byState.Data[:n*n])
+	for code := range seen {
+		for j := 0; seen[code] && j < n; j++ {
+			if allowed[code*n+j] != 0 {
+				floats.Add(byState.Row(j), byCode.Row(code))
+			}
+		}
+	}
+	k.routines.transpose(Square(sum, n), byState)
+	floats.Add(g[:n*n], sum)
 	k.scratch.Put(pooled)
 }
 

@@ -11,8 +11,9 @@ import (
 	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
-// cacheSize is how many bytes of messages are quick to fetch again.
-const cacheSize = 2 << 20
+// The bytes of messages that are quicker to fetch than to compute again: with four
+// states, what stays in the cache; with many, what a worker can be spared.
+const cacheSize, spareMemory = 2 << 20, 128 << 20
 
 // An Engine prunes one set of patterns on one tree, for any terms of one shape.
 // It serves one call at a time.
@@ -31,7 +32,8 @@ type Engine struct {
 	workers []*worker
 
 	// These lie in the order in which a pass needs them. On a large tree they
-	// outgrow the cache, and the processor can then fetch them ahead.
+	// outgrow the cache, and the processor can then fetch them ahead. Matrices of
+	// many states are long enough for that by themselves, and stay in the terms.
 	tables   []float64      // [component][tip], for Lookup
 	matrices []float64      // [component][step]
 	partial  []gradientSums // the gradient of each job
@@ -60,8 +62,7 @@ func New(setup Setup) *Engine {
 		identity:  markov.Identity(setup.States),
 	}
 	e.steps, e.slots = newPlan(e.Tree.Tree, e.Merged)
-	allFitInCache := 8*len(e.steps)*e.Components*e.vectorSize() <= cacheSize
-	e.saved = saveMessages(e.steps, allFitInCache)
+	e.saved = saveMessages(e.steps, e.savesAll(len(e.steps)))
 	e.tipPlace = make([]int, e.Tree.Len())
 	for _, step := range e.steps {
 		for _, from := range step.sources {
@@ -72,7 +73,9 @@ func New(setup Setup) *Engine {
 		}
 	}
 	e.tables = lanes.Aligned(e.Components * len(e.tips) * e.tipTables.TableSize())
-	e.matrices = lanes.Aligned(e.Components * len(e.steps) * e.States * e.States)
+	if !e.manyStates() {
+		e.matrices = lanes.Aligned(e.Components * len(e.steps) * e.States * e.States)
+	}
 	e.allowed = lanes.Aligned(e.tipTables.TableSize())
 	e.tipTables.Fill(e.allowed, e.identity)
 	e.ones = lanes.Aligned(e.vectorSize())
@@ -86,6 +89,12 @@ func (e *Engine) NewTerms() Terms { return NewTerms(e.Shape, e.Tree.Len()) }
 
 func (e *Engine) vectorSize() int { return min(Tile, e.Patterns.Len()) * e.States }
 
+// savesAll reports whether the message of every step waits for the backward pass.
+func (e *Engine) savesAll(steps int) bool {
+	bytes := 8 * steps * e.Components * e.vectorSize()
+	return bytes <= cacheSize || e.manyStates() && bytes <= spareMemory
+}
+
 func (e *Engine) table(tip, component int) []float64 {
 	size := e.tipTables.TableSize()
 	return e.tables[(component*len(e.tips)+e.tipPlace[tip])*size:][:size]
@@ -93,20 +102,26 @@ func (e *Engine) table(tip, component int) []float64 {
 
 // matrix returns the one that carries a step's product up its branch.
 func (e *Engine) matrix(step, component int) []float64 {
+	if e.manyStates() {
+		return e.matrixInTerms(step, component)
+	}
 	size := e.States * e.States
 	return e.matrices[(component*len(e.steps)+step)*size:][:size]
+}
+
+func (e *Engine) matrixInTerms(step, component int) []float64 {
+	if node := e.steps[step].node; node >= 0 {
+		return e.terms.Matrix(node, component)
+	}
+	return e.identity
 }
 
 // load sets the tables and matrices.
 func (e *Engine) load(ctx context.Context, terms Terms) error {
 	e.terms = terms
-	for i, s := range e.steps {
+	for i := 0; i < len(e.steps) && !e.manyStates(); i++ {
 		for c := range e.Components {
-			if s.node < 0 {
-				copy(e.matrix(i, c), e.identity)
-			} else {
-				copy(e.matrix(i, c), terms.Matrix(s.node, c))
-			}
+			copy(e.matrix(i, c), e.matrixInTerms(i, c))
 		}
 	}
 	return e.Team.Ranges(ctx, len(e.tips), func(from, to int) {
@@ -121,8 +136,9 @@ func (e *Engine) load(ctx context.Context, terms Terms) error {
 // jobs is the number of groups of tiles. Each group has its own sums, which are
 // added in order, so that results do not depend on the number of workers.
 func (e *Engine) jobs() int {
-	const most = 32
-	return min(e.Patterns.Tiles(), most)
+	const fewest, most, allSums = 2, 32, 1 << 30 // the last in bytes
+	oneSum := 8 * 2 * len(e.Patterns.Codes) * e.Components * e.States * e.States
+	return min(e.Patterns.Tiles(), most, max(fewest, allSums/max(oneSum, 1)))
 }
 
 // run calls visit on every tile after pruning it. If keep is set, messages
@@ -158,6 +174,9 @@ func (e *Engine) LogL(ctx context.Context, terms Terms) (float64, error) {
 // Gradient returns the log-likelihood, and sets gradient to its derivative with
 // respect to every term. It takes one pass up the tree and one down.
 func (e *Engine) Gradient(ctx context.Context, terms, gradient Terms) (float64, error) {
+	if e.manyStates() { // the first job adds to the gradient itself
+		e.partial = append([]gradientSums{{engine: e, all: gradient.All}}, e.partial[min(1, len(e.partial)):]...)
+	}
 	for len(e.partial) < max(e.jobs(), 1) {
 		e.partial = append(e.partial, e.newGradientSums())
 	}
@@ -176,7 +195,9 @@ func (e *Engine) Gradient(ctx context.Context, terms, gradient Terms) (float64, 
 			floats.Add(sum.all[from:to], part.all[from:to])
 		}
 	})
-	sum.copyTo(gradient)
+	if !e.manyStates() {
+		sum.copyTo(gradient)
+	}
 	return logL, err
 }
 

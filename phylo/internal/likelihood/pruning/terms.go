@@ -19,6 +19,8 @@ func ShapeOf(m model.Mixture) Shape {
 	return Shape{Symbols: m.Alphabet().Len(), States: m.States(), Components: len(m.Components)}
 }
 
+func (s Shape) manyStates() bool { return model.HasManyStates(s.States) }
+
 // Terms are the probabilities that a likelihood is made of, in one slice. The
 // derivatives of a log-likelihood with respect to them have the same form.
 type Terms struct {
@@ -63,7 +65,7 @@ func (t Terms) FillShared(m model.Mixture) {
 // Fill sets all the terms, given the length of the branch above each node.
 func (t Terms) Fill(ctx context.Context, team parallel.Team, m model.Mixture, lengths []float64) error {
 	t.FillShared(m)
-	if model.HasManyStates(t.States) {
+	if t.manyStates() {
 		return team.Each(ctx, t.Components, func(_, i int) error {
 			for run := range Runs(&m, i, lengths) {
 				run.Series().Transitions(t.Matrices(run), run.Times)

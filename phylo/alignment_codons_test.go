@@ -186,7 +186,8 @@ func TestCodonsAreAlwaysShownAsBases(t *testing.T) {
 	wantValues(t, "bases", 0, a.BaseFrequencies().Overall, dna.BaseFrequencies().Overall...)
 	tree := newickTree("(a:1,b:1,c:1);")
 	wantValue(t, "parsimony", 0, Must(Fitch(a, tree)).Score, 3)
-	wantRefusal(t, refusalOf(Distances(a, K80)), "61 sense codons")
+	wantRefusal(t, refusalOf(Distances(a, K80)), "the data are codons", "DNA()")
+	wantRefusal(t, refusalOf(Distances(a, JC69)), "the data are codons")
 	wantRefusal(t, refusalOf(FitTree(a, tree, JC69, Partitions(a.CodonPartitions()...))), "CodonPartitions divides DNA")
 }
 

@@ -34,6 +34,24 @@ func (job *distanceJob) likelihoodMeasure(method Method) (dndsMeasure, string, e
 	}, given.outline(), nil
 }
 
+// synonymousDistance returns dS at t substitutions per codon, under a codon model's frequencies.
+func (m Model) synonymousDistance(t, kappa, omega float64) float64 {
+	return t / codonLength * m.codon().SynonymousShare(kappa, omega) / m.codon().SynonymousShare(kappa, 1)
+}
+
+// trueDistance returns what a method estimates when a complete model has run for the distance d.
+func trueDistance(m Model, d float64, method Method) float64 {
+	part, isPart := method.(dndsMethod)
+	if !isPart || m.codon() == nil {
+		return d
+	}
+	omega := m.siteClasses()[0].Omega
+	if part.quantity == "dN" {
+		return omega * m.synonymousDistance(d, m.kappa(), omega)
+	}
+	return m.synonymousDistance(d, m.kappa(), omega)
+}
+
 // A codonPairFit is a fit to a pair under a codon model.
 type codonPairFit struct {
 	*Fit
@@ -49,7 +67,7 @@ type fittedQuantity struct {
 
 func (f codonPairFit) formulae() []fittedQuantity {
 	share, bases := f.Model.codon().SynonymousShare, codonLength*f.info.sites
-	dS := func(t, kappa, omega float64) float64 { return t / codonLength * share(kappa, omega) / share(kappa, 1) }
+	dS := f.Model.synonymousDistance
 	return []fittedQuantity{
 		{"dN", func(t, kappa, omega float64) float64 { return omega * dS(t, kappa, omega) }},
 		{"dS", dS},

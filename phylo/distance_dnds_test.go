@@ -164,3 +164,13 @@ func TestLikelihoodDNDSAtTheirLimits(t *testing.T) {
 		t.Errorf("saturated: %v", p)
 	}
 }
+
+// With equal frequencies and no excess of transitions, counting has almost no bias.
+func TestSimulatedDNAndDSAreComparedWithTheirOwnTruth(t *testing.T) {
+	m := Must(ParseModel("GY94{1,0.3}+FQ"))
+	table := Must(SimulateDistances(m, 0.2, 1e6, []Method{DN(NG86), DS(NG86), NG86}, 2)).Table()
+	for row := range table.Rows() {
+		truth, mean := table.At(row, 1).Number, table.At(row, 2).Number
+		wantValue(t, table.At(row, 0).Text, 0.02, mean/truth, 1)
+	}
+}

@@ -114,7 +114,7 @@ func (m Model) formula() distanceFormula {
 func (m Model) formulaEstimator(job *distanceJob, formula distanceFormula) (*estimator, error) {
 	states := m.alphabet()
 	anyStates := m.family == model.JC69 || (m.family == model.F81 || m.family == model.GTR) && m.counted
-	if anyStates && job.alphabet.Len() != 2 && job.alphabet != alphabet.Protein {
+	if anyStates && job.alphabet.Len() != 2 && job.alphabet != alphabet.Protein && !job.alphabet.IsCodons() {
 		states = job.alphabet
 	}
 	recode, err := recodingFor(job.alphabet, states, m.Name())

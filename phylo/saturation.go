@@ -53,7 +53,7 @@ func saturationOf(a *Alignment, m Method, s *settings) (*SaturationData, error) 
 	}
 	if plan.alphabet != alphabet.DNA {
 		return nil, fmt.Errorf("transitions and transversions need DNA, but these data are %s; "+
-			"plots.Saturation draws all their differences against the distance", kindOfData(plan.alphabet))
+			"plots.Saturation draws their differences against the distance", kindOfData(plan.alphabet))
 	}
 	labels := []string{"all sites"}
 	if s.byCodonPosition {

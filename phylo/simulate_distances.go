@@ -8,7 +8,8 @@ import (
 
 // SimulateDistances shows how good some estimators of distance are. It simulates
 // many pairs at the true distance d, as [SimulatePair] does, and applies every
-// method to each. The table of the result gives their bias and spread.
+// method to each. The table of the result gives their bias and spread. Those of
+// [DN] and [DS] are measured from the model's own dN and dS.
 //
 //	truth := phylo.K80.WithKappa(10)
 //	phylo.SimulateDistances(truth, 0.5, 500, []phylo.Method{phylo.JC69, phylo.K80}, 10000)
@@ -42,7 +43,7 @@ func runDistances(m Model, d float64, sites int, methods []Method, replicates in
 		if slices.Contains(e.Columns, name) {
 			return nil, fmt.Errorf("the method %s is given twice", name)
 		}
-		e.Columns, e.Original.Values = append(e.Columns, name), append(e.Original.Values, d)
+		e.Columns, e.Original.Values = append(e.Columns, name), append(e.Original.Values, trueDistance(m, d, method))
 	}
 	e.Design = designDigest(s, m, d, sites, e.Columns)
 	return e, e.run(s, "simulating distances", replicates, func(t trial, r *replicate) error {

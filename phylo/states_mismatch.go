@@ -34,6 +34,8 @@ func checkKindOfData(data, states *alphabet.Alphabet) error {
 		advice = "use a model of " + kindOfData(data) + ", or Translate the sequences if they code for a protein"
 	case data == alphabet.Protein && !data.HasLettersOf(states) && !isOwnAlphabet(states):
 		advice = "use a model of amino acids, such as LG or Poisson"
+	case data.IsCodons() && !states.IsCodons() && !isOwnAlphabet(states):
+		advice = "use a codon model, such as GY94, or take their bases with DNA()"
 	case data.IsDigits() && data.Len() > 2 && states.IsDigits() && states.Len() < data.Len():
 		advice = "use MK, which takes its states from the data"
 	case data.IsDigits() && data.Len() > 2 && !states.IsDigits() && !isOwnAlphabet(states):

@@ -153,6 +153,10 @@ func (c *Chain) Transition(dst []float64, t float64) {
 // their moment generating function of Qt.
 func (c *Chain) meanTransition(t float64) ([]float64, error) {
 	p := make([]float64, c.N*c.N)
+	if c.Alphabet.IsCodons() && !c.Rates.Vary() { // a fit needs a new chain at each step, and eigenvectors cost more
+		c.Transition(p, t)
+		return p, nil
+	}
 	finite := min(t, math.MaxFloat64)
 	if c.spectral(p, func(x float64) float64 { return c.Rates.Change(x * finite) }) {
 		return p, nil

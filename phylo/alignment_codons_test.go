@@ -156,6 +156,22 @@ func TestAmbiguousCodonsKeepTheirReadings(t *testing.T) {
 	wantText(t, notesOf(a), `codon 6 of "a" (AC-)`, `codon 7 of "a" (ACW)`)
 }
 
+func TestAmbiguousCodonsHaveCodemlsLikelihood(t *testing.T) {
+	codeml := pamlOnGenes(t, "codeml")
+	dna := genesOf("ATG AAR CCC --- TAN YTA AC- GGG", "ATG AAA CNA GGG TAC TTA ACT N-G", "ATG GAA CCA NNN TGR CTG ?CA GRG")
+	tree := newickTree("(a:0.1,b:0.2,c:0.3);")
+	if err := tree.WriteNewick("tree"); err != nil {
+		t.Fatal(err)
+	}
+	report := codeml(dna, "treefile = tree\nseqtype = 1\ncleandata = 0\nCodonFreq = 0\nmodel = 0\nNSsites = 0\nicode = 0\n"+
+		"fix_kappa = 1\nkappa = 2\nfix_omega = 1\nomega = 0.4\nfix_blength = 2\n")
+	var want float64
+	_, report, _ = strings.Cut(report, "lnL(")
+	_, report, _ = strings.Cut(report, "):")
+	Must(fmt.Sscan(report, &want))
+	wantValue(t, "log L", 1e-5, Must(LogLikelihood(Must(dna.Codons(1)), tree, Must(ParseModel("GY94{2,0.4}+FQ")))), want)
+}
+
 func TestCodonsAreAlwaysShownAsBases(t *testing.T) {
 	t.Chdir(t.TempDir())
 	dna := genesOf("ATG AAR CCC --- TTN", "ATG AAA CCA GGG TTT", "ATG GAA CCA GGA TTT")

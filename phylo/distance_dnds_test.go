@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -35,6 +34,20 @@ func mutatedGenes(random *rand.Rand, code, sequences, codons int, share float64)
 	return Must(genesOf(rows...).Codons(code))
 }
 
+// pamlOnGenes returns a function that runs one of PAML's programs with further settings, and returns its report.
+func pamlOnGenes(t *testing.T, program string) func(a *Alignment, settings string) string {
+	t.Chdir(t.TempDir())
+	shell := peerProgram(t, "sh", "-c", "command -v "+program)
+	return func(a *Alignment, settings string) string {
+		control := []byte("seqfile = genes\noutfile = out\n" + settings)
+		if err := errors.Join(a.WritePHYLIP("genes"), os.WriteFile(program+".ctl", control, 0o666)); err != nil {
+			t.Fatal(err)
+		}
+		shell("-c", program)
+		return string(Must(os.ReadFile("out")))
+	}
+}
+
 // The numbers are those of yn00, in PAML 4.9.
 func TestNeiGojoboriOnLysozymes(t *testing.T) {
 	a := exampleCodons("lysozyme")
@@ -55,17 +68,11 @@ func TestNeiGojoboriOnLysozymes(t *testing.T) {
 }
 
 func TestNeiGojoboriAgreesWithYn00(t *testing.T) {
-	t.Chdir(t.TempDir())
-	peerProgram(t, "which", "yn00")
+	yn00 := pamlOnGenes(t, "yn00")
 	random := rand.New(rand.NewPCG(3, 4))
 	for icode, code := range []int{1, 2, 3, 4, 5, 6, 9, 10, 12, 13, 15} {
 		a := mutatedGenes(random, code, 3, 600, 0.3)
-		control := fmt.Sprintf("seqfile = genes\noutfile = out\nicode = %d\n", icode)
-		if err := errors.Join(a.WritePHYLIP("genes"), os.WriteFile("yn00.ctl", []byte(control), 0o666),
-			exec.Command("yn00").Run()); err != nil {
-			t.Fatal(err)
-		}
-		_, matrix, _ := strings.Cut(string(Must(os.ReadFile("out"))), "pairwise comparison.)")
+		_, matrix, _ := strings.Cut(yn00(a, fmt.Sprintf("icode = %d\n", icode)), "pairwise comparison.)")
 		fields := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(matrix))
 		for k, p := range Must(DNDS(a, NG86)) {
 			var omega, dN, dS float64

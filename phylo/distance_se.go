@@ -13,12 +13,16 @@ import (
 
 // estimate returns the distance with its standard error and, if wanted, its parts with theirs.
 func (e *estimator) estimate(p *pairSample, s *settings, withParts bool) (Estimate, error) {
+	if e.fit != nil && s.seReplicates == 0 {
+		p.countSites()
+		if p.sites == 0 {
+			return Estimate{}, errNothingShared
+		}
+		return e.fit(p)
+	}
 	d, err := e.distance(p)
 	if err != nil {
 		return Estimate{}, err
-	}
-	if e.fit != nil && s.seReplicates == 0 {
-		return e.fit(p)
 	}
 	all := []Estimate{{Name: cmp.Or(e.quantity, "d"), Value: d}}
 	if withParts && e.parts != nil {

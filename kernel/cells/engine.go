@@ -10,6 +10,7 @@ package cells
 import (
 	"context"
 	"io"
+	"os"
 	"sync"
 
 	"github.com/phylonb/phylonb/kernel/internal/check"
@@ -79,7 +80,7 @@ func New(config Config) *Engine {
 func (e *Engine) start() {
 	e.scope = check.NewScope()
 	e.host = newHost(e.config, e.scope.Files)
-	e.compiler = lower.New(e.host.machine, e.host)
+	e.compiler = lower.New(e.host.machine, e.host, os.Getenv("PHYLONB_FAST") != "0")
 }
 
 // Close stops the goroutines that cells have left running. Functions and methods

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 )
 
 // A method table holds addresses of code, and a function made at run time is a
@@ -16,28 +18,27 @@ import (
 const entryCount = 1 << 15
 
 var (
-	closures    [entryCount + 1]unsafe.Pointer // numbered from 1
+	closures    [entryCount + 1]abi.Func // numbered from 1
 	entriesUsed atomic.Int32
 )
 
 // entryAddress returns the code of entry i.
 func entryAddress(i int) unsafe.Pointer
 
-// entryPoint returns the offset of code that acts as a function of type t.
-func entryPoint(t reflect.Type, call func([]reflect.Value) []reflect.Value) (int32, error) {
+// entryPoint returns the offset of code that acts as the method m with the given receiver.
+func entryPoint(receiver reflect.Type, m Method) (int32, error) {
 	i := int(entriesUsed.Add(1))
 	if i > entryCount {
 		return 0, errors.New("declaring this many methods in one kernel is not supported; restart the kernel")
 	}
-	closures[i] = Closure(reflect.MakeFunc(t, call))
+	t := WithReceiver(receiver, m.Signature)
+	if m.Direct != nil {
+		closures[i] = m.Direct(t)
+	}
+	if closures[i] == nil {
+		closures[i] = abi.FuncOf(reflect.MakeFunc(t, m.Call))
+	}
 	return addReflectOff(entryAddress(i)), nil
-}
-
-// Closure returns the one word that a variable holding fn would contain.
-func Closure(fn reflect.Value) unsafe.Pointer {
-	variable := reflect.New(fn.Type())
-	variable.Elem().Set(fn)
-	return *(*unsafe.Pointer)(variable.UnsafePointer())
 }
 
 var forgedMethods sync.Map // reflect.Type to map[string]Method

@@ -19,6 +19,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 )
 
 // Package is the path of the package that forged types belong to.
@@ -88,6 +90,9 @@ type Method struct {
 	// Call runs the method. Its first argument is a T or a *T, and the rest of
 	// a variadic call arrives as one slice. Interfaces leave it nil.
 	Call func(args []reflect.Value) []reflect.Value
+
+	// Direct, if it is set, may offer a function of type t that does what Call does in less time.
+	Direct func(t reflect.Type) abi.Func
 }
 
 // DefineInterface gives an interface type its methods.
@@ -107,7 +112,7 @@ func (t *Type) SetMethods(methods []Method) error {
 	calls := map[string]Method{}
 	for _, m := range inTableOrder(methods) {
 		calls[m.Name] = m
-		byPointer, err := entryPoint(WithReceiver(reflect.PointerTo(self), m.Signature), m.Call)
+		byPointer, err := entryPoint(reflect.PointerTo(self), m)
 		if err != nil {
 			return err
 		}
@@ -115,7 +120,7 @@ func (t *Type) SetMethods(methods []Method) error {
 		if m.PointerOnly {
 			continue
 		}
-		byValue, err := entryPoint(WithReceiver(self, m.Signature), m.Call)
+		byValue, err := entryPoint(self, m)
 		if err != nil {
 			return err
 		}

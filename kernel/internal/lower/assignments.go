@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
@@ -62,7 +63,7 @@ func (f *function) store(target ast.Expr, value operand) {
 		if f.isMapEntry(target) {
 			m, key := f.value(target.X), f.value(target.Index)
 			f.pos = target.Pos()
-			f.invoke(machine.Store(m.typ), m, key, value)
+			f.operate(flat.Store, machine.Store(m.Type), m, key, value)
 			return
 		}
 	}
@@ -75,9 +76,7 @@ func (f *function) define(v *types.Var, value operand) {
 		f.declareGlobal(v, value)
 		return
 	}
-	if declared := f.declare(v); value.typ != nil {
-		f.move(declared, value)
-	}
+	f.declare(v, value)
 }
 
 // update lowers target op= value, evaluating the target's parts once.
@@ -86,7 +85,7 @@ func (f *function) update(target ast.Expr, op token.Token, opPos token.Pos, valu
 		m, key := f.value(entry.X), f.value(entry.Index)
 		old, change := f.lookup(m, key, entry.Pos())[0], value()
 		f.pos = opPos
-		f.invoke(machine.Store(m.typ), m, key, f.arithmetic(old, op, change))
+		f.operate(flat.Store, machine.Store(m.Type), m, key, f.arithmetic(old, op, change))
 		return
 	}
 	old, change := f.value(target), value()

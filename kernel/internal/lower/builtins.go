@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"reflect"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
@@ -20,7 +21,7 @@ func (f *function) builtin(name string, e *ast.CallExpr) []operand {
 			return one(f.allocate(pointer.Elem()))
 		}
 		value, result := f.arguments(e, 0)[0], f.allocate(pointer.Elem())
-		f.set(pointee(result), value)
+		f.set(flat.PointeeOf(result), value)
 		return one(result)
 	case "make":
 		return f.make(f.rtypeOf(e), f.arguments(e, 1))
@@ -46,19 +47,19 @@ func (f *function) builtinCall(name string, e *ast.CallExpr) call {
 	args := f.arguments(e, 0)
 	switch name {
 	case "copy":
-		return f.helper(machine.Copy(args[0].typ, args[1].typ), args...)
+		return f.helper(flat.Copy, machine.Copy(args[0].Type, args[1].Type), args...)
 	case "delete":
-		return f.helper(machine.Delete(args[0].typ), args...)
+		return f.helper(flat.Delete, machine.Delete(args[0].Type), args...)
 	case "clear":
-		return f.helper(machine.Clear(args[0].typ), args...)
+		return f.helper(flat.Other, machine.Clear(args[0].Type), args...)
 	case "close":
-		return f.helper(machine.Close(args[0].typ), args...)
+		return f.helper(flat.Other, machine.Close(args[0].Type), args...)
 	case "panic":
-		return f.helper(reflect.ValueOf(machine.Panic), args...)
+		return f.helper(flat.Other, reflect.ValueOf(machine.Panic), args...)
 	case "recover":
-		return f.helper(reflect.ValueOf(machine.Recover), frameOperand)
+		return f.helper(flat.Other, reflect.ValueOf(machine.Recover), f.code.Frame.Operand())
 	case "print", "println":
-		return f.helper(machine.Print(f.host.Stderr(), typesOf(args), name == "println"), args...)
+		return f.helper(flat.Other, machine.Print(f.host.Stderr(), flat.Types(args), name == "println"), args...)
 	}
 	f.refuse("unsafe.%s is not supported; use slices, or the packages math and encoding/binary", name)
 	return call{}
@@ -80,7 +81,7 @@ func (f *function) make(t reflect.Type, sizes []operand) []operand {
 	}
 	switch t.Kind() {
 	case reflect.Slice:
-		return f.invoke(machine.MakeSlice(t), sizes[0], size)
+		return f.operate(flat.MakeSlice, machine.MakeSlice(t), sizes[0], size)
 	case reflect.Map:
 		return f.invoke(machine.MakeMap(t), size)
 	}
@@ -93,19 +94,19 @@ func (f *function) append(t reflect.Type, args []operand, spread bool) []operand
 	case len(args) > maxArguments:
 		args[1] = f.packed(t, args[1:])
 	default:
-		return f.invoke(machine.Append(t, len(args)-1), args...)
+		return f.operate(flat.Append, machine.Append(t, len(args)-1), args...)
 	}
-	return f.invoke(machine.AppendSlice(t), args[0], f.converted(args[1], t))
+	return f.operate(flat.AppendSlice, machine.AppendSlice(t), args[0], f.converted(args[1], t))
 }
 
 func (f *function) extreme(largest bool, args []operand) operand {
-	result, keeps := f.copied(args[0]), token.LEQ
+	result, keeps, operation := f.copied(args[0]), token.LEQ, flat.FloatMin
 	if largest {
-		keeps = token.GEQ
+		keeps, operation = token.GEQ, flat.FloatMax
 	}
 	for _, arg := range args[1:] {
-		if isFloat(result.typ) {
-			result = f.invoke(machine.FloatExtreme(result.typ, largest), result, arg)[0]
+		if isFloat(result.Type) {
+			result = f.operate(operation, machine.FloatExtreme(result.Type, largest), result, arg)[0]
 			continue
 		}
 		next := f.newLabel()

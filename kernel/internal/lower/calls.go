@@ -5,9 +5,11 @@ import (
 	"go/token"
 	"go/types"
 	"reflect"
+	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
@@ -18,6 +20,10 @@ type call struct {
 	fn     operand
 	args   []operand
 	spread bool // the last argument is the whole variadic slice
+	polls  bool
+
+	operation flat.Operation
+	method    string // for flat.Dispatch
 }
 
 // neverWaits lists packages after whose functions a poll would only cost time.
@@ -36,12 +42,9 @@ func (f *function) call(e *ast.CallExpr) []operand {
 	if !static {
 		c.fn = f.nonNil(c.fn)
 	}
-	results := f.perform(c)
 	// A compiled function may have been cut short by an interrupt, or outlasted it.
-	if !static || fn.Pkg() == nil || !typekey.IsUsers(fn) && !neverWaits[fn.Pkg().Path()] {
-		f.poll()
-	}
-	return results
+	c.polls = !static || fn.Pkg() == nil || !typekey.IsUsers(fn) && !neverWaits[fn.Pkg().Path()]
+	return f.perform(c)
 }
 
 // prepare evaluates the function and arguments of a call.
@@ -55,8 +58,11 @@ func (f *function) prepare(e *ast.CallExpr) call {
 	pos := e.Pos()
 	selector, _ := ast.Unparen(e.Fun).(*ast.SelectorExpr)
 	if selection := f.info.Selections[selector]; selection != nil && selection.Kind() == types.MethodVal {
-		_, fn, receiver := f.selectMethod(selector)
-		c.fn, c.args, pos = fn, []operand{receiver}, selector.Sel.Pos()
+		m, receiver := f.selectMethod(selector)
+		c.fn, c.args, pos = m.function(), []operand{receiver}, selector.Sel.Pos()
+		if m.dispatches {
+			c.operation, c.method = flat.Dispatch, selector.Sel.Name
+		}
 	} else {
 		c.fn = f.value(e.Fun)
 	}
@@ -67,7 +73,7 @@ func (f *function) prepare(e *ast.CallExpr) call {
 
 // matched gives each argument the type of its parameter.
 func (f *function) matched(c call) call {
-	t := c.fn.typ
+	t := c.fn.Type
 	last := t.NumIn() - 1
 	if t.IsVariadic() && len(c.args) == last {
 		c.args, c.spread = append(c.args, operand{}), true // reflect would pass an empty slice, not nil
@@ -92,83 +98,65 @@ const maxArguments = 64
 func (f *function) packed(t reflect.Type, elements []operand) operand {
 	slice := f.make(t, []operand{f.constantOf(len(elements))})[0]
 	for i, element := range elements {
-		f.set(f.element(slice, f.constantOf(i)), element)
+		f.set(flat.ElementOf(slice, f.constantOf(i)), element)
 	}
 	return slice
 }
 
-// performInSlot calls a top-level function of the user's by way of a record.
-func (f *function) performInSlot(c call) []operand {
-	record := f.temporary(machine.CallRecord(c.fn.typ))
-	for i, arg := range append([]operand{f.symbol(c.fn.slot, reflect.ValueOf(&c.fn.slot.Callee))}, c.args...) {
-		f.set(f.field(record, i), arg)
-	}
-	f.mark()
-	f.emit("%s", f.convertedText("&"+record.text, reflect.TypeFor[machine.Invoke]()))
-	results := make([]operand, c.fn.typ.NumOut())
-	for i := range results {
-		results[i] = f.held(f.field(record, 1+len(c.args)+i))
-	}
-	return results
-}
-
 func (f *function) perform(c call) []operand {
-	if c.fn.slot != nil && !c.fn.typ.IsVariadic() {
-		return f.performInSlot(c)
-	}
-	text := c.fn.base() + "(" + joined(c.args)
-	if c.spread {
-		text += "..."
-	}
-	text += ")"
-	f.mark()
-	results := make([]operand, c.fn.typ.NumOut())
+	results := make([]operand, c.fn.Type.NumOut())
 	for i := range results {
-		results[i] = f.temporary(c.fn.typ.Out(i))
+		results[i] = f.temporary(c.fn.Type.Out(i))
 	}
-	switch {
-	case len(results) == 0:
-		f.emit("%s", text)
-	case len(results) == 1 && results[0].typ.Kind() == reflect.Func:
-		// Without the parentheses yaegi would make the temporary read-only.
-		f.emit("%s = (%s)", results[0].text, text)
-	default:
-		f.emit("%s = %s", joined(results), text)
-	}
+	f.emit(flat.Call{
+		Function: c.fn, Arguments: c.args, Results: slices.Clone(results), Spread: c.spread,
+		Pos: f.pos, Polls: c.polls, Operation: c.operation, Method: c.method,
+	})
 	return results
 }
 
-// helper prepares a call of a compiled function.
-func (f *function) helper(fn reflect.Value, args ...operand) call {
-	return f.matched(call{fn: f.symbol(nil, fn), args: args})
+// helper prepares a call of a compiled function, which does the given operation.
+func (f *function) helper(operation flat.Operation, fn reflect.Value, args ...operand) call {
+	return f.matched(call{fn: flat.ConstantOf(fn), args: args, operation: operation})
+}
+
+func (f *function) operate(operation flat.Operation, fn reflect.Value, args ...operand) []operand {
+	return f.perform(f.helper(operation, fn, args...))
 }
 
 func (f *function) invoke(fn reflect.Value, args ...operand) []operand {
-	return f.perform(f.helper(fn, args...))
+	return f.operate(flat.Other, fn, args...)
 }
 
-// mark records the present position, for the stack of a panic.
-func (f *function) mark() {
-	if line := "at = " + f.constantOf(f.pos).text; len(f.lines) == 0 || f.lines[len(f.lines)-1] != line {
-		f.emit("%s", line)
-	}
-}
-
-func (f *function) poll() {
-	f.emit("%s", f.convertedText(frameOperand.text, reflect.TypeFor[machine.Poll]()))
-}
-
-// later lowers a defer or go statement with machine.Defer or machine.Go.
-func (f *function) later(e *ast.CallExpr, schedule func(machine.Later) reflect.Value, frame operand) {
+// later lowers the call of a defer or go statement.
+func (f *function) later(e *ast.CallExpr) (machine.Later, []operand) {
 	c := f.prepare(e)
 	operands := append([]operand{c.fn}, c.args...)
-	later := machine.Later{Operands: typesOf(operands), Spread: c.spread, Observe: f.observer(e)}
-	f.invoke(schedule(later), append([]operand{frame}, operands...)...)
+	return machine.Later{Operands: flat.Types(operands), Spread: c.spread, Observe: f.observer(e)}, operands
+}
+
+func (f *function) goStatement(s *ast.GoStmt) {
+	later, operands := f.later(s.Call)
+	f.invoke(machine.Go(later), slices.Insert(operands, 0, f.code.Frame.Operand())...)
+}
+
+func (f *function) deferStatement(s *ast.DeferStmt) {
+	owner := f
+	for owner.exit != nil {
+		owner = owner.outer
+	}
+	owner.code.Defers = true
+	later, operands := f.later(s.Call)
+	operation := flat.Other
+	if later.Observe == nil && !operands[0].Type.IsVariadic() {
+		operation = flat.Defer
+	}
+	f.operate(operation, machine.Defer(later), slices.Insert(operands, 0, f.variable(f.frame))...)
 }
 
 // receive returns the next value of a channel and whether there was one.
 func (f *function) receive(channel operand, pos token.Pos) []operand {
 	f.pos = pos
-	results := f.invoke(machine.Select([]machine.Case{{Channel: channel.typ}}, false), frameOperand, channel)
+	results := f.invoke(machine.Select([]machine.Case{{Channel: channel.Type}}, false), f.code.Frame.Operand(), channel)
 	return []operand{results[2], results[1]}
 }

@@ -3,6 +3,8 @@ package lower
 import (
 	goconstant "go/constant"
 	"reflect"
+
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 )
 
 // folded returns a value that the checker worked out, as a constant of type t.
@@ -40,16 +42,16 @@ func rounded(value goconstant.Value, bits int) float64 {
 }
 
 // constantOf returns a number, string or bool as an operand.
-func (f *function) constantOf(v any) operand { return f.symbol(v, reflect.ValueOf(v)) }
+func (f *function) constantOf(v any) operand {
+	if _, ok := f.constants[v]; !ok {
+		f.constants[v] = flat.ConstantOf(reflect.ValueOf(v))
+	}
+	return f.constants[v]
+}
 
 // number returns n as a constant of the numeric type t.
 func (f *function) number(n int, t reflect.Type) operand {
 	return f.folded(goconstant.MakeInt64(int64(n)), t)
-}
-
-// known returns the value of a constant operand.
-func (f *function) known(o operand) (reflect.Value, bool) {
-	return f.symbols[o.text], o.class == constant && o.typ != nil
 }
 
 func isSigned(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Int64 }
@@ -61,9 +63,9 @@ func isFloat(t reflect.Type) bool { return t.Kind() == reflect.Float32 || t.Kind
 func isNumber(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Complex128 }
 
 // mayBeNegative reports whether an integer operand needs a check of its sign.
-func (f *function) mayBeNegative(o operand) bool {
-	if v, ok := f.known(o); ok {
-		return v.CanInt() && v.Int() < 0
+func mayBeNegative(o operand) bool {
+	if o.Class == flat.Constant {
+		return o.Value.CanInt() && o.Value.Int() < 0
 	}
-	return isSigned(o.typ)
+	return isSigned(o.Type)
 }

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"reflect"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/memory"
 )
@@ -12,16 +13,14 @@ import (
 // as returns o as a value of type t, to which it is assignable.
 func (f *function) as(o operand, t reflect.Type) operand {
 	switch {
-	case o.typ == t:
+	case o.Type == t:
 		return o
-	case o.typ == nil:
-		return f.zero(t)
-	case o.typ.AssignableTo(t):
-		result := f.temporary(t)
-		f.emit("%s = %s", result.text, o.text)
-		return result
+	case o.Type == nil:
+		return zero(t)
+	case o.Type.AssignableTo(t):
+		return f.compute(t, flat.Conversion{X: o})
 	case t.Kind() == reflect.Interface:
-		f.refuse("using %v as %v through an embedded field is not supported; pass that field itself", o.typ, t)
+		f.refuse("using %v as %v through an embedded field is not supported; pass that field itself", o.Type, t)
 	}
 	return f.converted(o, t)
 }
@@ -34,7 +33,7 @@ func (f *function) conversion(e *ast.CallExpr) operand {
 	}
 	x := f.value(e.Args[0])
 	f.pos = e.Pos()
-	if x.typ != nil && copiesText(x.typ.Kind(), t.Kind()) {
+	if x.Type != nil && copiesText(x.Type.Kind(), t.Kind()) {
 		f.affordText(f.length("len", x))
 	}
 	return f.converted(x, t)
@@ -52,20 +51,20 @@ func (f *function) affordText(length operand) {
 // converted lowers the conversion t(o).
 func (f *function) converted(o operand, t reflect.Type) operand {
 	switch {
-	case o.typ == nil || o.typ.AssignableTo(t) || t.Kind() == reflect.Interface:
+	case o.Type == nil || o.Type.AssignableTo(t) || t.Kind() == reflect.Interface:
 		return f.as(o, t)
-	case o.typ.Kind() == reflect.Slice && (t.Kind() == reflect.Array || t.Kind() == reflect.Pointer):
-		return f.invoke(machine.ToArray(o.typ, t), o)[0]
-	case (o.typ.Kind() == reflect.String || t.Kind() == reflect.String) && !o.typ.ConvertibleTo(t):
-		return f.invoke(machine.ConvertText(o.typ, t), o)[0]
-	case t.Kind() == reflect.UnsafePointer && o.typ.Kind() == reflect.Uintptr:
+	case o.Type.Kind() == reflect.Slice && (t.Kind() == reflect.Array || t.Kind() == reflect.Pointer):
+		return f.invoke(machine.ToArray(o.Type, t), o)[0]
+	case (o.Type.Kind() == reflect.String || t.Kind() == reflect.String) && !o.Type.ConvertibleTo(t):
+		return f.invoke(machine.ConvertText(o.Type, t), o)[0]
+	case t.Kind() == reflect.UnsafePointer && o.Type.Kind() == reflect.Uintptr:
 		f.refuse("turning a number into a pointer is not supported; keep the pointer itself")
-	case t.Kind() == reflect.UnsafePointer && pointsToBlank(o.typ),
-		o.typ.Kind() == reflect.UnsafePointer && pointsToBlank(t):
+	case t.Kind() == reflect.UnsafePointer && pointsToBlank(o.Type),
+		o.Type.Kind() == reflect.UnsafePointer && pointsToBlank(t):
 		// Go skips such fields when it compares and hashes, and reflect does not.
 		f.refuse("unsafe.Pointer is not supported for a struct with a field named _; give the field a name")
 	}
-	return f.compute(t, "%s", f.convertedText(f.unfolded(o).text, t))
+	return f.compute(t, flat.Conversion{X: o})
 }
 
 func pointsToBlank(t reflect.Type) bool {
@@ -86,8 +85,4 @@ func hasBlankField(t reflect.Type) bool {
 		}
 	}
 	return false
-}
-
-func (f *function) convertedText(text string, t reflect.Type) string {
-	return operand{text: f.typeName(t)}.base() + "(" + text + ")"
 }

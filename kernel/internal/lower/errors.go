@@ -2,6 +2,7 @@ package lower
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"reflect"
 
@@ -15,7 +16,7 @@ import (
 func (f *function) oneValue(call *ast.CallExpr) []operand {
 	results := f.evaluate(call)
 	f.pos = check.CallPos(call)
-	f.failIf(results[1].text+" != nil", machine.FailCell, results[1])
+	f.failIf(f.comparison(results[1], token.NEQ, operand{}), machine.FailCell, results[1])
 	return results[:1]
 }
 
@@ -38,7 +39,7 @@ func (f *function) assignOrStop(s ast.Stmt, err *types.Var) {
 		}
 	}
 	f.pos = s.Pos()
-	f.invoke(reflect.ValueOf(machine.Stop), frameOperand, f.variable(err))
+	f.invoke(reflect.ValueOf(machine.Stop), f.code.Frame.Operand(), f.variable(err))
 	for _, i := range afterwards {
 		f.store(ast.Unparen(targets[i]), operands[i])
 	}
@@ -54,8 +55,8 @@ func (f *function) expressionStatement(s *ast.ExprStmt) {
 	}
 	results, done := f.evaluated[call], f.newLabel()
 	err := results[len(results)-1]
-	f.jumpIf(err.text+" == nil", true, done)
-	signature := reflect.FuncOf([]reflect.Type{err.typ}, nil, false)
+	f.jumpIf(isNil(err), true, done)
+	signature := reflect.FuncOf([]reflect.Type{err.Type}, nil, false)
 	f.invoke(reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
 		observe(args)
 		return nil

@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
 )
@@ -69,7 +70,7 @@ func (f *function) single(e ast.Expr) operand {
 	x, y := f.value(binary.X), f.rightOperand(binary.Op, binary.Y)
 	f.pos = binary.OpPos
 	if isComparison(binary.Op) {
-		return f.compute(f.rtypeOf(e), "%s", f.comparison(x, binary.Op, y))
+		return f.compute(f.rtypeOf(e), f.comparison(x, binary.Op, y))
 	}
 	return f.arithmetic(x, binary.Op, y)
 }
@@ -80,17 +81,17 @@ func (f *function) identifier(id *ast.Ident) operand {
 		if obj.Pkg() == nil || typekey.IsUsers(obj) {
 			return f.variable(obj)
 		}
-		return pointee(f.symbol(nil, f.compiledSymbol(obj).Addr()))
+		return flat.PointeeOf(flat.ConstantOf(f.compiledSymbol(obj).Addr()))
 	case *types.Func:
 		switch {
 		case obj.Signature().TypeParams().Len() > 0:
 			return f.genericFunction(id, obj)
 		case typekey.IsUsers(obj):
-			return f.inSlot(f.slotOf(obj), f.rtype(obj.Type()))
+			return f.slotOf(obj).function(f.rtype(obj.Type()))
 		}
-		return f.symbol(obj, f.compiledSymbol(obj))
+		return flat.ConstantOf(f.compiledSymbol(obj))
 	}
-	return operand{text: "nil"}
+	return operand{}
 }
 
 func (u *unit) compiledSymbol(obj types.Object) reflect.Value {
@@ -134,7 +135,7 @@ func (f *function) unary(e *ast.UnaryExpr) operand {
 	case token.ADD:
 		return x
 	}
-	return f.compute(x.typ, "%s %s", e.Op, f.unfolded(x).text)
+	return f.compute(x.Type, flat.Unary{Op: e.Op, X: x})
 }
 
 // rightOperand is value, except that a constant shift count may be written 2.0.
@@ -150,51 +151,51 @@ func isShift(op token.Token) bool { return op == token.SHL || op == token.SHR }
 func isComparison(op token.Token) bool { return op.Precedence() == token.EQL.Precedence() }
 
 func (f *function) arithmetic(x operand, op token.Token, y operand) operand {
-	if y.class == constant {
-		x = f.unfolded(x)
-	}
+	pos := token.NoPos
 	switch {
-	case isShift(op) && f.mayBeNegative(y):
-		y = f.plain(f.unfolded(y))
-		f.failIf(y.text+" < "+f.number(0, y.typ).text, machine.Fail, f.constantOf("runtime error: negative shift amount"))
-	case (op == token.QUO || op == token.REM) && isInteger(x.typ) && y.class != constant:
-		f.mark()
-	case op == token.ADD && x.typ.Kind() == reflect.String:
+	case isShift(op) && mayBeNegative(y):
+		y = f.plain(y)
+		negative := f.comparison(y, token.LSS, f.number(0, y.Type))
+		f.failIf(negative, machine.Fail, f.constantOf("runtime error: negative shift amount"))
+	case (op == token.QUO || op == token.REM) && isInteger(x.Type):
+		pos = f.pos
+	case op == token.ADD && x.Type.Kind() == reflect.String:
 		f.affordText(f.arithmetic(f.length("len", x), token.ADD, f.length("len", y)))
 	}
-	return f.compute(x.typ, "%s %s %s", x.text, op, y.text)
+	return f.compute(x.Type, flat.Binary{X: x, Op: op, Y: y, Pos: pos})
 }
 
-// comparison returns the text of x op y, for operands that may differ in type.
-func (f *function) comparison(x operand, op token.Token, y operand) string {
+// comparison returns x op y, for operands that may differ in type.
+func (f *function) comparison(x operand, op token.Token, y operand) flat.Condition {
 	switch {
-	case x.typ == nil:
-		x, y = y, x
-		fallthrough
-	case y.typ == nil:
-		return f.unfolded(x).text + " " + op.String() + " nil"
-	case x.typ == y.typ:
-	case x.typ.Kind() == reflect.Interface || y.typ.Kind() == reflect.Interface:
+	case x.Type == nil:
+		return flat.Condition{X: y, Op: op}
+	case y.Type == nil:
+		return flat.Condition{X: x, Op: op}
+	case x.Type == y.Type:
+	case x.Type.Kind() == reflect.Interface || y.Type.Kind() == reflect.Interface:
 		x, y = f.as(x, anyType), f.as(y, anyType)
-	case x.typ.AssignableTo(y.typ):
-		x = f.as(x, y.typ)
+	case x.Type.AssignableTo(y.Type):
+		x = f.as(x, y.Type)
 	default:
-		y = f.as(y, x.typ)
+		y = f.as(y, x.Type)
 	}
-	if y.class == constant {
-		x = f.unfolded(x)
+	condition := flat.Condition{X: x, Op: op, Y: y}
+	if kind := x.Type.Kind(); kind == reflect.Interface || kind == reflect.Struct || kind == reflect.Array {
+		condition.Pos = f.pos // these may hold something that cannot be compared
 	}
-	if kind := x.typ.Kind(); kind == reflect.Interface || kind == reflect.Struct || kind == reflect.Array {
-		f.mark() // these may hold something that cannot be compared
-	}
-	return x.text + " " + op.String() + " " + y.text
+	return condition
 }
+
+func isNil(x operand) flat.Condition { return flat.Condition{X: x, Op: token.EQL} }
+
+func isTrue(x operand) flat.Condition { return flat.Condition{X: x} }
 
 // logical lowers && and || for their value.
 func (f *function) logical(e *ast.BinaryExpr) operand {
 	result, done := f.temporary(f.rtypeOf(e)), f.newLabel()
 	f.set(result, f.evaluate(e.X)[0])
-	f.jumpIf(result.text, e.Op == token.LOR, done)
+	f.jumpIf(isTrue(result), e.Op == token.LOR, done)
 	f.set(result, f.evaluate(e.Y)[0])
 	f.place(done)
 	return result
@@ -204,24 +205,28 @@ func (f *function) assertion(e *ast.TypeAssertExpr) []operand {
 	_, twoValued := f.info.TypeOf(e).(*types.Tuple)
 	x := f.evaluate(e.X)[0]
 	f.pos = e.Lparen
-	return f.invoke(machine.Assert(x.typ, f.rtypeOf(e.Type), !twoValued), x)
+	operation := flat.MustAssert
+	if twoValued {
+		operation = flat.Assert
+	}
+	return f.operate(operation, machine.Assert(x.Type, f.rtypeOf(e.Type), !twoValued), x)
 }
 
 func (f *function) slice(e *ast.SliceExpr) operand {
 	f.hoist(e.X, e.Low, e.High, e.Max)
 	x := f.value(e.X)
-	if x.typ.Kind() == reflect.Pointer {
+	if x.Type.Kind() == reflect.Pointer {
 		x = f.dereference(x)
 	}
 	bound := func(e ast.Expr) operand {
 		value := f.value(e)
-		if isInteger(value.typ) && !isSigned(value.typ) {
+		if isInteger(value.Type) && !isSigned(value.Type) {
 			return f.converted(value, reflect.TypeFor[uint64]())
 		}
 		return f.converted(value, intType)
 	}
 	args := []operand{x, f.constantOf(0), {}}
-	if x.typ.Kind() == reflect.Array {
+	if x.Type.Kind() == reflect.Array {
 		args[0] = f.addressOf(x)
 	}
 	if e.Low != nil {
@@ -236,5 +241,5 @@ func (f *function) slice(e *ast.SliceExpr) operand {
 		args = append(args, bound(e.Max))
 	}
 	f.pos = e.Lbrack
-	return f.invoke(machine.Slice(args[0].typ, f.rtypeOf(e), typesOf(args[1:])), args...)[0]
+	return f.operate(flat.Slice, machine.Slice(args[0].Type, f.rtypeOf(e), flat.Types(args[1:])), args...)[0]
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/phylonb/phylonb/kernel/internal/check"
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/generics"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
@@ -83,10 +84,10 @@ func (f *function) genericFunction(id *ast.Ident, fn *types.Func) operand {
 	arguments := f.substitution.applyAll(slices.Collect(used.TypeArgs.Types()))
 	t := f.rtype(f.substitution.apply(used.Type))
 	if check.IsMust(fn) {
-		return f.symbol(nil, machine.Must(t))
+		return flat.ConstantOf(machine.Must(t))
 	}
 	if !typekey.IsUsers(fn) {
-		return f.symbol(nil, f.compiledInstance(fn.Pkg(), fn.Name(), t, arguments))
+		return flat.ConstantOf(f.compiledInstance(fn.Pkg(), fn.Name(), t, arguments))
 	}
 	layout := typekey.Layout(f.substitution.apply(used.Type))
 	for _, argument := range arguments {
@@ -94,7 +95,7 @@ func (f *function) genericFunction(id *ast.Ident, fn *types.Func) operand {
 	}
 	s := f.slots.get("generic "+syntax.Plain(fn.Name()), layout)
 	f.instantiate(fn, fn.Signature().TypeParams(), arguments, s)
-	return f.inSlot(s, t)
+	return s.function(t)
 }
 
 // compiledInstance returns a generic function or method of a compiled package.

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
@@ -56,10 +57,10 @@ func (f *function) yieldFunction(s *ast.RangeStmt, state *types.Var, done *label
 	goOn := body.variables[body.results[0]]
 	clear(body.variables)
 	body.outer, body.substitution, body.results, body.frame = f, f.substitution, f.results, f.frame
-	body.compiled.Name = f.compiled.Name
+	body.code.Compiled.Name = f.code.Compiled.Name
 	body.exit = func(then func()) {
 		body.set(body.variable(state), body.constantOf(firstExit+len(exits)))
-		body.emit("return")
+		body.emit(flat.Return{})
 		exits = append(exits, then)
 	}
 	next := body.newLabel()

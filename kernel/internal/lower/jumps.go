@@ -6,6 +6,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 )
 
 // flow is what a function knows of where control can go.
@@ -22,7 +24,7 @@ type flow struct {
 }
 
 type label struct {
-	name  string
+	flat.Label
 	owner *function
 }
 
@@ -32,16 +34,19 @@ type enclosure struct {
 	done, next *label
 }
 
-func (f *function) newLabel() *label { return &label{f.newName("L"), f} }
+func (f *function) newLabel() *label {
+	f.labelCount++
+	return &label{flat.Label{Number: f.labelCount}, f}
+}
 
-func (f *function) place(l *label) { f.emit("%s: ;", l.name) }
+func (f *function) place(l *label) { f.emit(&l.Label) }
 
 func (f *function) jump(l *label) {
 	if l.owner != f {
 		f.exit(func() { f.outer.jump(l) })
 		return
 	}
-	f.emit("goto %s", l.name)
+	f.emit(flat.Jump{To: &l.Label})
 }
 
 // leave returns from the user's function.
@@ -50,16 +55,12 @@ func (f *function) leave() {
 		f.exit(f.outer.leave)
 		return
 	}
-	f.emit("return")
+	f.emit(flat.Return{})
 }
 
 // jumpIf goes to l, a label of this function, if condition has the value want.
-func (f *function) jumpIf(condition string, want bool, l *label) {
-	if want {
-		f.emit("if %s { goto %s }", condition, l.name)
-	} else {
-		f.emit("if %s {} else { goto %s }", condition, l.name)
-	}
+func (f *function) jumpIf(condition flat.Condition, want bool, l *label) {
+	f.emit(flat.Branch{If: condition, When: want, To: &l.Label})
 }
 
 // test goes to l if the condition e has the value want.
@@ -81,7 +82,7 @@ func (f *function) test(e ast.Expr, want bool, l *label) {
 			f.testBinary(e, want, l)
 			return
 		}
-		f.jumpIf(f.plain(f.unfolded(f.evaluate(e)[0])).text, want, l)
+		f.jumpIf(isTrue(f.evaluate(e)[0]), want, l)
 	})
 }
 
@@ -141,7 +142,8 @@ func (f *function) branch(s *ast.BranchStmt) {
 		for owner.labels[f.info.Uses[s.Label]] == nil {
 			owner = owner.outer
 		}
-		f.poll()
+		owner.code.Loops = true
+		f.emit(flat.Poll{Pos: s.Pos()})
 		f.jump(owner.labels[f.info.Uses[s.Label]])
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	goconstant "go/constant"
 	"reflect"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
@@ -17,7 +18,7 @@ func (f *function) composite(e *ast.CompositeLit) operand {
 	case reflect.Slice, reflect.Map:
 		return f.collection(e, t)
 	}
-	result := f.copied(f.zero(t))
+	result := f.copied(zero(t))
 	f.fill(result, e)
 	return result
 }
@@ -26,17 +27,15 @@ func (f *function) composite(e *ast.CompositeLit) operand {
 func (f *function) allocated(e *ast.CompositeLit, t reflect.Type) operand {
 	pointer := f.allocate(t)
 	if t.Kind() == reflect.Slice || t.Kind() == reflect.Map {
-		f.set(pointee(pointer), f.collection(e, t))
+		f.set(flat.PointeeOf(pointer), f.collection(e, t))
 	} else {
-		f.fill(pointee(pointer), e)
+		f.fill(flat.PointeeOf(pointer), e)
 	}
 	return pointer
 }
 
 func (f *function) allocate(t reflect.Type) operand {
-	pointer := f.temporary(reflect.PointerTo(t))
-	f.emit("%s = new(%s)", pointer.text, f.typeName(t))
-	return pointer
+	return f.compute(reflect.PointerTo(t), flat.New{})
 }
 
 func (f *function) collection(e *ast.CompositeLit, t reflect.Type) operand {
@@ -45,21 +44,21 @@ func (f *function) collection(e *ast.CompositeLit, t reflect.Type) operand {
 		for _, i := range f.indices(e) {
 			length = max(length, i+1)
 		}
-		result := f.invoke(machine.MakeSlice(t), f.constantOf(length), f.constantOf(length))[0]
+		result := f.operate(flat.MakeSlice, machine.MakeSlice(t), f.constantOf(length), f.constantOf(length))[0]
 		f.fill(result, e)
 		return result
 	}
 	result, store := f.invoke(machine.MakeMap(t), f.constantOf(len(e.Elts)))[0], machine.Store(t)
 	for _, element := range e.Elts {
 		entry := element.(*ast.KeyValueExpr)
-		f.scoped(func() { f.invoke(store, result, f.value(entry.Key), f.value(entry.Value)) })
+		f.scoped(func() { f.operate(flat.Store, store, result, f.value(entry.Key), f.value(entry.Value)) })
 	}
 	return result
 }
 
 // fill stores the elements of e in a zeroed struct, array or slice.
 func (f *function) fill(target operand, e *ast.CompositeLit) {
-	isStruct := target.typ.Kind() == reflect.Struct
+	isStruct := target.Type.Kind() == reflect.Struct
 	var indices []int
 	if !isStruct {
 		indices = f.indices(e)
@@ -68,16 +67,16 @@ func (f *function) fill(target operand, e *ast.CompositeLit) {
 		if entry, ok := element.(*ast.KeyValueExpr); ok {
 			element = entry.Value
 			if isStruct {
-				i = fieldIndex(target.typ, entry.Key.(*ast.Ident).Name)
+				i = fieldIndex(target.Type, entry.Key.(*ast.Ident).Name)
 			}
 		}
 		f.scoped(func() {
 			value := f.value(element)
 			switch {
 			case !isStruct:
-				f.set(f.element(target, f.constantOf(indices[i])), value)
-			case target.typ.Field(i).Name != "_":
-				f.set(f.field(target, i), value)
+				f.set(flat.ElementOf(target, f.constantOf(indices[i])), value)
+			case target.Type.Field(i).Name != "_":
+				f.set(flat.FieldOf(target, i), value)
 			}
 		})
 	}

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"reflect"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
@@ -14,14 +15,14 @@ import (
 func (f *function) loop(s ast.Stmt, body *ast.BlockStmt, begin func(done *label), advance func()) {
 	top, next, done := f.newLabel(), f.newLabel(), f.newLabel()
 	f.loopDepth++
+	f.code.Loops = true
 	f.place(top)
 	f.scoped(func() { begin(done) })
 	f.within(s, done, next, func() { f.statement(body) })
 	f.place(next)
 	f.scoped(advance)
 	f.pos = s.Pos()
-	f.mark()
-	f.poll()
+	f.emit(flat.Poll{Pos: f.pos})
 	f.jump(top)
 	f.place(done)
 	f.loopDepth--
@@ -42,13 +43,13 @@ func (f *function) forStatement(s *ast.ForStmt) {
 	// Each pass has its own variables, copied from the last before the post
 	// statement. The first pass runs on those that the init statement made.
 	for _, v := range renewed {
-		f.variables[v] = pointee(f.addressOf(f.variable(v)))
+		f.variables[v] = flat.PointeeOf(f.addressOf(f.variable(v)))
 	}
 	f.loop(s, s.Body, test, func() {
 		for _, v := range renewed {
-			next := f.allocate(f.variables[v].typ)
-			f.set(pointee(next), f.variables[v])
-			f.set(*f.variables[v].pointer, next)
+			next := f.allocate(f.variables[v].Type)
+			f.set(flat.PointeeOf(next), f.variables[v])
+			f.set(*f.variables[v].Of, next)
 		}
 		f.statement(s.Post)
 	})
@@ -61,16 +62,6 @@ func (f *function) observedLoopVariables(s *ast.ForStmt) []*types.Var {
 	if !ok || init.Tok != token.DEFINE {
 		return nil
 	}
-	observes := false
-	ast.Inspect(s, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.FuncLit:
-			observes = true
-		case *ast.UnaryExpr:
-			observes = observes || n.Op == token.AND
-		}
-		return !observes
-	})
 	var observed []*types.Var
 	for _, name := range init.Lhs {
 		v, ok := f.info.Defs[name.(*ast.Ident)].(*types.Var)
@@ -78,11 +69,36 @@ func (f *function) observedLoopVariables(s *ast.ForStmt) []*types.Var {
 			continue
 		}
 		// Methods and slicing take addresses without an ampersand.
-		if _, basic := v.Type().(*types.Basic); observes || !basic {
+		if _, basic := v.Type().(*types.Basic); !basic || f.isReferredTo(v, s) {
 			observed = append(observed, v)
 		}
 	}
 	return observed
+}
+
+// isReferredTo reports whether v is used in a function literal or after an ampersand within s.
+func (f *function) isReferredTo(v *types.Var, s ast.Stmt) bool {
+	uses := func(within ast.Node) bool {
+		for n := range ast.Preorder(within) {
+			if id, ok := n.(*ast.Ident); ok && f.info.Uses[id] == v {
+				return true
+			}
+		}
+		return false
+	}
+	found := false
+	ast.Inspect(s, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			found = found || uses(n)
+			return false
+		case *ast.UnaryExpr:
+			id, isName := ast.Unparen(n.X).(*ast.Ident)
+			found = found || n.Op == token.AND && isName && uses(id)
+		}
+		return !found
+	})
+	return found
 }
 
 func (f *function) rangeStatement(s *ast.RangeStmt) {
@@ -106,13 +122,13 @@ func (f *function) rangeStatement(s *ast.RangeStmt) {
 	case reflect.Map:
 		start, next := machine.Iterate(t)
 		iterator := f.invoke(start, x)[0]
-		f.iterate(s, func() []operand { return f.invoke(next, iterator) })
+		f.iterate(s, func() []operand { return f.operate(flat.NextEntry, next, iterator) })
 	case reflect.String:
 		f.rangeString(s, f.converted(x, stringType))
 	case reflect.Pointer:
-		f.count(s, f.length("len", x), func(i operand) operand { return f.element(f.dereference(x), i) })
+		f.count(s, f.length("len", x), func(i operand) operand { return flat.ElementOf(f.dereference(x), i) })
 	case reflect.Array, reflect.Slice:
-		f.count(s, f.length("len", x), func(i operand) operand { return f.element(x, i) })
+		f.count(s, f.length("len", x), func(i operand) operand { return flat.ElementOf(x, i) })
 	default:
 		f.count(s, x, nil)
 	}
@@ -186,7 +202,7 @@ func (f *function) bindRange(s *ast.RangeStmt, values ...operand) {
 
 // count lowers a range from 0 up to limit. element gives the second value.
 func (f *function) count(s *ast.RangeStmt, limit operand, element func(i operand) operand) {
-	i := f.copied(f.number(0, limit.typ))
+	i := f.copied(f.number(0, limit.Type))
 	f.loop(s, s.Body, func(done *label) {
 		f.jumpIf(f.comparison(i, token.GEQ, limit), true, done)
 		if isBlank(s.Value) {
@@ -194,14 +210,14 @@ func (f *function) count(s *ast.RangeStmt, limit operand, element func(i operand
 		} else {
 			f.bindRange(s, i, element(i))
 		}
-	}, func() { f.move(i, f.arithmetic(i, token.ADD, f.number(1, i.typ))) })
+	}, func() { f.move(i, f.arithmetic(i, token.ADD, f.number(1, i.Type))) })
 }
 
 // iterate lowers a range whose next returns the values and then whether there were any.
 func (f *function) iterate(s *ast.RangeStmt, next func() []operand) {
 	f.loop(s, s.Body, func(done *label) {
 		results := next()
-		f.jumpIf(results[len(results)-1].text, false, done)
+		f.jumpIf(isTrue(results[len(results)-1]), false, done)
 		f.bindRange(s, results...)
 	}, func() {})
 }

@@ -1,14 +1,8 @@
-// Package lower rewrites checked Go into the small subset that yaegi runs
-// correctly, and has yaegi compile it.
+// Package lower rewrites checked Go in the form that package flat describes, and
+// has a back end turn each function into code. Each file removes one part of the
+// language: generics.go type parameters, loops.go loops, and so on.
 //
-// In that subset every function stands at the top level and returns nothing.
-// Its body is a flat list of single assignments with at most one operator,
-// calls, labels and gotos. Every type, constant and callee is a compiled value
-// handed to yaegi by name, so yaegi never infers a type, folds a constant, makes
-// a closure, or sees a method, a defer or a loop. Each file removes one part of
-// the language: generics.go type parameters, loops.go loops, and so on.
-//
-// Each cell gets a new interpreter. What outlives a cell is kept in slots.
+// What outlives a cell is kept in slots.
 package lower
 
 import (
@@ -19,13 +13,13 @@ import (
 	"io"
 	"maps"
 	"reflect"
-	"strings"
 
-	"github.com/traefik/yaegi/interp"
-
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 	"github.com/phylonb/phylonb/kernel/internal/check"
-	"github.com/phylonb/phylonb/kernel/internal/forge"
+	"github.com/phylonb/phylonb/kernel/internal/fast"
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
+	"github.com/phylonb/phylonb/kernel/internal/reference"
 )
 
 // A Host adapts compiled packages to one notebook.
@@ -45,6 +39,7 @@ type Host interface {
 type Compiler struct {
 	machine   *machine.Machine
 	host      Host
+	fast      bool
 	slots     slotTable
 	forged    map[string]reflect.Type // by typekey.Full
 	latest    map[string]reflect.Type // the current version of each declared type, by typekey.Layout
@@ -53,11 +48,12 @@ type Compiler struct {
 	owners    map[*types.TypeName]string // see substitution
 }
 
-// New returns a compiler whose programs run on m.
-func New(m *machine.Machine, host Host) *Compiler {
+// New returns a compiler whose programs run on m. Unless it is fast, it leaves all the work to yaegi.
+func New(m *machine.Machine, host Host, fast bool) *Compiler {
 	return &Compiler{
-		machine: m, host: host, slots: slotTable{}, owners: map[*types.TypeName]string{},
-		forged: map[string]reflect.Type{}, latest: map[string]reflect.Type{}, generics: map[*types.Func]source{}, instances: map[*slot]instance{},
+		machine: m, host: host, fast: fast && abi.Works(), slots: slotTable{}, owners: map[*types.TypeName]string{},
+		forged: map[string]reflect.Type{}, latest: map[string]reflect.Type{},
+		generics: map[*types.Func]source{}, instances: map[*slot]instance{},
 	}
 }
 
@@ -88,11 +84,8 @@ type unit struct {
 	program *Program
 	pos     token.Pos // of what is being lowered, for errors
 
-	source    strings.Builder
-	symbols   map[string]reflect.Value
-	typeNames map[reflect.Type]string
 	constants map[any]operand
-	bodies    []*machine.Function
+	functions []*flat.Function
 	installs  map[*slot]*machine.Function
 	pending   []func() // instances of generics that remain to be lowered
 
@@ -104,8 +97,8 @@ type unit struct {
 func (c *Compiler) Compile(plan *check.Plan) (program *Program, err error) {
 	u := &unit{
 		Compiler: c, plan: plan, program: &Program{},
-		symbols: map[string]reflect.Value{}, typeNames: map[reflect.Type]string{}, constants: map[any]operand{},
-		installs: map[*slot]*machine.Function{}, newInstances: map[*slot]instance{},
+		constants: map[any]operand{},
+		installs:  map[*slot]*machine.Function{}, newInstances: map[*slot]instance{},
 		types: typeBuilder{known: map[types.Type]reflect.Type{}, forged: map[string]reflect.Type{}, latest: map[string]reflect.Type{}},
 	}
 	defer func() {
@@ -118,7 +111,7 @@ func (c *Compiler) Compile(plan *check.Plan) (program *Program, err error) {
 		}
 	}()
 	main := u.lowerAll()
-	if err := u.interpret(); err != nil {
+	if err := u.define(main); err != nil {
 		return nil, u.beyondReach(err)
 	}
 	maps.Copy(c.forged, u.types.forged)
@@ -127,11 +120,11 @@ func (c *Compiler) Compile(plan *check.Plan) (program *Program, err error) {
 		s.install(fn)
 	}
 	u.retag()
-	u.program.Run = main.Bind(nil).Interface().(func())
+	u.program.Run = main.Compiled.Bind(nil).Interface().(func())
 	return u.program, nil
 }
 
-func (u *unit) lowerAll() *machine.Function {
+func (u *unit) lowerAll() *flat.Function {
 	info := u.plan.Info
 	var plain []source
 	for _, decl := range u.plan.Functions {
@@ -159,28 +152,18 @@ func (u *unit) lowerAll() *machine.Function {
 	return main
 }
 
-// interpret gives the lowered source to a new interpreter and collects the bodies.
-func (u *unit) interpret() error {
-	// yaegi reports every frame that a panic passes; the machine keeps its own stack.
-	i := interp.New(interp.Options{Stderr: io.Discard})
-	err := i.Use(interp.Exports{
-		"cell/cell":                      u.symbols,
-		"github.com/traefik/yaegi/yaegi": {"convert": reflect.ValueOf(machine.Conversion)},
-	})
-	if err != nil {
-		return err
+// define gives each function its code. yaegi runs the cell's own statements, which
+// are run once, unless they loop. It also runs whatever the fast back end cannot.
+func (u *unit) define(statements *flat.Function) error {
+	var interpreted []*flat.Function
+	for _, fn := range u.functions {
+		repeats := fn != statements || fn.Loops
+		if !u.fast || !repeats || !fast.Define(fn) {
+			interpreted = append(interpreted, fn)
+		}
 	}
-	if _, err := i.Eval("package main\nimport . \"cell\"\n" + u.source.String()); err != nil {
-		return err
-	}
-	compiled := i.Symbols("main")["main"]
-	for n, fn := range u.bodies {
-		fn.Body = forge.Unwrap(compiled[bodyName(n)])
-	}
-	return nil
+	return reference.Define(interpreted)
 }
-
-func bodyName(n int) string { return fmt.Sprint("Body", n) }
 
 // refuse abandons the cell. The message names the limit and a way round it.
 func (u *unit) refuse(format string, args ...any) {
@@ -212,5 +195,5 @@ func (u *unit) lowerDeclaration(s source, arguments *substitution, into *slot) {
 	f := u.newFunction(check.FunctionName(s.decl), s.decl.Name.Pos(), s.object().Signature(), s.info, arguments)
 	f.track(s.decl)
 	f.body(s.decl.Body)
-	u.installs[into] = f.finish()
+	u.installs[into] = f.finish().Compiled
 }

@@ -6,7 +6,9 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/forge"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
@@ -15,13 +17,22 @@ import (
 // A method is what a selector resolves to: the embedded fields that lead to the
 // receiver, and a function that takes that receiver first.
 type method struct {
-	path []string
+	path []int
 	typ  reflect.Type
 	slot *slot         // for a method of the user's
 	fn   reflect.Value // for any other
+
+	dispatches bool // fn does nothing but call the method of an interface
 }
 
 func (m method) receiver() reflect.Type { return m.typ.In(0) }
+
+func (m method) function() operand {
+	if m.slot != nil {
+		return m.slot.function(m.typ)
+	}
+	return flat.ConstantOf(m.fn)
+}
 
 // resolve finds the method that selected names on a value of type t.
 func (u *unit) resolve(t types.Type, selected types.Object) method {
@@ -35,7 +46,7 @@ func (u *unit) resolve(t types.Type, selected types.Object) method {
 		named, _ := types.Unalias(t).(*types.Named)
 		switch {
 		case types.IsInterface(t):
-			m.fn = u.interfaceMethod(t, fn)
+			m.fn, m.dispatches = u.interfaceMethod(t, fn)
 			m.typ = m.fn.Type()
 			return m
 		case named != nil && !typekey.IsUsers(named.Obj()):
@@ -47,19 +58,20 @@ func (u *unit) resolve(t types.Type, selected types.Object) method {
 			return m
 		}
 		field := t.Underlying().(*types.Struct).Field(index[0])
-		m.path, t, index = append(m.path, field.Name()), field.Type(), index[1:]
+		m.path, t, index = append(m.path, index[0]), field.Type(), index[1:]
 	}
 }
 
-func (u *unit) interfaceMethod(t types.Type, fn *types.Func) reflect.Value {
+func (u *unit) interfaceMethod(t types.Type, fn *types.Func) (_ reflect.Value, dispatches bool) {
 	dispatch := reflect.MakeFunc(forge.WithReceiver(u.rtype(t), u.rtype(fn.Type())), func(args []reflect.Value) []reflect.Value {
 		args[0] = machine.Dereference(args[0])
 		return forge.CallMethod(fn.Name(), args)
 	})
 	if declaring, ok := fn.Signature().Recv().Type().(*types.Named); ok && fn.Pkg() != nil && !typekey.IsUsers(fn) {
-		return u.host.Symbol(fn.Pkg().Path(), declaring.Obj().Name()+"."+fn.Name(), dispatch)
+		adapted := u.host.Symbol(fn.Pkg().Path(), declaring.Obj().Name()+"."+fn.Name(), dispatch)
+		return adapted, abi.FuncOf(adapted) == abi.FuncOf(dispatch)
 	}
-	return dispatch
+	return dispatch, true
 }
 
 func (u *unit) compiledMethod(t *types.Named, fn *types.Func) reflect.Value {
@@ -84,13 +96,13 @@ func (m method) caller() func([]reflect.Value) []reflect.Value {
 	}
 	return func(args []reflect.Value) []reflect.Value {
 		receiver := args[0]
-		for _, name := range m.path {
+		for _, field := range m.path {
 			if receiver.Kind() != reflect.Pointer {
 				copied := reflect.New(receiver.Type())
 				copied.Elem().Set(receiver)
 				receiver = copied
 			}
-			receiver = machine.Field(receiver, fieldIndex(receiver.Type().Elem(), name))
+			receiver = machine.Field(receiver, field)
 			if receiver.Elem().Kind() == reflect.Pointer {
 				receiver = receiver.Elem()
 			}
@@ -112,45 +124,67 @@ func (u *unit) tableEntry(t types.Type, fn *types.Func, pointerOnly bool) forge.
 		}
 		return direct(args)
 	}
-	return forge.Method{Name: fn.Name(), Signature: u.rtype(fn.Type()), PointerOnly: pointerOnly, Call: call}
+	entry := forge.Method{Name: name, Signature: u.rtype(fn.Type()), PointerOnly: pointerOnly, Call: call}
+	if u.fast && m.slot != nil {
+		self := u.rtype(t)
+		shortcut := u.machine.NewMethod(&m.slot.Callee, name, m.receiver(), self, m.path)
+		shortcut.Register(self)
+		entry.Direct = shortcut.Entry
+	}
+	return entry
 }
 
-// selectMethod lowers x.M to a function and the receiver to pass it.
-func (f *function) selectMethod(e *ast.SelectorExpr) (m method, fn, receiver operand) {
+// selectMethod lowers x.M to a method and the receiver to pass it.
+func (f *function) selectMethod(e *ast.SelectorExpr) (m method, receiver operand) {
 	m = f.resolve(f.typeOf(e.X), f.info.Selections[e].Obj())
 	receiver = f.value(e.X)
 	f.pos = e.Sel.Pos()
-	for _, name := range m.path {
-		receiver = f.namedField(receiver, name)
+	for _, field := range m.path {
+		if receiver.Type.Kind() == reflect.Pointer {
+			receiver = f.dereference(receiver)
+		}
+		receiver = flat.FieldOf(receiver, field)
 	}
 	switch want := m.receiver(); {
-	case receiver.typ == want || receiver.typ.Kind() == reflect.Interface:
-	case want == reflect.PointerTo(receiver.typ):
+	case receiver.Type == want || receiver.Type.Kind() == reflect.Interface:
+	case want == reflect.PointerTo(receiver.Type):
 		receiver = f.addressOf(receiver)
 	default:
 		receiver = f.dereference(receiver)
 	}
-	if receiver.typ.Kind() == reflect.Interface {
+	if receiver.Type.Kind() == reflect.Interface {
 		receiver = f.nonNil(receiver)
 	}
-	if m.slot != nil {
-		return m, f.inSlot(m.slot, m.typ), receiver
-	}
-	return m, f.symbol(nil, m.fn), receiver
+	return m, receiver
 }
 
 // methodValue lowers x.M used as a value, which binds a copy of the receiver.
 func (f *function) methodValue(e *ast.SelectorExpr) operand {
-	m, _, receiver := f.selectMethod(e)
+	m, receiver := f.selectMethod(e)
 	m.path = nil
-	call, t := m.caller(), f.rtypeOf(e)
-	return f.closure(t, []operand{receiver}, func(bound []reflect.Value) reflect.Value {
-		return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value { return call(slices.Concat(bound, args)) })
-	})
+	t := f.rtypeOf(e)
+	bind := m.binder(t)
+	if f.fast && m.slot != nil {
+		bind = f.machine.NewMethod(&m.slot.Callee, e.Sel.Name, m.receiver(), nil, nil).Binder(t)
+	}
+	signature := reflect.FuncOf([]reflect.Type{receiver.Type}, []reflect.Type{t}, false)
+	return f.invoke(reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
+		return []reflect.Value{bind(args[0])}
+	}), receiver)[0]
+}
+
+// binder returns what makes a function of type t from a receiver.
+func (m method) binder(t reflect.Type) func(receiver reflect.Value) reflect.Value {
+	call := m.caller()
+	return func(receiver reflect.Value) reflect.Value {
+		return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value {
+			return call(slices.Concat([]reflect.Value{receiver}, args))
+		})
+	}
 }
 
 // methodExpression lowers T.M.
 func (f *function) methodExpression(e *ast.SelectorExpr) operand {
 	m := f.resolve(f.typeOf(e.X), f.info.Selections[e].Obj())
-	return f.symbol(nil, reflect.MakeFunc(f.rtypeOf(e), m.caller()))
+	return flat.ConstantOf(reflect.MakeFunc(f.rtypeOf(e), m.caller()))
 }

@@ -6,7 +6,8 @@ import (
 	"reflect"
 	"unsafe"
 
-	"github.com/phylonb/phylonb/kernel/internal/forge"
+	"github.com/phylonb/phylonb/kernel/internal/abi"
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 	"github.com/phylonb/phylonb/kernel/internal/typekey"
@@ -33,7 +34,7 @@ func (s *slot) install(fn *machine.Function) {
 	if fn.Copies != nil {
 		fn.Copies.Current.Store(true)
 	}
-	s.Callee = machine.Callee{Function: fn, Value: forge.Closure(fn.Bind(nil))}
+	s.Callee = machine.Callee{Function: fn, Value: abi.FuncOf(fn.Bind(nil))}
 }
 
 // A slotTable finds slots by name, then by layout.
@@ -85,33 +86,33 @@ func (c *Compiler) Close() {
 
 // global returns a top-level variable as a place.
 func (f *function) global(v *types.Var) operand {
-	s, t := f.slotOf(v), reflect.PointerTo(f.rtype(v.Type()))
-	address := operand{text: "*" + f.symbol(s, s.as(t)).text, typ: t, class: place}
+	s := f.slotOf(v)
+	global := operand{Class: flat.Global, Type: f.rtype(v.Type()), Slot: &s.Callee}
 	if s.Value == nil && !f.declared[s] {
 		message := syntax.Plain(v.Name()) + " is used before the statement that declares it has run"
-		f.failIf(address.text+" == nil", machine.FailPlainly, f.constantOf(message))
+		f.emit(flat.Check{Place: global, Pos: f.pos, Message: message})
 	}
-	return pointee(address)
+	return global
 }
 
 // declareGlobal gives a top-level variable new storage that holds value.
 func (f *function) declareGlobal(v *types.Var, value operand) {
 	s, t, program := f.slotOf(v), f.rtype(v.Type()), f.program
 	s.variable = t
-	declare := reflect.MakeFunc(reflect.FuncOf([]reflect.Type{t}, nil, false), func(args []reflect.Value) []reflect.Value {
-		storage := reflect.New(t)
-		storage.Elem().Set(args[0])
-		s.Value = storage.UnsafePointer()
+	storage := f.allocate(t)
+	if value.Class != flat.Nil {
+		f.set(flat.PointeeOf(storage), value)
+	}
+	f.invoke(reflect.ValueOf(func(storage unsafe.Pointer) {
+		s.Value = storage
 		program.OnDeclare(v)
-		return nil
-	})
-	f.invoke(declare, value)
+	}), f.compute(unsafeType, flat.Conversion{X: storage}))
 	f.declared[s] = !f.hasLabels
 }
 
-// inSlot returns the function in s as an operand of type t.
-func (f *function) inSlot(s *slot, t reflect.Type) operand {
-	return operand{text: "*" + f.symbol(s, s.as(t)).text, typ: t, class: place, slot: s}
+// function returns the function in s as an operand of type t.
+func (s *slot) function(t reflect.Type) operand {
+	return operand{Class: flat.Declared, Type: t, Slot: &s.Callee}
 }
 
 // retag has stored values follow the types whose methods the unit has changed.

@@ -39,14 +39,14 @@ func (f *function) lowerStatement(s ast.Stmt) {
 	case *ast.ReturnStmt:
 		f.returnStatement(s)
 	case *ast.DeferStmt:
-		f.later(s.Call, machine.Defer, f.variable(f.frame))
+		f.deferStatement(s)
 	case *ast.GoStmt:
-		f.later(s.Call, machine.Go, frameOperand)
+		f.goStatement(s)
 	case *ast.SendStmt:
 		f.hoist(s.Chan, s.Value)
 		channel, value := f.value(s.Chan), f.value(s.Value)
 		f.pos = s.Arrow
-		f.invoke(machine.Select([]machine.Case{{Channel: channel.typ, Send: true}}, false), frameOperand, channel, value)
+		f.invoke(machine.Select([]machine.Case{{Channel: channel.Type, Send: true}}, false), f.code.Frame.Operand(), channel, value)
 	case *ast.BlockStmt:
 		f.statements(s.List)
 	case *ast.LabeledStmt:

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
@@ -88,11 +89,11 @@ func (f *function) typeSwitch(s *ast.TypeSwitchStmt) {
 		narrowed[i] = x
 		for _, e := range list {
 			if f.info.Types[e].IsNil() {
-				f.jumpIf(x.text+" == nil", true, l)
+				f.jumpIf(isNil(x), true, l)
 				continue
 			}
-			results := f.invoke(machine.Assert(x.typ, f.rtypeOf(e), false), x)
-			f.jumpIf(results[1].text, true, l)
+			results := f.operate(flat.Assert, machine.Assert(x.Type, f.rtypeOf(e), false), x)
+			f.jumpIf(isTrue(results[1]), true, l)
 			if len(list) == 1 {
 				narrowed[i] = results[0]
 			}
@@ -109,7 +110,7 @@ func (f *function) typeSwitch(s *ast.TypeSwitchStmt) {
 func (f *function) selectStatement(s *ast.SelectStmt) {
 	clause := func(i int) *ast.CommClause { return s.Body.List[i].(*ast.CommClause) }
 	var cases []machine.Case
-	args := []operand{frameOperand}
+	args := []operand{f.code.Frame.Operand()}
 	// For each clause: its number among the cases, and which result it receives.
 	numbers, received := make([]int, len(s.Body.List)), make([]int, len(s.Body.List))
 	nextResult := 2
@@ -121,7 +122,7 @@ func (f *function) selectStatement(s *ast.SelectStmt) {
 			continue
 		case *ast.SendStmt:
 			channel := f.held(f.evaluate(comm.Chan)[0])
-			cases, args = append(cases, machine.Case{Channel: channel.typ, Send: true}), append(args, channel, f.held(f.evaluate(comm.Value)[0]))
+			cases, args = append(cases, machine.Case{Channel: channel.Type, Send: true}), append(args, channel, f.held(f.evaluate(comm.Value)[0]))
 			continue
 		case *ast.ExprStmt:
 			receive = comm.X
@@ -129,7 +130,7 @@ func (f *function) selectStatement(s *ast.SelectStmt) {
 			receive = comm.Rhs[0]
 		}
 		channel := f.held(f.evaluate(ast.Unparen(receive).(*ast.UnaryExpr).X)[0])
-		cases, args = append(cases, machine.Case{Channel: channel.typ}), append(args, channel)
+		cases, args = append(cases, machine.Case{Channel: channel.Type}), append(args, channel)
 		received[i] = nextResult
 		nextResult++
 	}

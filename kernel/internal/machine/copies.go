@@ -60,8 +60,10 @@ func (c *Copies) OnNextCall(reason string, notify func()) {
 	c.armed.Store(len(c.onCall) > 0)
 }
 
+func (c *Copies) isArmed() bool { return c != nil && c.armed.Load() }
+
 func (c *Copies) called() {
-	if c == nil || !c.armed.Load() {
+	if !c.isArmed() {
 		return
 	}
 	c.mu.Lock()

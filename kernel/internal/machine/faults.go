@@ -22,29 +22,28 @@ const errNilPointer fault = "runtime error: invalid memory address or nil pointe
 
 // FailNil panics as the use of a nil pointer at pos does.
 func FailNil(f *Frame, pos token.Pos) {
-	*f.At = pos
+	f.Pos = pos
 	panic(errNilPointer)
 }
 
 // FailIndex panics as an index out of range at pos does.
-func FailIndex(f *Frame, pos token.Pos, index any, length int) {
-	*f.At = pos
-	i := reflect.ValueOf(index)
-	if i.CanUint() {
-		_ = make([]struct{}, length)[i.Uint()]
+func FailIndex(f *Frame, pos token.Pos, index, length int, unsigned bool) {
+	f.Pos = pos
+	if unsigned {
+		_ = make([]struct{}, length)[uint(index)]
 	}
-	_ = make([]struct{}, length)[i.Int()]
+	_ = make([]struct{}, length)[index]
 }
 
 // Fail panics with the run-time error of the given text.
 func Fail(f *Frame, pos token.Pos, text string) {
-	*f.At = pos
+	f.Pos = pos
 	panic(fault(text))
 }
 
 // FailPlainly is Fail for a slip that compiled Go cannot make, which is reported as an ordinary error.
 func FailPlainly(f *Frame, pos token.Pos, text string) {
-	*f.At = pos
+	f.Pos = pos
 	Reject(fault(text))
 }
 
@@ -54,7 +53,7 @@ func Reject(err error) { panic(&raised{value: err, isError: true}) }
 // FailCell fails the run with the error of the call at pos. Deferred calls run,
 // but unlike a panic it cannot be swallowed, as fmt would that of a String method.
 func FailCell(f *Frame, pos token.Pos, err error) {
-	*f.At = pos
+	f.Pos = pos
 	t := f.thread
 	t.run.fail(&Failure{Cause: Stopped, Message: fmt.Sprint(err), Stack: t.stack(), InGoroutine: !t.main})
 	t.unwind()
@@ -101,13 +100,18 @@ func embedsSealed(t, sealed reflect.Type) bool {
 	if t.Kind() != reflect.Struct || t.Name() != "" && t.PkgPath() != forge.Package {
 		return false
 	}
-	// Unexported methods come last.
-	if path := sealed.Method(sealed.NumMethod() - 1).PkgPath; path == "" || path == forge.Package {
-		return false
-	}
-	return slices.ContainsFunc(reflect.VisibleFields(t), func(field reflect.StructField) bool {
+	return IsSealed(sealed) && slices.ContainsFunc(reflect.VisibleFields(t), func(field reflect.StructField) bool {
 		return field.Anonymous && (field.Type.Implements(sealed) || reflect.PointerTo(field.Type).Implements(sealed))
 	})
+}
+
+// IsSealed reports whether t is an interface with unexported methods of a compiled package.
+func IsSealed(t reflect.Type) bool {
+	if t.Kind() != reflect.Interface || t.NumMethod() == 0 {
+		return false
+	}
+	path := t.Method(t.NumMethod() - 1).PkgPath // Unexported methods come last.
+	return path != "" && path != forge.Package
 }
 
 func assertionFault(from reflect.Type, x reflect.Value, to reflect.Type) fault {

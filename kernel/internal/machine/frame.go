@@ -1,10 +1,12 @@
 package machine
 
 import (
-	"fmt"
 	"go/token"
 	"reflect"
-	"runtime"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 )
 
 // A Function is a function of the user's.
@@ -15,186 +17,168 @@ type Function struct {
 	Type    reflect.Type
 	Copies  *Copies // nil if they are not watched
 
-	// Body is the interpreted code. It takes the *Frame, the captured variables,
-	// the arguments and a pointer to each result, and returns nothing.
-	Body func([]reflect.Value) []reflect.Value
+	code   Code
+	frame  abi.Type
+	weight int    // of one call, towards stackLimit
+	number uint32 // spreads functions over a thread's pools
+	gate   *Gate
 }
 
-// Bind returns the function as a Go value that holds the captured variables.
-func (fn *Function) Bind(captured []reflect.Value) reflect.Value {
-	token := fn.Copies.newToken()
-	return reflect.MakeFunc(fn.Type, func(args []reflect.Value) []reflect.Value {
-		results := fn.call(captured, args)
-		runtime.KeepAlive(token)
-		return results
-	})
+// A Step does a little of a function's work, and returns the next step, or nil at the end.
+type Step func(*Frame) Step
+
+// Code is what a back end makes of a function.
+type Code struct {
+	Start  Step
+	Layout *Layout
+
+	// Direct lets compiled code call the function without package reflect.
+	Direct bool
 }
 
-// A Frame is one call of a Function.
+var functionCount atomic.Uint32
+
+// Define gives the function its code.
+func (fn *Function) Define(code Code) {
+	// A call weighs its share of the goroutine's stack, and its frame. Very large
+	// frames are left to the guard on memory, as other large values are.
+	const stackShare, heaviestFrame = 160, 1000
+	fn.code, fn.frame, fn.number = code, code.Layout.Type(), functionCount.Add(1)
+	fn.weight = stackShare + min(int(fn.frame.Size()), heaviestFrame)
+	fn.gate = NewGate(fn.Type, code.Direct)
+}
+
+// A Callee is the current version of a top-level function.
+type Callee struct {
+	Function *Function
+	// Value is the function as a Go value. Callers compiled for an earlier
+	// version of a type read it as their own type, which has the same layout.
+	Value abi.Func
+}
+
+// A Frame is one call of a Function. The call's variables follow it in memory, as its Layout says.
 type Frame struct {
-	// At points to the body's variable that holds the position it has reached.
-	At *token.Pos
+	self *Frame
 
-	function   *Function
-	thread     *thread
-	caller     *Frame
+	// Pos is the place that the call has reached. It need only be right when the
+	// function panics, polls or calls another.
+	Pos token.Pos
+
+	function *Function
+	thread   *thread
+	run      *Run // the thread's
+	pool     *pool
+	caller   *Frame // or the next in the pool
+	depth    int    // the weight of this call and all that it is within
+
 	deferredBy *Frame // the frame whose panic this one may recover
 	deferred   []func()
 	panicking  *raised
 }
 
+// Self is the offset at which each frame holds its own address.
+const Self = unsafe.Offsetof(Frame{}.self)
+
+// Base returns the address that offsets count from.
+func (f *Frame) Base() unsafe.Pointer { return unsafe.Pointer(f) }
+
+// Value returns one of the frame's variables.
+func (f *Frame) Value(v abi.Value) reflect.Value {
+	return abi.At(v.Type, unsafe.Add(f.Base(), v.Offset))
+}
+
 func (f *Frame) call() Call {
-	if f.At == nil || !f.At.IsValid() {
+	if !f.Pos.IsValid() {
 		return Call{f.function.Name, f.function.Pos}
 	}
-	return Call{f.function.Name, *f.At}
+	return Call{f.function.Name, f.Pos}
 }
 
-// raised is a panic on its way up, with the stack that it started from.
-type raised struct {
-	value   any
-	stack   []Call
-	isError bool // it is to be reported as an ordinary error
+// A pool holds the frames that one thread has finished with for one function.
+type pool struct {
+	function *Function
+	free     *Frame
 }
 
-// Format makes the panic read as its value to compiled code that recovers it.
-func (p *raised) Format(s fmt.State, verb rune) {
-	_, _ = fmt.Fprintf(s, fmt.FormatString(s, verb), p.value)
-}
+// Push starts a call of fn from f. The caller then stores the arguments in the
+// new frame, calls Run, takes the results, and calls Pop.
+func (f *Frame) Push(fn *Function) *Frame { return f.thread.push(fn, f.depth) }
 
-func (fn *Function) call(captured, args []reflect.Value) []reflect.Value {
-	t := fn.Machine.thread()
-	f := &Frame{function: fn, thread: t, caller: t.top, deferredBy: t.deferring}
-	t.top, t.deferring = f, nil
-	if f.isOutermostCallback() {
-		fn.Machine.threads.Store(currentGoroutine(), t)
+func (t *thread) push(fn *Function, depth int) *Frame {
+	p := t.pools[fn.number%uint32(len(t.pools))]
+	if p == nil || p.function != fn || p.free == nil {
+		p = t.stock(fn)
 	}
-	defer f.leave()
-	t.poll()
-	t.checkStack()
-	fn.Copies.called()
-
-	results := make([]reflect.Value, fn.Type.NumOut())
-	in := make([]reflect.Value, 0, 1+len(captured)+len(args)+len(results))
-	in = append(append(append(in, reflect.ValueOf(f)), captured...), args...)
-	for i := range results {
-		pointer := reflect.New(fn.Type.Out(i))
-		in, results[i] = append(in, pointer), pointer.Elem()
+	f := p.free
+	p.free, f.caller, t.top = f.caller, t.top, f
+	f.Pos, f.depth = token.NoPos, depth+fn.weight
+	if f.depth > stackLimit || f.Stopping() || fn.Copies.isArmed() {
+		f.attend()
 	}
-	f.panicking = t.protect(func() { fn.Body(in) })
-	f.runDeferred()
-	if f.panicking != nil {
-		f.raise()
-	}
-	return results
+	return f
 }
 
-// isOutermostCallback reports whether only compiled code lies below the frame,
-// on a goroutine that compiled code started.
-func (f *Frame) isOutermostCallback() bool { return f.caller == nil && !f.thread.started }
-
-func (f *Frame) raise() {
-	if !f.isOutermostCallback() {
-		panic(f.panicking)
+// attend deals with whatever is unusual about the start of a call.
+func (f *Frame) attend() {
+	f.Poll()
+	if f.depth > stackLimit {
+		f.thread.abort(&Failure{Cause: Overflowed})
 	}
-	// Nothing below may recover, and then the panic would end the kernel.
-	f.thread.report(f.panicking)
-	runtime.Goexit()
+	f.function.Copies.called()
 }
 
-// leave pops the frame. Deferred calls remain only if the goroutine is exiting.
-func (f *Frame) leave() {
-	defer func() {
-		f.thread.top = f.caller
-		if f.isOutermostCallback() {
-			f.function.Machine.threads.Delete(currentGoroutine())
+// stock puts fn's pool in its place, and sees that it has a frame.
+func (t *thread) stock(fn *Function) *pool {
+	place := &t.pools[fn.number%uint32(len(t.pools))]
+	if other := *place; other != nil && other.function != fn {
+		if t.crowded == nil {
+			t.crowded = map[*Function]*pool{}
 		}
-	}()
-	if len(f.deferred) > 0 && !f.thread.aborted {
-		f.panicking = nil
-		f.runDeferred()
-		if f.panicking != nil {
-			f.thread.report(f.panicking)
+		t.crowded[other.function], *place = other, t.crowded[fn]
+	}
+	if *place == nil {
+		*place = &pool{function: fn}
+	}
+	p := *place
+	if p.free == nil {
+		f := (*Frame)(fn.frame.New())
+		f.self, f.function, f.thread, f.run, f.pool = f, fn, t, t.run, p
+		for _, c := range fn.code.Layout.constants {
+			c.typ.Move(unsafe.Add(f.Base(), c.offset), c.value)
 		}
+		p.free = f
+	}
+	return p
+}
+
+// Run runs the frame's function.
+func (f *Frame) Run() { f.RunFrom(f.function.code.Start) }
+
+// RunFrom takes steps until there is none.
+func (f *Frame) RunFrom(step Step) {
+	for step != nil {
+		step = step(f)
 	}
 }
 
-func (f *Frame) runDeferred() {
-	for len(f.deferred) > 0 {
-		last := len(f.deferred) - 1
-		call := f.deferred[last]
-		f.deferred = f.deferred[:last]
-		f.thread.deferring = f
-		if p := f.thread.protect(call); p != nil {
-			f.panicking = p
-		}
-		f.thread.deferring = nil
+// Pop ends a call. It clears the frame's pointers, which would otherwise keep values alive.
+func (f *Frame) Pop() {
+	layout := f.function.code.Layout
+	for _, offset := range layout.pointers {
+		*(*unsafe.Pointer)(unsafe.Add(f.Base(), offset)) = nil
 	}
-}
-
-// Recover is the built-in recover, called from f. If f deferred the call, it
-// does nothing while f has a panic of its own.
-func Recover(f *Frame) any {
-	if f.panicking != nil || f.deferredBy == nil || f.deferredBy.panicking == nil {
-		return nil
+	for _, b := range layout.blocks {
+		b.typ.Clear(unsafe.Add(f.Base(), b.offset))
 	}
-	value := f.deferredBy.panicking.value
-	f.deferredBy.panicking = nil
-	return value
+	f.thread.top, f.caller, f.pool.free = f.caller, f.pool.free, f
 }
 
-// Stop ends the cell if err, which it never looks at, is not nil.
-func Stop(f *Frame, err error) {
-	if err != nil {
-		f.thread.abort(&Failure{Cause: Stopped, Message: fmt.Sprint(err)})
-	}
-}
+// Stopping reports whether Poll has anything to do.
+func (f *Frame) Stopping() bool { return f.run.stopping.Load() }
 
-// Must returns phylo.Must as a function of type t, which rejects an error.
-func Must(t reflect.Type) reflect.Value {
-	return reflect.MakeFunc(t, func(a values) values {
-		if err, failed := a[1].Interface().(error); failed {
-			Reject(err)
-		}
-		return a[:1]
-	})
-}
+// Poll ends the goroutine if its run has been stopped.
+func (f *Frame) Poll() { f.thread.poll() }
 
-// A Later is a call that is deferred, or started on a goroutine.
-type Later struct {
-	Operands []reflect.Type // of the function and its arguments
-	Spread   bool           // the last argument is the whole variadic slice
-
-	// Observe, unless it is nil, is given the call's results.
-	Observe func([]reflect.Value)
-}
-
-// Defer returns func(*Frame, fn, args...), which defers a call of fn.
-func Defer(l Later) reflect.Value {
-	return l.scheduler(func(f *Frame, call func()) { f.deferred = append(f.deferred, call) })
-}
-
-// Go is like Defer, but starts the call on a new goroutine.
-func Go(l Later) reflect.Value {
-	return l.scheduler(func(f *Frame, call func()) { f.thread.run.start(call, false) })
-}
-
-func (l Later) scheduler(schedule func(*Frame, func())) reflect.Value {
-	return operation(append(list{FrameType}, l.Operands...), nil, func(a values) values {
-		schedule(frameOf(a[0]), func() {
-			var results values
-			switch {
-			case a[1].IsNil():
-				panic(errNilPointer)
-			case l.Spread:
-				results = a[1].CallSlice(a[2:])
-			default:
-				results = a[1].Call(a[2:])
-			}
-			if l.Observe != nil {
-				l.Observe(results)
-			}
-		})
-		return nil
-	})
-}
+// CheckStack ends a recursion that has filled the goroutine's stack. It is for
+// calls that take far more of it than a step does.
+func (f *Frame) CheckStack() { f.thread.checkStack() }

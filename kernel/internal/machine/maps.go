@@ -3,14 +3,18 @@ package machine
 import (
 	"reflect"
 	"sync"
+	"unsafe"
 )
 
 // Go ends the whole process when two goroutines use a map at once, so every
 // map operation of a cell takes one of these locks, chosen by the map's address.
 var mapLocks [61]sync.Mutex
 
+// MapLock returns the lock for the map m.
+func MapLock(m unsafe.Pointer) *sync.Mutex { return &mapLocks[uintptr(m)%uintptr(len(mapLocks))] }
+
 func lockMap(m reflect.Value) *sync.Mutex {
-	lock := &mapLocks[m.Pointer()%uintptr(len(mapLocks))]
+	lock := MapLock(m.UnsafePointer())
 	lock.Lock()
 	return lock
 }
@@ -77,12 +81,20 @@ func Iterate(m reflect.Type) (start, next reflect.Value) {
 		return values{reflect.ValueOf(&Iterator{a[0], a[0].MapRange()})}
 	})
 	next = operation(list{iterator}, list{m.Key(), m.Elem(), boolType}, func(a values) values {
-		it := (*Iterator)(a[0].UnsafePointer())
-		defer lockMap(it.over).Unlock()
-		if !it.entries.Next() {
-			return values{reflect.Zero(m.Key()), reflect.Zero(m.Elem()), reflect.ValueOf(false)}
-		}
-		return values{it.entries.Key(), it.entries.Value(), reflect.ValueOf(true)}
+		key, element := reflect.New(m.Key()).Elem(), reflect.New(m.Elem()).Elem()
+		more := (*Iterator)(a[0].UnsafePointer()).Next(key, element)
+		return values{key, element, reflect.ValueOf(more)}
 	})
 	return start, next
+}
+
+// Next puts the next entry in the variables key and element, if there is one.
+func (it *Iterator) Next(key, element reflect.Value) bool {
+	defer lockMap(it.over).Unlock()
+	if !it.entries.Next() {
+		return false
+	}
+	key.SetIterKey(it.entries)
+	element.SetIterValue(it.entries)
+	return true
 }

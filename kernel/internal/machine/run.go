@@ -16,7 +16,8 @@ import (
 type Machine struct {
 	current atomic.Pointer[Run]
 	idle    *Run // owns callbacks that arrive between cells
-	threads sync.Map
+	threads threadTable
+	methods sync.Map // by methodKey
 	stray   func(*Failure)
 }
 
@@ -34,10 +35,9 @@ func New(stray func(*Failure)) *Machine {
 // Close stops every goroutine that cells have left running.
 func (m *Machine) Close() {
 	m.idle.stop()
-	m.threads.Range(func(_, t any) bool {
-		t.(*thread).run.stop()
-		return true
-	})
+	for t := range m.threads.all {
+		t.run.stop()
+	}
 }
 
 // A Run is one execution of a cell, with the goroutines that it starts.
@@ -52,6 +52,8 @@ type Run struct {
 
 	goroutines atomic.Int64 // that the machine has started and that are still running
 	returned   atomic.Bool  // the cell's statements have run to their end
+
+	visitors [16]atomic.Pointer[thread] // between two callbacks, so that their frames are used again
 }
 
 // Cause says why a run ended early.

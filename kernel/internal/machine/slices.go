@@ -16,27 +16,32 @@ const maxAllocation = 1 << 36
 
 // MakeSlice returns func(length, capacity int) S.
 func MakeSlice(slice reflect.Type) reflect.Value {
-	size := float64(slice.Elem().Size())
 	return operation(list{intType, intType}, list{slice}, func(a values) values {
 		length, capacity := int(a[0].Int()), int(a[1].Int())
-		switch {
-		case length < 0 || float64(length)*size > 1<<48:
-			panic(fault("runtime error: makeslice: len out of range"))
-		case capacity < length || float64(capacity)*size > 1<<48:
-			panic(fault("runtime error: makeslice: cap out of range"))
-		case float64(capacity)*size > maxAllocation:
-			Reject(fmt.Errorf("out of memory: the slice would take %.0f GB", float64(capacity)*size/1e9))
-		}
-		afford(int64(float64(capacity) * size))
+		CheckMake(length, capacity, slice.Elem().Size())
 		return values{reflect.MakeSlice(slice, length, capacity)}
 	})
+}
+
+// CheckMake fails if a slice with elements of the given size cannot be made.
+func CheckMake(length, capacity int, elementSize uintptr) {
+	size := float64(elementSize)
+	switch {
+	case length < 0 || float64(length)*size > 1<<48:
+		panic(fault("runtime error: makeslice: len out of range"))
+	case capacity < length || float64(capacity)*size > 1<<48:
+		panic(fault("runtime error: makeslice: cap out of range"))
+	case float64(capacity)*size > maxAllocation:
+		Reject(fmt.Errorf("out of memory: the slice would take %.0f GB", float64(capacity)*size/1e9))
+	}
+	afford(int64(float64(capacity) * size))
 }
 
 // Append returns func(S, e1, ..., en) S.
 func Append(slice reflect.Type, n int) reflect.Value {
 	in := append(list{slice}, slices.Repeat(list{slice.Elem()}, n)...)
 	return operation(in, list{slice}, func(a values) values {
-		checkGrowth(a[0], n)
+		CheckGrowth(a[0].Len(), a[0].Cap(), n, slice.Elem().Size())
 		return values{reflect.Append(a[0], a[1:]...)}
 	})
 }
@@ -44,18 +49,19 @@ func Append(slice reflect.Type, n int) reflect.Value {
 // AppendSlice returns func(S, S) S.
 func AppendSlice(slice reflect.Type) reflect.Value {
 	return operation(list{slice, slice}, list{slice}, func(a values) values {
-		checkGrowth(a[0], a[1].Len())
+		CheckGrowth(a[0].Len(), a[0].Cap(), a[1].Len(), slice.Elem().Size())
 		return values{reflect.AppendSlice(a[0], a[1])}
 	})
 }
 
-func checkGrowth(slice reflect.Value, n int) {
-	if slice.Len() > math.MaxInt-n {
+// CheckGrowth fails if n elements of the given size cannot be added to a slice.
+func CheckGrowth(length, capacity, n int, elementSize uintptr) {
+	if length > math.MaxInt-n {
 		panic(fault("runtime error: growslice: len out of range"))
 	}
-	if length := slice.Len() + n; length > slice.Cap() {
+	if length+n > capacity {
 		// A large slice grows by a quarter.
-		afford(int64(max(length, slice.Cap()+slice.Cap()/4)) * int64(slice.Type().Elem().Size()))
+		afford(int64(max(length+n, capacity+capacity/4)) * int64(elementSize))
 	}
 }
 
@@ -68,7 +74,7 @@ func afford(bytes int64) {
 
 // AffordString fails if the text that is made at pos would exhaust memory.
 func AffordString(f *Frame, pos token.Pos, length int) {
-	*f.At = pos
+	f.Pos = pos
 	afford(int64(length))
 }
 

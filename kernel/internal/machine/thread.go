@@ -6,41 +6,77 @@ import (
 	"unsafe"
 )
 
-// goroutine mirrors the start of the runtime's record of a goroutine. Its
-// address tells goroutines apart, which a function that compiled code calls
-// back has no other way to do.
-type goroutine struct {
-	_, stackTop uintptr
-}
-
-func currentGoroutine() *goroutine
-
 // stackLimit is a quarter of what would make the runtime end the process.
 const stackLimit = 250 << 20
 
 // A thread is the state of one goroutine that runs the user's code.
 type thread struct {
-	run     *Run
-	top     *Frame
-	started bool // by the machine, and not by compiled code
-	main    bool
+	goroutine *goroutine
+	run       *Run
+	top       *Frame
+	main      bool
 
 	deferring *Frame // whose deferred function is about to be entered
 	aborted   bool   // deferred functions are skipped
 	unwinding bool
 	grace     int // polls left to deferred functions after an interrupt
+
+	pools   [32]*pool // by the function's number
+	crowded map[*Function]*pool
 }
 
 // thread returns the calling goroutine's thread, or a new one for a goroutine
 // that compiled code started.
 func (m *Machine) thread() *thread {
-	if t, ok := m.threads.Load(currentGoroutine()); ok {
-		return t.(*thread)
+	if t := m.threads.find(currentGoroutine()); t != nil {
+		return t
 	}
+	return &thread{run: m.running()}
+}
+
+func (m *Machine) running() *Run {
 	if r := m.current.Load(); r != nil {
-		return &thread{run: r}
+		return r
 	}
-	return &thread{run: m.idle}
+	return m.idle
+}
+
+// callback runs body, which calls a function of the user's on behalf of compiled code.
+func (m *Machine) callback(body func(*thread)) {
+	t := m.threads.find(currentGoroutine())
+	if t == nil {
+		m.running().visit(body)
+	} else if p := t.protect(func() { body(t) }); p != nil {
+		panic(p)
+	}
+}
+
+// visit is callback on a goroutine that compiled code started.
+func (r *Run) visit(body func(*thread)) {
+	g := currentGoroutine()
+	spare := &r.visitors[g.hash()%len(r.visitors)]
+	t := spare.Swap(nil)
+	if t == nil {
+		t = &thread{run: r}
+	}
+	if !t.host(func() { body(t) }) {
+		runtime.Goexit() // Nothing below may recover, and then a panic would end the kernel.
+	}
+	if !r.finished.Load() {
+		spare.Store(t)
+	}
+}
+
+// host runs body with t as the calling goroutine's thread. It reports a panic, and then returns false.
+func (t *thread) host(body func()) (returned bool) {
+	t.goroutine = currentGoroutine()
+	t.run.machine.threads.add(t)
+	defer t.run.machine.threads.remove(t)
+	p := t.protect(body)
+	if p != nil {
+		t.report(p)
+	}
+	return p == nil
 }
 
 // start runs body on a new goroutine and returns a channel that closes when it ends.
@@ -64,14 +100,7 @@ func (r *Run) ended() {
 }
 
 // adopt runs body on the calling goroutine, which is new, as part of the run.
-func (r *Run) adopt(body func(), main bool) {
-	t := &thread{run: r, started: true, main: main}
-	r.machine.threads.Store(currentGoroutine(), t)
-	defer r.machine.threads.Delete(currentGoroutine())
-	if p := t.protect(body); p != nil {
-		t.report(p)
-	}
-}
+func (r *Run) adopt(body func(), main bool) { (&thread{run: r, main: main}).host(body) }
 
 // Guard prepares body for a library that will call it on a new goroutine, which
 // then counts as started by the calling goroutine's run.
@@ -82,20 +111,32 @@ func (m *Machine) Guard(body func()) func() {
 
 // protect calls body and returns its panic, if any. Ending each panic here, and
 // raising it anew, keeps the unwinding of deep stacks linear in their depth.
+// The frames that a panic has passed are left to the garbage collector.
 func (t *thread) protect(body func()) (p *raised) {
+	top, returned := t.top, false
 	defer func() {
-		switch value := recover().(type) {
-		case nil:
-		case *raised:
-			if p = value; p.stack == nil {
-				p.stack = t.stack()
-			}
-		default:
-			p = &raised{value: value, stack: t.stack()}
+		if !returned {
+			p = t.caught(recover())
+			t.top = top
 		}
 	}()
 	body()
+	returned = true
 	return nil
+}
+
+// caught returns nil for a goroutine that is exiting.
+func (t *thread) caught(value any) *raised {
+	switch value := value.(type) {
+	case nil:
+		return nil
+	case *raised:
+		if value.stack == nil {
+			value.stack = t.stack()
+		}
+		return value
+	}
+	return &raised{value: value, stack: t.stack()}
 }
 
 func (t *thread) report(p *raised) {
@@ -149,7 +190,7 @@ func (t *thread) unwind() {
 
 func (t *thread) checkStack() {
 	var here byte
-	if currentGoroutine().stackTop-uintptr(unsafe.Pointer(&here)) > stackLimit {
+	if t.goroutine.stackTop-uintptr(unsafe.Pointer(&here)) > stackLimit {
 		t.abort(&Failure{Cause: Overflowed})
 	}
 }

@@ -1,24 +1,26 @@
-package machine
+package reference
 
 import (
 	"reflect"
 	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
-// Poll is a type whose only use is the conversion Poll(frame), which ends the
+// poll is a type whose only use is the conversion poll(frame), which ends the
 // goroutine if its run was stopped. yaegi runs a conversion ten times faster
 // than a call, and loops poll on every pass.
-type Poll *Frame
+type poll *machine.Frame
 
-// Conversion is yaegi's hook for conversions. It returns nil for those that
+// conversion is yaegi's hook for conversions. It returns nil for those that
 // yaegi should make itself.
-func Conversion(from, to reflect.Type) func(source, result reflect.Value) {
+func conversion(from, to reflect.Type) func(source, result reflect.Value) {
 	isPointer := func(t reflect.Type) bool { return t.Kind() == reflect.Pointer || t.Kind() == reflect.UnsafePointer }
 	f, t := reflect.Zero(from), reflect.Zero(to)
 	switch {
-	case to == reflect.TypeFor[Poll]():
-		return func(source, _ reflect.Value) { frameOf(source).thread.poll() }
-	case to == reflect.TypeFor[Invoke]():
+	case to == reflect.TypeFor[poll]():
+		return func(source, _ reflect.Value) { (*machine.Frame)(source.UnsafePointer()).Poll() }
+	case to == reflect.TypeFor[invoke]():
 		return invoker(from.Elem())
 	case isPointer(from) && isPointer(to):
 		return func(source, result reflect.Value) {

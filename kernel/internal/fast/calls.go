@@ -1,0 +1,217 @@
+package fast
+
+import (
+	"reflect"
+	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
+	"github.com/phylonb/phylonb/kernel/internal/flat"
+	"github.com/phylonb/phylonb/kernel/internal/forge"
+	"github.com/phylonb/phylonb/kernel/internal/machine"
+)
+
+// A site is a call whose arguments and results have been given places in the frame.
+type site struct {
+	flat.Call
+	function           offset // if it is neither a constant nor declared
+	arguments, results []abi.Value
+}
+
+func (c *compiler) call(call flat.Call) {
+	s := site{Call: call}
+	if class := call.Function.Class; class != flat.Constant && class != flat.Declared {
+		s.function = c.read(call.Function)
+	}
+	for _, argument := range call.Arguments {
+		s.arguments = append(s.arguments, abi.Value{Type: argument.Type, Offset: c.read(argument)})
+	}
+	if t := call.Function.Type; t.IsVariadic() && !call.Spread {
+		last := t.NumIn() - 1
+		s.arguments = append(s.arguments[:last:last], c.pack(t.In(last), s.arguments[last:]))
+	}
+	var deliveries []func()
+	for _, result := range call.Results {
+		to, deliver := c.destination(result)
+		s.results, deliveries = append(s.results, abi.Value{Type: result.Type, Offset: to}), append(deliveries, deliver)
+	}
+	c.emit(c.callAt(s))
+	for _, deliver := range deliveries {
+		deliver()
+	}
+}
+
+// pack gathers the arguments for a variadic parameter in a new slice of type t.
+func (c *compiler) pack(t reflect.Type, elements []abi.Value) abi.Value {
+	to, element := c.take(t), abi.TypeOf(t.Elem())
+	c.emit(func(next step) step {
+		return func(f *frame) step {
+			data := element.NewArray(len(elements))
+			for i, e := range elements {
+				element.Move(unsafe.Add(data, uintptr(i)*element.Size()), address(f, e.Offset))
+			}
+			*at[abi.Slice](f, to) = abi.Slice{Data: data, Len: len(elements), Cap: len(elements)}
+			return next
+		}
+	})
+	return abi.Value{Type: t, Offset: to}
+}
+
+func (c *compiler) callAt(s site) link {
+	switch s.Operation {
+	case flat.MakeSlice:
+		return makeSlice(s)
+	case flat.Append:
+		return c.append(s)
+	case flat.AppendSlice:
+		return appendSlice(s)
+	case flat.Slice:
+		return c.slice(s)
+	case flat.Copy:
+		return copySlice(s)
+	case flat.Lookup, flat.Store, flat.Delete:
+		return c.mapEntry(s)
+	case flat.NextEntry:
+		return nextEntry(s)
+	case flat.Assert, flat.MustAssert:
+		return c.assert(s)
+	case flat.FloatMin, flat.FloatMax:
+		return floatExtreme(s)
+	case flat.Defer:
+		return c.deferCall(s)
+	case flat.Dispatch:
+		return c.dispatch(s)
+	}
+	switch s.Function.Class {
+	case flat.Constant:
+		return c.compiledCall(s)
+	case flat.Declared:
+		return declaredCall(s)
+	}
+	return valueCall(s)
+}
+
+// A passage carries arguments into the frame of one of the user's functions, and results out.
+type passage struct{ in, out abi.Transfer }
+
+// newPassage leaves out so many of the first arguments.
+func newPassage(s site, skipped int) *passage {
+	p, callee := new(passage), machine.NewLayout(s.Function.Type)
+	for i := skipped; i < len(s.arguments); i++ {
+		p.in.Add(callee.Parameters[i].Offset, s.arguments[i])
+	}
+	for i, result := range s.results {
+		p.out.Add(result.Offset, callee.Results[i])
+	}
+	return p
+}
+
+// through completes a call whose frame has been pushed.
+func (p *passage) through(callee, caller *frame) {
+	p.in.Copy(callee.Base(), caller.Base())
+	callee.Run()
+	p.out.Copy(caller.Base(), callee.Base())
+	callee.Pop()
+}
+
+// declaredCall calls whichever function a top-level name now stands for.
+func declaredCall(s site) link {
+	slot, pos, passage := s.Function.Slot, s.Pos, newPassage(s, 0)
+	return func(next step) step {
+		return func(f *frame) step {
+			f.Pos = pos
+			passage.through(f.Push(slot.Function), f)
+			return next
+		}
+	}
+}
+
+// valueCall calls a function value, and takes the short way if it is one of the user's.
+func valueCall(s site) link {
+	function, pos, polls := s.function, s.Pos, s.Polls
+	gate, passage, call := machine.NewGate(s.Function.Type, true), newPassage(s, 0), caller(s.Function.Type, s.arguments, s.results)
+	return func(next step) step {
+		return func(f *frame) step {
+			f.Pos = pos
+			fn := *at[abi.Func](f, function)
+			if closure := gate.Closure(fn); closure != nil {
+				passage.through(closure.Push(f), f)
+			} else {
+				call(fn, f.Base())
+			}
+			if polls && f.Stopping() {
+				f.Poll()
+			}
+			return next
+		}
+	}
+}
+
+// compiledCall calls a constant function. It serves for any operation.
+func (c *compiler) compiledCall(s site) link {
+	fn, pos, polls := abi.FuncOf(*s.Function.Value), s.Pos, s.Polls
+	if s.Function.Type == reflect.TypeFor[func(float64) float64]() && !polls {
+		to, x, fn := s.results[0].Offset, s.arguments[0].Offset, *(*func(float64) float64)(unsafe.Pointer(&fn))
+		return func(next step) step {
+			return func(f *frame) step { f.Pos = pos; *at[float64](f, to) = fn(*at[float64](f, x)); return next }
+		}
+	}
+	call := caller(s.Function.Type, s.arguments, s.results)
+	return func(next step) step {
+		return func(f *frame) step {
+			f.Pos = pos
+			call(fn, f.Base())
+			if polls && f.Stopping() {
+				f.Poll()
+			}
+			return next
+		}
+	}
+}
+
+// caller returns what calls compiled functions of type t, with values at these offsets from a base.
+func caller(t reflect.Type, arguments, results []abi.Value) func(fn abi.Func, base unsafe.Pointer) {
+	if call := abi.NewCall(arguments, results); call != nil {
+		return call.Do
+	}
+	return func(fn abi.Func, base unsafe.Pointer) {
+		args := make([]reflect.Value, len(arguments))
+		for i, argument := range arguments {
+			args[i] = abi.At(argument.Type, unsafe.Add(base, argument.Offset))
+		}
+		for i, result := range forge.Apply(abi.At(t, unsafe.Pointer(&fn)), args) {
+			abi.At(results[i].Type, unsafe.Add(base, results[i].Offset)).Set(result)
+		}
+	}
+}
+
+// deferCall keeps the arguments of a deferred call in a record, which also has room for its results.
+func (c *compiler) deferCall(s site) link {
+	owner, function, t := s.arguments[0].Offset, s.arguments[1].Offset, s.arguments[1].Type
+	layout := machine.NewLayout(t)
+	var keep abi.Transfer
+	for i, argument := range s.arguments[2:] {
+		keep.Add(layout.Parameters[i].Offset, argument)
+	}
+	record, call, general := layout.Type(), caller(t, layout.Parameters, layout.Results), c.compiledCall(s)
+	return func(next step) step {
+		general := general(next)
+		return func(f *frame) step {
+			fn, values := *at[abi.Func](f, function), record.New()
+			if fn == nil {
+				return general
+			}
+			keep.Copy(values, f.Base())
+			(*at[*frame](f, owner)).Defer(func() { call(fn, values) })
+			return next
+		}
+	}
+}
+
+func floatExtreme(s site) link {
+	largest, to, x, y := s.Operation == flat.FloatMax, s.results[0].Offset, s.arguments[0].Offset, s.arguments[1].Offset
+	make := extreme[float64]
+	if s.results[0].Type.Kind() == reflect.Float32 {
+		make = extreme[float32]
+	}
+	return func(next step) step { return make(largest, to, x, y, next) }
+}

@@ -1,0 +1,123 @@
+package machine
+
+import (
+	"reflect"
+	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
+)
+
+// A Method leads from the word that an interface holds to a call of one of the user's methods.
+type Method struct {
+	machine  *Machine
+	callee   *Callee
+	name     string
+	receiver reflect.Type
+	path     []embedding
+	byValue  bool // the path ends at the receiver's address, and not at the receiver
+}
+
+// An embedding is a field that a method is promoted through.
+type embedding struct {
+	offset    uintptr
+	isPointer bool
+}
+
+type methodKey struct {
+	held reflect.Type
+	name string
+}
+
+// NewMethod returns the method in callee, which takes the given receiver, as it is called on a
+// pointer to outer. The path numbers the embedded fields that lead from outer to the receiver.
+func (m *Machine) NewMethod(callee *Callee, name string, receiver, outer reflect.Type, path []int) *Method {
+	method := &Method{machine: m, callee: callee, name: name, receiver: receiver}
+	for _, i := range path {
+		field := outer.Field(i)
+		outer = field.Type
+		isPointer := outer.Kind() == reflect.Pointer
+		if isPointer {
+			outer = outer.Elem()
+		}
+		method.path = append(method.path, embedding{field.Offset, isPointer})
+	}
+	method.byValue = receiver.Kind() != reflect.Pointer
+	return method
+}
+
+// Register has MethodOf find the method for interfaces that hold a T or a *T.
+func (m *Method) Register(t reflect.Type) {
+	m.machine.methods.Store(methodKey{reflect.PointerTo(t), m.name}, m)
+	switch {
+	case !abi.IsDirect(t):
+		m.machine.methods.Store(methodKey{t, m.name}, m)
+	case len(m.path) == 0:
+		held := *m
+		held.byValue = false
+		m.machine.methods.Store(methodKey{t, m.name}, &held)
+	}
+}
+
+// MethodOf returns the named method for an interface that holds a value of type t, if it is registered.
+func (m *Machine) MethodOf(t reflect.Type, name string) *Method {
+	found, _ := m.methods.Load(methodKey{t, name})
+	method, _ := found.(*Method)
+	return method
+}
+
+// Push is [Frame.Push] for a method. It stores the receiver, given the interface's word.
+func (m *Method) Push(f *Frame, word unsafe.Pointer) *Frame { return m.push(f.thread, f.depth, word) }
+
+func (m *Method) push(t *thread, depth int, word unsafe.Pointer) *Frame {
+	for _, field := range m.path {
+		if word == nil {
+			panic(errNilPointer)
+		}
+		word = unsafe.Add(word, field.offset)
+		if field.isPointer {
+			word = *(*unsafe.Pointer)(word)
+		}
+	}
+	if m.byValue && word == nil {
+		if len(m.path) == 0 {
+			NilReceiver(m.receiver, m.name)
+		}
+		panic(errNilPointer)
+	}
+	fn := m.callee.Function
+	f := t.push(fn, depth)
+	receiver := unsafe.Add(f.Base(), fn.code.Layout.Parameters[0].Offset)
+	if m.byValue {
+		abi.TypeOf(m.receiver).Move(receiver, word)
+	} else {
+		*(*unsafe.Pointer)(receiver) = word
+	}
+	return f
+}
+
+// Entry returns the method as a function of type t, which takes a receiver first. It
+// returns nil unless that is a pointer, and there is an adapter for t.
+func (m *Method) Entry(t reflect.Type) abi.Func {
+	layout := NewLayout(t)
+	g := &Gate{signature: t, parameters: layout.Parameters, results: layout.Results, takesReceiver: true}
+	if t.In(0).Kind() == reflect.Pointer {
+		g.chooseAdapter()
+	}
+	if g.adapter == nil {
+		return nil
+	}
+	return g.wrap(&Closure{machine: m.machine, gate: g, method: m})
+}
+
+// Binder returns what makes a method value of type t from a receiver.
+func (m *Method) Binder(t reflect.Type) func(receiver reflect.Value) reflect.Value {
+	g := NewGate(t, true)
+	return func(receiver reflect.Value) reflect.Value {
+		word := abi.Held(receiver)
+		if !m.byValue {
+			word = receiver.UnsafePointer()
+		}
+		fn := g.wrap(&Closure{machine: m.machine, gate: g, method: m, receiver: word})
+		return abi.At(t, unsafe.Pointer(&fn))
+	}
+}

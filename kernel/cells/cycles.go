@@ -3,6 +3,7 @@ package cells
 import (
 	"errors"
 	"fmt"
+	"io"
 	"reflect"
 	"slices"
 
@@ -18,14 +19,35 @@ const maxPrintDepth = 100_000
 
 // refusingCycles returns a printing function that first looks at its ...any arguments.
 func refusingCycles(print reflect.Value) reflect.Value {
+	// Those that are used in loops are spared the cost of reflection.
+	switch print := print.Interface().(type) {
+	case func(...any) string:
+		return reflect.ValueOf(func(args ...any) string { return print(printable(args)...) })
+	case func(string, ...any) string:
+		return reflect.ValueOf(func(format string, args ...any) string { return print(format, printable(args)...) })
+	case func(...any) (int, error):
+		return reflect.ValueOf(func(args ...any) (int, error) { return print(printable(args)...) })
+	case func(string, ...any) (int, error):
+		return reflect.ValueOf(func(format string, args ...any) (int, error) { return print(format, printable(args)...) })
+	case func(io.Writer, string, ...any) (int, error):
+		return reflect.ValueOf(func(w io.Writer, format string, args ...any) (int, error) {
+			return print(w, format, printable(args)...)
+		})
+	}
 	return reflect.MakeFunc(print.Type(), func(args []reflect.Value) []reflect.Value {
-		for _, arg := range args[len(args)-1].Interface().([]any) {
-			if isBottomless(reflect.ValueOf(arg), 0) {
-				machine.Reject(errors.New("stack overflow: the value to be printed contains itself"))
-			}
-		}
+		printable(args[len(args)-1].Interface().([]any))
 		return forge.Apply(print, args)
 	})
+}
+
+// printable returns args, unless one of them contains itself.
+func printable(args []any) []any {
+	for _, arg := range args {
+		if isBottomless(reflect.ValueOf(arg), 0) {
+			machine.Reject(errors.New("stack overflow: the value to be printed contains itself"))
+		}
+	}
+	return args
 }
 
 // selfPrinting lists the interfaces whose methods fmt calls instead of looking inside.

@@ -10,6 +10,7 @@ import (
 	"github.com/phylonb/phylonb/kernel/display"
 	"github.com/phylonb/phylonb/kernel/internal/catalog"
 	"github.com/phylonb/phylonb/kernel/internal/forge"
+	"github.com/phylonb/phylonb/kernel/internal/generics"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 	"github.com/phylonb/phylonb/kernel/internal/process"
 	"github.com/phylonb/phylonb/kernel/internal/screen"
@@ -77,6 +78,9 @@ func (h *host) Symbol(path, name string, symbol reflect.Value) reflect.Value {
 	}
 	if symbol.CanAddr() && catalog.IsProject(path) {
 		return h.ownCopy(path+"."+name, symbol)
+	}
+	if path == "sort" && (name == "Slice" || name == "SliceStable") {
+		return reflect.ValueOf(generics.SortingInSeries(symbol.Interface().(func(any, func(i, j int) bool))))
 	}
 	if path == reflect.TypeFor[display.Output]().PkgPath() {
 		if method := reflect.ValueOf(h.screen).MethodByName(name); method.IsValid() {

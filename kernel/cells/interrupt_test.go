@@ -30,7 +30,9 @@ func (n notebook) interrupt(t *testing.T, source string) {
 	}
 }
 
-func TestInterruptLosesNothing(t *testing.T) {
+func TestInterruptLosesNothing(t *testing.T) { bothWays(t, testInterruptLosesNothing) }
+
+func testInterruptLosesNothing(t *testing.T) {
 	n := newNotebook(t)
 	n.shown(t, `x := 5
 func h() int { return x + 1 }
@@ -42,6 +44,8 @@ aln := phylo.Must(phylo.Example("laurasiatherians"))`)
 		"for {}",
 		"again: goto again",
 		"slow(100)",
+		"for i := 0; i < 1<<62; i++ {}",
+		"xs := rand.Perm(1e6); for { sort.Slice(xs, func(i, j int) bool { return xs[i] < xs[j] != (i%2 == 0) }) }",
 		"time.Sleep(time.Hour); x = 0",
 		"<-make(chan int)",
 		"select {}",

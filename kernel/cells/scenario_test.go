@@ -102,7 +102,16 @@ func (n notebook) shown(t testing.TB, source string) string {
 	return string(result.Shown.Data["text/plain"])
 }
 
-func TestScenarios(t *testing.T) {
+// bothWays runs a test with the fast executor, and then with yaegi alone.
+func bothWays(t *testing.T, test func(*testing.T)) {
+	t.Run("fast", test)
+	t.Setenv("PHYLONB_FAST", "0")
+	t.Run("yaegi", test)
+}
+
+func TestScenarios(t *testing.T) { bothWays(t, testScenarios) }
+
+func testScenarios(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/*/*.txtar")
 	for _, path := range paths {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar"), func(t *testing.T) {

@@ -31,6 +31,9 @@ func growslice(element *descriptor, s Slice, n int) Slice
 //go:linkname mapaccess2 runtime.mapaccess2
 func mapaccess2(t *descriptor, m, key unsafe.Pointer) (unsafe.Pointer, bool)
 
+//go:linkname mapaccess2Rune runtime.mapaccess2_fast32
+func mapaccess2Rune(t *descriptor, m unsafe.Pointer, key uint32) (unsafe.Pointer, bool)
+
 //go:linkname mapaccess2Word runtime.mapaccess2_fast64
 func mapaccess2Word(t *descriptor, m unsafe.Pointer, key uint64) (unsafe.Pointer, bool)
 
@@ -52,7 +55,7 @@ func mapdelete(t *descriptor, m, key unsafe.Pointer)
 // A Map works on the maps of one type. Keys and elements are given by address.
 type Map struct {
 	typ *descriptor
-	key reflect.Kind // Int or String if the runtime has quicker routines for it
+	key reflect.Kind // Int32, Int or String if the runtime has quicker routines for it
 }
 
 // MapOf returns the Map for a map type.
@@ -61,8 +64,8 @@ func MapOf(t reflect.Type) Map {
 	m := Map{typ: TypeOf(t).descriptor}
 	switch kind := t.Key().Kind(); {
 	case t.Elem().Size() > largestInPlace:
-	case kind == reflect.String:
-		m.key = reflect.String
+	case kind == reflect.String || kind == reflect.Int32:
+		m.key = kind
 	case kind == reflect.Int || kind == reflect.Int64 || kind == reflect.Uint || kind == reflect.Uint64:
 		m.key = reflect.Int
 	}
@@ -72,6 +75,8 @@ func MapOf(t reflect.Type) Map {
 // Find returns the element of m for key, if there is one.
 func (t Map) Find(m, key unsafe.Pointer) (element unsafe.Pointer, found bool) {
 	switch t.key {
+	case reflect.Int32:
+		return mapaccess2Rune(t.typ, m, *(*uint32)(key))
 	case reflect.Int:
 		return mapaccess2Word(t.typ, m, *(*uint64)(key))
 	case reflect.String:

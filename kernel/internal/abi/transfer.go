@@ -114,12 +114,22 @@ func (t *Transfer) Add(to uintptr, from Value) {
 	}
 }
 
-// addPart has the transfer copy p and nothing beside it.
+// AddExactly is Add for a value after which nothing may be read.
+func (t *Transfer) AddExactly(to uintptr, from Value) {
+	if from.Type.Size()%WordSize == 0 {
+		t.Add(to, from)
+	} else {
+		t.blocks = append(t.blocks, block{move{to, from.Offset}, TypeOf(from.Type)})
+	}
+}
+
+// addPart has the transfer copy p from a register. A part that starts a word fills it,
+// and those that share the word are copied afterwards.
 func (t *Transfer) addPart(m move, p part) {
 	switch {
 	case p.pointer:
 		t.pointers = append(t.pointers, m)
-	case p.size == WordSize:
+	case p.offset%WordSize == 0:
 		t.words = append(t.words, m)
 	default:
 		t.blocks = append(t.blocks, block{m, plainBytes(p.size)})
@@ -130,13 +140,21 @@ func plainBytes(n uintptr) Type { return TypeOf(reflect.ArrayOf(int(n), reflect.
 
 // Copy carries the transfer out.
 func (t *Transfer) Copy(to, from unsafe.Pointer) {
+	t.CopyWords(to, from)
+	for _, b := range t.blocks {
+		b.typ.Move(unsafe.Add(to, b.to), unsafe.Add(from, b.from))
+	}
+}
+
+// IsWords reports whether CopyWords does all that Copy does.
+func (t *Transfer) IsWords() bool { return t.blocks == nil }
+
+// CopyWords is the part of Copy that is small enough to be inlined.
+func (t *Transfer) CopyWords(to, from unsafe.Pointer) {
 	for _, m := range t.words {
 		*(*uint64)(unsafe.Add(to, m.to)) = *(*uint64)(unsafe.Add(from, m.from))
 	}
 	for _, m := range t.pointers {
 		*(*unsafe.Pointer)(unsafe.Add(to, m.to)) = *(*unsafe.Pointer)(unsafe.Add(from, m.from))
-	}
-	for _, b := range t.blocks {
-		b.typ.Move(unsafe.Add(to, b.to), unsafe.Add(from, b.from))
 	}
 }

@@ -97,18 +97,30 @@ func compare(t *testing.T, programs []Program, differs func(t *testing.T, progra
 	if err != nil {
 		t.Fatal(err)
 	}
-	used := newNotebook() // in which the programs declare each other's names again
-	defer used.close()
-	for i, program := range programs {
-		t.Run(program.Name, func(t *testing.T) {
-			if outputs[i] == "" || failed(outputs[i]) {
-				t.Fatalf("the program must print something and must not fail; compiled, it prints:\n%s", outputs[i])
-			}
-			d := difference(t.Context(), used, program, outputs[i])
-			if refused := strings.HasPrefix(program.Name, "limits/") && strings.Contains(d, "not supported"); d != "" && !refused {
-				t.Error(d)
-				differs(t, program)
-			}
+	bothWays(t, func(t *testing.T) {
+		used := newNotebook() // in which the programs declare each other's names again
+		defer used.close()
+		for i, program := range programs {
+			t.Run(program.Name, func(t *testing.T) {
+				if outputs[i] == "" || failed(outputs[i]) {
+					t.Fatalf("the program must print something and must not fail; compiled, it prints:\n%s", outputs[i])
+				}
+				d := difference(t.Context(), used, program, outputs[i])
+				if refused := strings.HasPrefix(program.Name, "limits/") && strings.Contains(d, "not supported"); d != "" && !refused {
+					t.Error(d)
+					differs(t, program)
+				}
+			})
+		}
+	})
+}
+
+// bothWays runs a test with the fast executor, and then with yaegi alone.
+func bothWays(t *testing.T, test func(*testing.T)) {
+	for _, way := range []struct{ name, setting string }{{"fast", "1"}, {"yaegi", "0"}} {
+		t.Run(way.name, func(t *testing.T) {
+			t.Setenv("PHYLONB_FAST", way.setting)
+			test(t)
 		})
 	}
 }
@@ -142,7 +154,9 @@ func TestCorpus(t *testing.T) {
 }
 
 // Sequences of cells are not programs, so each case holds its output.
-func TestCellSequences(t *testing.T) {
+func TestCellSequences(t *testing.T) { bothWays(t, testCellSequences) }
+
+func testCellSequences(t *testing.T) {
 	for name, archive := range archives(t, "cells") {
 		t.Run(name, func(t *testing.T) {
 			var sources []string

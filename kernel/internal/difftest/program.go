@@ -3,7 +3,8 @@
 //
 // The programs come from testdata/programs and from a seeded generator. Each is
 // run whole, in a notebook where others have used the same names, and again with
-// every statement of main as a cell of its own. go test runs the corpus and a few seeds. To run more:
+// every statement of main as a cell of its own. Both are done with the fast
+// executor and without it. go test runs the corpus and a few seeds. To run more:
 //
 //	go test ./kernel/internal/difftest -run Generated -programs 100 -seed 1000 -timeout 0
 //

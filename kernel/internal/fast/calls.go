@@ -70,6 +70,8 @@ func (c *compiler) callAt(s site) link {
 		return copySlice(s)
 	case flat.Lookup, flat.Store, flat.Delete:
 		return c.mapEntry(s)
+	case flat.NextRune:
+		return nextRune(s)
 	case flat.NextEntry:
 		return nextEntry(s)
 	case flat.Assert, flat.MustAssert:
@@ -90,27 +92,16 @@ func (c *compiler) callAt(s site) link {
 	return valueCall(s)
 }
 
-// A passage carries arguments into the frame of one of the user's functions, and results out.
-type passage struct{ in, out abi.Transfer }
-
 // newPassage leaves out so many of the first arguments.
-func newPassage(s site, skipped int) *passage {
-	p, callee := new(passage), machine.NewLayout(s.Function.Type)
+func newPassage(s site, skipped int) *machine.Passage {
+	p, callee := new(machine.Passage), machine.NewLayout(s.Function.Type)
 	for i := skipped; i < len(s.arguments); i++ {
-		p.in.Add(callee.Parameters[i].Offset, s.arguments[i])
+		p.In.Add(callee.Parameters[i].Offset, s.arguments[i])
 	}
 	for i, result := range s.results {
-		p.out.Add(result.Offset, callee.Results[i])
+		p.Out.Add(result.Offset, callee.Results[i])
 	}
 	return p
-}
-
-// through completes a call whose frame has been pushed.
-func (p *passage) through(callee, caller *frame) {
-	p.in.Copy(callee.Base(), caller.Base())
-	callee.Run()
-	p.out.Copy(caller.Base(), callee.Base())
-	callee.Pop()
 }
 
 // declaredCall calls whichever function a top-level name now stands for.
@@ -119,7 +110,7 @@ func declaredCall(s site) link {
 	return func(next step) step {
 		return func(f *frame) step {
 			f.Pos = pos
-			passage.through(f.Push(slot.Function), f)
+			f.Call(slot.Function, nil, passage)
 			return next
 		}
 	}
@@ -134,9 +125,9 @@ func valueCall(s site) link {
 			f.Pos = pos
 			fn := *at[abi.Func](f, function)
 			if closure := gate.Closure(fn); closure != nil {
-				passage.through(closure.Push(f), f)
+				f.Call(nil, closure.Push(f), passage)
 			} else {
-				call(fn, f.Base())
+				call.Do(fn, f.Base())
 			}
 			if polls && f.Stopping() {
 				f.Poll()
@@ -159,7 +150,7 @@ func (c *compiler) compiledCall(s site) link {
 	return func(next step) step {
 		return func(f *frame) step {
 			f.Pos = pos
-			call(fn, f.Base())
+			call.Do(fn, f.Base())
 			if polls && f.Stopping() {
 				f.Poll()
 			}
@@ -168,40 +159,56 @@ func (c *compiler) compiledCall(s site) link {
 	}
 }
 
-// caller returns what calls compiled functions of type t, with values at these offsets from a base.
-func caller(t reflect.Type, arguments, results []abi.Value) func(fn abi.Func, base unsafe.Pointer) {
+// A compiledCaller calls functions of one type, with values at fixed offsets from a base.
+type compiledCaller interface {
+	Do(fn abi.Func, base unsafe.Pointer)
+}
+
+func caller(t reflect.Type, arguments, results []abi.Value) compiledCaller {
 	if call := abi.NewCall(arguments, results); call != nil {
-		return call.Do
+		return call
 	}
-	return func(fn abi.Func, base unsafe.Pointer) {
-		args := make([]reflect.Value, len(arguments))
-		for i, argument := range arguments {
-			args[i] = abi.At(argument.Type, unsafe.Add(base, argument.Offset))
-		}
-		for i, result := range forge.Apply(abi.At(t, unsafe.Pointer(&fn)), args) {
-			abi.At(results[i].Type, unsafe.Add(base, results[i].Offset)).Set(result)
-		}
+	return &reflectedCall{t, arguments, results}
+}
+
+// A reflectedCall serves where the values do not fit in registers.
+type reflectedCall struct {
+	signature          reflect.Type
+	arguments, results []abi.Value
+}
+
+func (c *reflectedCall) Do(fn abi.Func, base unsafe.Pointer) {
+	args := make([]reflect.Value, len(c.arguments))
+	for i, argument := range c.arguments {
+		args[i] = abi.At(argument.Type, unsafe.Add(base, argument.Offset))
+	}
+	for i, result := range forge.Apply(abi.At(c.signature, unsafe.Pointer(&fn)), args) {
+		abi.At(c.results[i].Type, unsafe.Add(base, c.results[i].Offset)).Set(result)
 	}
 }
 
-// deferCall keeps the arguments of a deferred call in a record, which also has room for its results.
+// deferCall keeps the function and its arguments in variables of their own, since it runs only once in a call.
 func (c *compiler) deferCall(s site) link {
-	owner, function, t := s.arguments[0].Offset, s.arguments[1].Offset, s.arguments[1].Type
-	layout := machine.NewLayout(t)
+	t := s.arguments[1].Type
 	var keep abi.Transfer
-	for i, argument := range s.arguments[2:] {
-		keep.Add(layout.Parameters[i].Offset, argument)
+	var kept, results []abi.Value
+	for _, operand := range s.arguments[1:] {
+		kept = append(kept, abi.Value{Type: operand.Type, Offset: c.layout.Variable(operand.Type)})
+		keep.Add(kept[len(kept)-1].Offset, operand)
 	}
-	record, call, general := layout.Type(), caller(t, layout.Parameters, layout.Results), c.compiledCall(s)
+	for result := range t.Outs() {
+		results = append(results, abi.Value{Type: result, Offset: c.layout.Variable(result)})
+	}
+	function, call, general := kept[0].Offset, caller(t, kept[1:], results), c.compiledCall(s)
+	deferred := func(f *frame) { call.Do(*at[abi.Func](f, function), f.Base()) }
 	return func(next step) step {
 		general := general(next)
 		return func(f *frame) step {
-			fn, values := *at[abi.Func](f, function), record.New()
-			if fn == nil {
+			keep.Copy(f.Base(), f.Base())
+			if *at[abi.Func](f, function) == nil {
 				return general
 			}
-			keep.Copy(values, f.Base())
-			(*at[*frame](f, owner)).Defer(func() { call(fn, values) })
+			f.Defer(deferred)
 			return next
 		}
 	}

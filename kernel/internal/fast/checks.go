@@ -26,12 +26,12 @@ func (c *compiler) claim(place flat.Operand, l location) step {
 
 // makeChecks emits steps for the first n waiting checks.
 func (c *compiler) makeChecks(n int) {
-	quiet, later := c.quiet, c.checks[n:]
-	c.quiet, c.checks = true, c.checks[:n:n]
+	later := c.checks[n:]
+	c.checks = c.checks[:n:n]
 	for len(c.checks) > 0 {
 		c.viaPointer(c.locate(c.checks[0].Place))
 	}
-	c.quiet, c.checks = quiet, later
+	c.checks = later
 }
 
 // isQuiet reports whether an instruction can neither be noticed nor affect a waiting check.

@@ -94,10 +94,12 @@ func conversionFrom[From integer | float](to reflect.Type) conversion {
 	panic(uncovered{})
 }
 
+//go:noinline
 func convertNumber[From, To integer | float](to, x offset, next step) step {
 	return func(f *frame) step { *at[To](f, to) = To(*at[From](f, x)); return next }
 }
 
+//go:noinline
 func convertComplex[From, To complexNumber](to, x offset, next step) step {
 	return func(f *frame) step { *at[To](f, to) = To(*at[From](f, x)); return next }
 }
@@ -114,10 +116,12 @@ func textConversion(from, to reflect.Type) conversion {
 	return fromText[[]rune]
 }
 
+//go:noinline
 func toText[From []byte | []rune](to, x offset, next step) step {
 	return func(f *frame) step { *at[string](f, to) = string(*at[From](f, x)); return next }
 }
 
+//go:noinline
 func fromText[To []byte | []rune](to, x offset, next step) step {
 	return func(f *frame) step { *at[To](f, to) = To(*at[string](f, x)); return next }
 }

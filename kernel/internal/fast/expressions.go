@@ -3,7 +3,6 @@ package fast
 import (
 	"go/token"
 	"reflect"
-	"unsafe"
 
 	"github.com/phylonb/phylonb/kernel/internal/abi"
 	"github.com/phylonb/phylonb/kernel/internal/flat"
@@ -23,8 +22,6 @@ func (c *compiler) assign(to flat.Operand, value flat.Expression) {
 		c.produce(to, func(to offset, next step) step { return test(set(to, true, next), set(to, false, next)) })
 	case flat.Conversion:
 		c.convert(to, e.X)
-	case flat.Length:
-		c.length(to, e)
 	case flat.Address:
 		of := c.locate(e.X)
 		c.produce(to, func(to offset, next step) step { return addressOf(to, of, next) })
@@ -54,6 +51,7 @@ func (c *compiler) copyFrom(to flat.Operand, from location) {
 	c.store(to, c.fetch(from, to.Type))
 }
 
+//go:noinline
 func set(to offset, value bool, next step) step {
 	return func(f *frame) step {
 		*at[bool](f, to) = value
@@ -69,33 +67,6 @@ func (c *compiler) binary(to flat.Operand, e flat.Binary) {
 		y = count
 	}
 	c.produce(to, func(to offset, next step) step { return ops.binary(e.Op, to, x, y, e.Pos, next) })
-}
-
-func (c *compiler) length(to flat.Operand, e flat.Length) {
-	kind := e.X.Type.Kind()
-	if kind == reflect.Slice || kind == reflect.String {
-		field := unsafe.Offsetof(abi.Slice{}.Len)
-		if e.Capacity {
-			field = unsafe.Offsetof(abi.Slice{}.Cap)
-		}
-		c.copyFrom(to, c.locate(e.X).plus(field))
-		return
-	}
-	// The lengths of all maps lie in the same place, and so do those of all channels.
-	x, capacity := c.read(e.X), e.Capacity
-	c.produce(to, func(to offset, next step) step {
-		return func(f *frame) step {
-			switch {
-			case kind == reflect.Map:
-				*at[int](f, to) = len(*at[map[int]int](f, x))
-			case capacity:
-				*at[int](f, to) = cap(*at[chan int](f, x))
-			default:
-				*at[int](f, to) = len(*at[chan int](f, x))
-			}
-			return next
-		}
-	})
 }
 
 func (c *compiler) closure(to flat.Operand, e flat.Closure) {
@@ -155,6 +126,7 @@ func isZero[T bool | uintptr](x offset, yes, no step) step {
 	}
 }
 
+//go:noinline
 func equalBlocks(t abi.Type, x, y offset, pos token.Pos, yes, no step) step {
 	return func(f *frame) step {
 		f.Pos = pos

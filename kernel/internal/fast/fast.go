@@ -13,7 +13,8 @@
 // goes on to a step that calls the same function as package reference would, so the
 // two panic alike.
 //
-// Reference: Feeley and Lapalme (1987), Using closures for code generation.
+// Small functions that make steps are marked go:noinline. If one were inlined, the
+// compiler would copy its closure without inlining the calls in that, such as at.
 package fast
 
 import (
@@ -61,6 +62,7 @@ type compiler struct {
 type target struct {
 	step   step
 	passed bool // by the compiler, so that a jump to it goes backwards
+	bound  *bound
 }
 
 // uncovered abandons a function that only package reference can run.
@@ -126,6 +128,7 @@ func (c *compiler) body() {
 	}
 }
 
+//go:noinline
 func deferring(body, next step) step {
 	return func(f *frame) step {
 		f.CheckStack()
@@ -177,8 +180,11 @@ func (c *compiler) emit(l link) {
 	if !c.quiet {
 		c.makeChecks(len(c.checks))
 	}
-	c.links = append(c.links, l)
+	c.emitQuietly(l)
 }
+
+// emitQuietly adds a step that writes only a scratch variable, and so may come before waiting checks.
+func (c *compiler) emitQuietly(l link) { c.links = append(c.links, l) }
 
 // chain makes the steps from the last to the first, so that each can hold the next.
 func chain(links []link) link {
@@ -226,6 +232,8 @@ func (c *compiler) jump(l *flat.Label, pos token.Pos) {
 }
 
 // poll takes the next step by address, since the head of a loop is made after its end.
+//
+//go:noinline
 func poll(pos token.Pos, next *step) step {
 	stop := stopping(pos, next)
 	return func(f *frame) step {

@@ -17,6 +17,9 @@ func (c *compiler) fuse(instructions []flat.Instruction) int {
 	if pos, to, ok := c.loopEnd(instructions[1:]); ok && c.countOn(instructions[0], pos, to) {
 		return 3
 	}
+	if c.noteBound(instructions) {
+		return 2
+	}
 	return 0
 }
 
@@ -30,7 +33,8 @@ func (c *compiler) loopEnd(instructions []flat.Instruction) (pos token.Pos, to *
 	return poll.Pos, jump.To, polls && jumps && c.target(jump.To).passed
 }
 
-// countOn compiles i = j + k of ints together with the end of a loop, if instruction is that.
+// countOn compiles the end of a loop that counts, if instruction is i = j + k of ints.
+// If the loop's head compares ints, the step does that too, and goes straight to the body.
 func (c *compiler) countOn(instruction flat.Instruction, pos token.Pos, to *flat.Label) bool {
 	assign, _ := instruction.(flat.Assign)
 	sum, _ := assign.Value.(flat.Binary)
@@ -38,18 +42,69 @@ func (c *compiler) countOn(instruction flat.Instruction, pos token.Pos, to *flat
 		return false
 	}
 	c.quiet = false
-	counter, x, y, head := c.locate(assign.To).base, c.read(sum.X), c.read(sum.Y), &c.target(to).step
-	c.emit(func(step) step { return count(counter, x, y, head, stopping(pos, head)) })
+	counter, x, y, head := c.locate(assign.To).base, c.read(sum.X), c.read(sum.Y), c.target(to)
+	c.emit(func(step) step { return count(counter, x, y, head, stopping(pos, &head.step)) })
 	return true
 }
 
+// A bound is the test at the head of a loop that runs while one int is less than another.
+type bound struct {
+	low, high offset
+	body      step
+}
+
+// noteBound compiles a label and a branch, if they are the head of such a loop.
+func (c *compiler) noteBound(instructions []flat.Instruction) bool {
+	if len(instructions) < 2 {
+		return false
+	}
+	label, isLabel := instructions[0].(*flat.Label)
+	branch, _ := instructions[1].(flat.Branch)
+	test := branch.If
+	leavesUnlessLess := test.Op == token.LSS && !branch.When || test.Op == token.GEQ && branch.When
+	if !isLabel || !leavesUnlessLess || test.X.Type.Kind() != reflect.Int || !needsNoStep(test.X) || !needsNoStep(test.Y) {
+		return false
+	}
+	c.place(label)
+	c.branch(branch)
+	b := &bound{low: c.read(test.X), high: c.read(test.Y)}
+	c.target(label).bound = b
+	c.emit(func(body step) step {
+		b.body = body
+		return body
+	})
+	return true
+}
+
+// needsNoStep reports whether o can be read where it lies.
+func needsNoStep(o flat.Operand) bool {
+	if o.Class == flat.Length {
+		kind := o.Of.Type.Kind()
+		return (kind == reflect.Slice || kind == reflect.String) && isInFrame(*o.Of)
+	}
+	return o.Class == flat.Constant || isInFrame(o)
+}
+
 //go:noinline
-func count(counter, x, y offset, head *step, stop step) step {
+func count(counter, x, y offset, head *target, stop step) step {
+	if head.bound == nil {
+		return func(f *frame) step {
+			*at[int](f, counter) = *at[int](f, x) + *at[int](f, y)
+			if f.Stopping() {
+				return stop
+			}
+			return head.step
+		}
+	}
+	low, high, body := head.bound.low, head.bound.high, &head.bound.body
 	return func(f *frame) step {
 		*at[int](f, counter) = *at[int](f, x) + *at[int](f, y)
 		if f.Stopping() {
 			return stop
 		}
-		return *head
+		if *at[int](f, low) < *at[int](f, high) {
+			return *body
+		}
+		return head.step
 	}
 }

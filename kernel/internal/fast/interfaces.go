@@ -185,7 +185,7 @@ func (c *compiler) dispatch(s site) link {
 			f.Pos = pos
 			switch {
 			case to.method != nil:
-				passage.through(to.method.Push(f, held.Data), f)
+				f.Call(nil, to.method.Push(f, held.Data), passage)
 			case to.compiled != nil && compiled != nil:
 				compiled.Do(to.compiled, f.Base())
 			default:

@@ -14,6 +14,8 @@ type entry struct {
 	maps    abi.Map
 	element abi.Type
 	m, key  offset
+	isWord  bool // the element is one, and no pointer
+	machine *machine.Machine
 }
 
 func (c *compiler) mapEntry(s site) link {
@@ -21,7 +23,11 @@ func (c *compiler) mapEntry(s site) link {
 	if mayBeUnhashable(t.Key()) {
 		return general // which gives up the map's lock if it panics
 	}
-	e := entry{abi.MapOf(t), abi.TypeOf(t.Elem()), s.arguments[0].Offset, s.arguments[1].Offset}
+	e := &entry{
+		maps: abi.MapOf(t), element: abi.TypeOf(t.Elem()), m: s.arguments[0].Offset, key: s.arguments[1].Offset,
+		machine: c.function.Compiled.Machine,
+	}
+	e.isWord = e.element.Size() == abi.WordSize && !e.element.HasPointers()
 	return func(next step) step {
 		switch s.Operation {
 		case flat.Lookup:
@@ -47,44 +53,57 @@ func mayBeUnhashable(key reflect.Type) bool {
 	return key.Kind() == reflect.Interface
 }
 
-func (e entry) lookup(to, ok offset, next step) step {
+//go:noinline
+func (e *entry) lookup(to, ok offset, next step) step {
 	return func(f *frame) step {
 		m := *at[unsafe.Pointer](f, e.m)
-		lock := machine.MapLock(m)
-		lock.Lock()
+		lock := e.machine.LockMap(m)
 		element, found := e.maps.Find(m, address(f, e.key))
-		if found {
-			e.element.Move(address(f, to), element)
-		} else {
+		switch {
+		case !found:
 			e.element.Clear(address(f, to))
+		case e.isWord:
+			*at[uint64](f, to) = *(*uint64)(element)
+		default:
+			e.element.Move(address(f, to), element)
 		}
-		lock.Unlock()
+		if lock != nil {
+			lock.Unlock()
+		}
 		*at[bool](f, ok) = found
 		return next
 	}
 }
 
-func (e entry) store(value offset, fail, next step) step {
+//go:noinline
+func (e *entry) store(value offset, fail, next step) step {
 	return func(f *frame) step {
 		m := *at[unsafe.Pointer](f, e.m)
 		if m == nil {
 			return fail
 		}
-		lock := machine.MapLock(m)
-		lock.Lock()
-		e.element.Move(e.maps.Insert(m, address(f, e.key)), address(f, value))
-		lock.Unlock()
+		lock := e.machine.LockMap(m)
+		if element := e.maps.Insert(m, address(f, e.key)); e.isWord {
+			*(*uint64)(element) = *at[uint64](f, value)
+		} else {
+			e.element.Move(element, address(f, value))
+		}
+		if lock != nil {
+			lock.Unlock()
+		}
 		return next
 	}
 }
 
-func (e entry) delete(next step) step {
+//go:noinline
+func (e *entry) delete(next step) step {
 	return func(f *frame) step {
 		m := *at[unsafe.Pointer](f, e.m)
-		lock := machine.MapLock(m)
-		lock.Lock()
+		lock := e.machine.LockMap(m)
 		e.maps.Delete(m, address(f, e.key))
-		lock.Unlock()
+		if lock != nil {
+			lock.Unlock()
+		}
 		return next
 	}
 }

@@ -49,11 +49,11 @@ func numbersMover(size uintptr) mover {
 	case 8:
 		return values[uint64]{}
 	case 16:
-		return values[[2]uint64]{}
+		return values[struct{ a, b uint64 }]{}
 	case 24:
-		return values[[3]uint64]{}
+		return values[struct{ a, b, c uint64 }]{}
 	case 32:
-		return values[[4]uint64]{}
+		return values[struct{ a, b, c, d uint64 }]{}
 	}
 	return nil
 }
@@ -71,6 +71,7 @@ func (c *compiler) move(to, from location, t reflect.Type) {
 	}
 }
 
+//go:noinline
 func moveBlock(t abi.Type, to, from location, next step) step {
 	toBase, toShift, fromBase, fromShift := to.base, to.shift, from.base, from.shift
 	return func(f *frame) step {
@@ -159,6 +160,7 @@ func (values[T]) store(to location, from offset, next step) step {
 	}
 }
 
+//go:noinline
 func (values[T]) push(to, slice, value offset, grow, next step) step {
 	return func(f *frame) step {
 		if s := *at[[]T](f, slice); len(s) < cap(s) {
@@ -172,6 +174,8 @@ func (values[T]) push(to, slice, value offset, grow, next step) step {
 }
 
 // addressOf is for a location outside the frame.
+//
+//go:noinline
 func addressOf(to offset, of location, next step) step {
 	base, slot, shift, fail := of.base, of.slot, of.shift, of.failStep()
 	switch of.mode {

@@ -126,10 +126,12 @@ func (texts) binary(_ token.Token, to, x, y offset, _ token.Pos, next step) step
 	return func(f *frame) step { *at[string](f, to) = *at[string](f, x) + *at[string](f, y); return next }
 }
 
+//go:noinline
 func negate[T integer | float | complexNumber](to, x offset, next step) step {
 	return func(f *frame) step { *at[T](f, to) = -*at[T](f, x); return next }
 }
 
+//go:noinline
 func arithmetic[T integer | float | complexNumber](op token.Token, to, x, y offset, next step) step {
 	switch op {
 	case token.ADD:
@@ -143,6 +145,8 @@ func arithmetic[T integer | float | complexNumber](op token.Token, to, x, y offs
 }
 
 // extreme is the built-in min or max of two floats.
+//
+//go:noinline
 func extreme[T float](largest bool, to, x, y offset, next step) step {
 	if largest {
 		return func(f *frame) step { *at[T](f, to) = max(*at[T](f, x), *at[T](f, y)); return next }
@@ -166,6 +170,7 @@ func (ordered[T]) compare(op token.Token, x, y offset, yes, no step) step {
 	return equal[T](x, y, yes, no)
 }
 
+//go:noinline
 func equal[T comparable](x, y offset, yes, no step) step {
 	return func(f *frame) step {
 		if *at[T](f, x) == *at[T](f, y) {
@@ -175,6 +180,7 @@ func equal[T comparable](x, y offset, yes, no step) step {
 	}
 }
 
+//go:noinline
 func less[T cmp.Ordered](x, y offset, yes, no step) step {
 	return func(f *frame) step {
 		if *at[T](f, x) < *at[T](f, y) {
@@ -184,6 +190,7 @@ func less[T cmp.Ordered](x, y offset, yes, no step) step {
 	}
 }
 
+//go:noinline
 func atMost[T cmp.Ordered](x, y offset, yes, no step) step {
 	return func(f *frame) step {
 		if *at[T](f, x) <= *at[T](f, y) {

@@ -108,6 +108,8 @@ func (c *compiler) locate(o flat.Operand) location {
 		return c.locate(*o.Of).plus(o.Of.Type.Field(o.Field).Offset)
 	case flat.Element:
 		return c.locateElement(o)
+	case flat.Length, flat.Capacity:
+		return c.locateSize(*o.Of, o.Class == flat.Capacity)
 	}
 	if o.Variable.Escapes {
 		return location{mode: viaPointer, base: c.variable(o.Variable)}
@@ -144,6 +146,35 @@ func (c *compiler) locateElement(o flat.Operand) location {
 	return l
 }
 
+func (c *compiler) locateSize(of flat.Operand, capacity bool) location {
+	switch kind := of.Type.Kind(); {
+	case kind == reflect.Map || kind == reflect.Chan:
+		x, to := c.read(of), c.take(intType)
+		c.emitQuietly(func(next step) step { return size(kind, capacity, to, x, next) })
+		return location{base: to}
+	case capacity:
+		return c.locate(of).plus(unsafe.Offsetof(abi.Slice{}.Cap))
+	}
+	return c.locate(of).plus(unsafe.Offsetof(abi.Slice{}.Len))
+}
+
+// size relies on all maps keeping their lengths in the same place, and likewise all channels.
+//
+//go:noinline
+func size(kind reflect.Kind, capacity bool, to, x offset, next step) step {
+	return func(f *frame) step {
+		switch {
+		case kind == reflect.Map:
+			*at[int](f, to) = len(*at[map[int]int](f, x))
+		case capacity:
+			*at[int](f, to) = cap(*at[chan int](f, x))
+		default:
+			*at[int](f, to) = len(*at[chan int](f, x))
+		}
+		return next
+	}
+}
+
 func constantIndex(index flat.Operand) (i int, known bool) {
 	if index.Class != flat.Constant || index.Value.Int() < 0 {
 		return 0, false
@@ -160,7 +191,7 @@ func (c *compiler) viaPointer(l location) location {
 		return l
 	}
 	pointer := c.take(pointerType)
-	c.emit(func(next step) step { return addressOf(pointer, l, next) })
+	c.emitQuietly(func(next step) step { return addressOf(pointer, l, next) })
 	return location{mode: viaPointer, base: pointer}
 }
 
@@ -171,8 +202,10 @@ func (c *compiler) fetch(l location, t reflect.Type) offset {
 	if l.mode == inFrame {
 		return l.base
 	}
-	to := c.take(t)
+	to, quiet := c.take(t), c.quiet
+	c.quiet = true
 	c.move(location{base: to}, l, t)
+	c.quiet = quiet
 	return to
 }
 

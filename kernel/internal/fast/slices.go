@@ -2,6 +2,7 @@ package fast
 
 import (
 	"reflect"
+	"unicode/utf8"
 	"unsafe"
 
 	"github.com/phylonb/phylonb/kernel/internal/abi"
@@ -127,5 +128,20 @@ func substring(to, x, low, high offset, fail, next step) step {
 		}
 		*at[string](f, to) = s[low:high]
 		return next
+	}
+}
+
+func nextRune(s site) link {
+	text, from, to, after := s.arguments[0].Offset, s.arguments[1].Offset, s.results[0].Offset, s.results[1].Offset
+	return func(next step) step {
+		return func(f *frame) step {
+			s, i := *at[string](f, text), *at[int](f, from)
+			if b := s[i]; b < utf8.RuneSelf {
+				*at[rune](f, to), *at[int](f, after) = rune(b), i+1
+			} else {
+				*at[rune](f, to), *at[int](f, after) = machine.NextRune(s, i)
+			}
+			return next
+		}
 	}
 }

@@ -124,12 +124,6 @@ type (
 	// Conversion gives X another type. It does not panic.
 	Conversion struct{ X Operand }
 
-	// Length is len(X) or cap(X) of a string, slice, map or channel.
-	Length struct {
-		X        Operand
-		Capacity bool
-	}
-
 	// Address is &X.
 	Address struct{ X Operand }
 
@@ -148,7 +142,6 @@ func (Unary) expression()      {}
 func (Binary) expression()     {}
 func (Condition) expression()  {}
 func (Conversion) expression() {}
-func (Length) expression()     {}
 func (Address) expression()    {}
 func (New) expression()        {}
 func (Closure) expression()    {}
@@ -168,11 +161,12 @@ const (
 	Store
 	Delete
 	NextEntry
+	NextRune
 	Assert
 	MustAssert
 	FloatMin
 	FloatMax
-	Defer
+	Defer    // of a statement that runs at most once in a call, for that call
 	Dispatch // calls the Method of its first argument, an interface
 )
 

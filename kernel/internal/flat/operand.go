@@ -15,7 +15,7 @@ type Operand struct {
 	Value    *reflect.Value  // of a Constant
 	Variable *Variable       // of a Temporary or a Local
 	Slot     *machine.Callee // of a Global or a Declared function
-	Of       *Operand        // the pointer of a Pointee, the struct of a Field, or what holds an Element
+	Of       *Operand        // the pointer of a Pointee, or what any later class is of
 	Index    *Operand        // of an Element; an int
 	Field    int
 }
@@ -34,7 +34,9 @@ const (
 	Declared        // a top-level function of the user's
 	Pointee
 	Field
-	Element // of an array, slice or string
+	Element  // of an array, slice or string
+	Length   // of a string, slice, map or channel; it cannot be written
+	Capacity // likewise
 )
 
 // A Variable belongs to one call of a function.

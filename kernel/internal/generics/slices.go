@@ -118,7 +118,9 @@ func index(_ instance, args []reflect.Value) []reflect.Value {
 }
 
 func indexFunc(_ instance, args []reflect.Value) []reflect.Value {
-	return result(first(args[0].Len(), func(i int) bool { return holds(args[1], args[0].Index(i)) }))
+	index := -1
+	withTest(args[0], args[1], func(test func(i int) bool) { index = first(args[0].Len(), test) })
+	return result(index)
 }
 
 func found(search body) body {
@@ -131,30 +133,33 @@ func extreme(name string, direction int) body {
 		if s.Len() == 0 {
 			panic("slices." + name + ": empty list")
 		}
-		best := reflect.New(s.Type().Elem()).Elem()
-		best.Set(s.Index(0))
-		for i := 1; i < s.Len(); i++ {
-			if cmp.Compare(order(args[1], s.Index(i), best), 0) == direction {
-				best.Set(s.Index(i))
+		best := 0
+		withOrder(s, args[1], func(order func(i, j int) int) {
+			for i := 1; i < s.Len(); i++ {
+				if cmp.Compare(order(i, best), 0) == direction {
+					best = i
+				}
 			}
-		}
-		return values(best)
+		})
+		return values(s.Index(best))
 	}
 }
 
 func isSortedFunc(_ instance, args []reflect.Value) []reflect.Value {
-	return result(sort.SliceIsSorted(args[0].Interface(), less(args[0], args[1])))
+	sorted := false
+	withOrder(args[0], args[1], func(order func(i, j int) int) { sorted = sort.SliceIsSorted(args[0].Interface(), less(order)) })
+	return result(sorted)
 }
 
-func less(s, compare reflect.Value) func(i, j int) bool {
-	return func(i, j int) bool { return order(compare, s.Index(i), s.Index(j)) < 0 }
+func less(order func(i, j int) int) func(i, j int) bool {
+	return func(i, j int) bool { return order(i, j) < 0 }
 }
 
 // sortWith relies on the packages sort and slices being generated from one
 // template: they make the same comparisons and swaps.
 func sortWith(algorithm func(any, func(i, j int) bool)) body {
 	return func(_ instance, args []reflect.Value) []reflect.Value {
-		algorithm(args[0].Interface(), less(args[0], args[1]))
+		withOrder(args[0], args[1], func(order func(i, j int) int) { algorithm(args[0].Interface(), less(order)) })
 		return nil
 	}
 }
@@ -162,7 +167,7 @@ func sortWith(algorithm func(any, func(i, j int) bool)) body {
 func sortedWith(algorithm func(any, func(i, j int) bool)) body {
 	return func(in instance, args []reflect.Value) []reflect.Value {
 		s := collect(in, args)[0]
-		algorithm(s.Interface(), less(s, args[1]))
+		sortWith(algorithm)(in, values(s, args[1]))
 		return values(s)
 	}
 }

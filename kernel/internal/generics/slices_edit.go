@@ -98,8 +98,9 @@ func compact(_ instance, args []reflect.Value) []reflect.Value {
 	return filter(s, func(i int) bool { return i > 0 && same(s.Index(i), s.Index(i-1)) })
 }
 
-func deleteFunc(_ instance, args []reflect.Value) []reflect.Value {
-	return filter(args[0], func(i int) bool { return holds(args[1], args[0].Index(i)) })
+func deleteFunc(_ instance, args []reflect.Value) (kept []reflect.Value) {
+	withTest(args[0], args[1], func(drop func(i int) bool) { kept = filter(args[0], drop) })
+	return kept
 }
 
 func deleteRange(_ instance, args []reflect.Value) []reflect.Value {

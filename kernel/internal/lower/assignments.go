@@ -88,9 +88,10 @@ func (f *function) update(target ast.Expr, op token.Token, opPos token.Pos, valu
 		f.operate(flat.Store, machine.Store(m.Type), m, key, f.arithmetic(old, op, change))
 		return
 	}
-	old, change := f.value(target), value()
+	place := f.value(target)
+	old, change := f.early(place), value()
 	f.pos = opPos
-	f.move(old, f.arithmetic(old, op, change))
+	f.move(place, f.arithmetic(old, op, change))
 }
 
 func (f *function) assignment(s *ast.AssignStmt) {

@@ -148,7 +148,7 @@ func (f *function) deferStatement(s *ast.DeferStmt) {
 	owner.code.Defers = true
 	later, operands := f.later(s.Call)
 	operation := flat.Other
-	if later.Observe == nil && !operands[0].Type.IsVariadic() {
+	if owner == f && !f.mayRepeat() && later.Observe == nil && !operands[0].Type.IsVariadic() {
 		operation = flat.Defer
 	}
 	f.operate(operation, machine.Defer(later), slices.Insert(operands, 0, f.variable(f.frame))...)

@@ -67,7 +67,8 @@ func (f *function) single(e ast.Expr) operand {
 		return f.unary(e)
 	}
 	binary := e.(*ast.BinaryExpr)
-	x, y := f.value(binary.X), f.rightOperand(binary.Op, binary.Y)
+	x, y := f.early(f.value(binary.X)), f.uncopied(f.rightOperand(binary.Op, binary.Y))
+	x = f.uncopied(x)
 	f.pos = binary.OpPos
 	if isComparison(binary.Op) {
 		return f.compute(f.rtypeOf(e), f.comparison(x, binary.Op, y))
@@ -160,7 +161,7 @@ func (f *function) arithmetic(x operand, op token.Token, y operand) operand {
 	case (op == token.QUO || op == token.REM) && isInteger(x.Type):
 		pos = f.pos
 	case op == token.ADD && x.Type.Kind() == reflect.String:
-		f.affordText(f.arithmetic(f.length("len", x), token.ADD, f.length("len", y)))
+		f.affordText(f.arithmetic(f.uncopied(f.length("len", x)), token.ADD, f.uncopied(f.length("len", y))))
 	}
 	return f.compute(x.Type, flat.Binary{X: x, Op: op, Y: y, Pos: pos})
 }
@@ -235,7 +236,7 @@ func (f *function) slice(e *ast.SliceExpr) operand {
 	if e.High != nil {
 		args[2] = bound(e.High)
 	} else {
-		args[2] = f.length("len", x)
+		args[2] = f.uncopied(f.length("len", x))
 	}
 	if e.Slice3 {
 		args = append(args, bound(e.Max))

@@ -87,7 +87,7 @@ func (f *function) finish() *flat.Function {
 // declare brings v into being with a value. Where that can happen more than once in
 // a call, closures and pointers must each keep the variable that they were made with.
 func (f *function) declare(v *types.Var, value operand) {
-	variable := &flat.Variable{Type: f.variableType(v), Repeated: f.loopDepth > 0 || f.hasLabels}
+	variable := &flat.Variable{Type: f.variableType(v), Repeated: f.mayRepeat()}
 	f.variables[v] = variable.Operand()
 	f.move(variable.Operand(), value)
 	f.code.Body = slices.Insert(f.code.Body, len(f.code.Body)-1, flat.Instruction(flat.Declare{Variable: variable}))

@@ -23,6 +23,9 @@ type flow struct {
 	exit func(then func())
 }
 
+// mayRepeat reports whether what is being lowered may run more than once in a call.
+func (f *flow) mayRepeat() bool { return f.loopDepth > 0 || f.hasLabels }
+
 type label struct {
 	flat.Label
 	owner *function
@@ -89,7 +92,8 @@ func (f *function) test(e ast.Expr, want bool, l *label) {
 func (f *function) testBinary(e *ast.BinaryExpr, want bool, l *label) {
 	if isComparison(e.Op) {
 		f.hoist(e.X, e.Y)
-		x, y := f.value(e.X), f.value(e.Y)
+		x, y := f.early(f.value(e.X)), f.uncopied(f.value(e.Y))
+		x = f.uncopied(x)
 		f.pos = e.OpPos
 		f.jumpIf(f.comparison(x, e.Op, y), want, l)
 		return

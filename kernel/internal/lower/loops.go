@@ -226,7 +226,7 @@ func (f *function) rangeString(s *ast.RangeStmt, text operand) {
 	offset, length := f.copied(f.constantOf(0)), f.length("len", text)
 	f.loop(s, s.Body, func(done *label) {
 		f.jumpIf(f.comparison(offset, token.GEQ, length), true, done)
-		decoded := f.invoke(reflect.ValueOf(machine.NextRune), text, offset)
+		decoded := f.operate(flat.NextRune, reflect.ValueOf(machine.NextRune), text, offset)
 		f.bindRange(s, offset, decoded[0])
 		f.set(offset, decoded[1])
 	}, func() {})

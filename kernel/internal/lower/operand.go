@@ -67,6 +67,17 @@ func (f *function) plain(o operand) operand {
 	return o
 }
 
+// early reads the left operand of an operator if it has just been checked, since
+// package fast can then make one step of the check and the reading.
+func (f *function) early(o operand) operand {
+	if last := len(f.code.Body) - 1; last >= 0 {
+		if _, checked := f.code.Body[last].(flat.Check); checked {
+			return f.plain(o)
+		}
+	}
+	return o
+}
+
 func (f *function) set(to, value operand) { f.emit(flat.Assign{To: to, Value: f.as(value, to.Type)}) }
 
 // move is set for a value that nothing else will use. It adds or changes just the last instruction,

@@ -68,7 +68,23 @@ func (f *function) length(builtin string, x operand) operand {
 	case reflect.Pointer:
 		return f.constantOf(x.Type.Elem().Len())
 	}
-	return f.compute(intType, flat.Length{X: x, Capacity: builtin == "cap"})
+	size := operand{Class: flat.Length, Type: intType, Of: &x}
+	if builtin == "cap" {
+		size.Class = flat.Capacity
+	}
+	return f.copied(size)
+}
+
+// uncopied takes back the copy of a length that has just been made, for an operand that is used once and at once.
+func (f *function) uncopied(o operand) operand {
+	if last := len(f.code.Body) - 1; last >= 0 && o.Class == flat.Temporary {
+		copying, _ := f.code.Body[last].(flat.Assign)
+		if size, _ := copying.Value.(operand); copying.To == o && size.Class == flat.Length {
+			f.code.Body = f.code.Body[:last]
+			return size
+		}
+	}
+	return o
 }
 
 // checkedElement lowers x[index], with Go's words for an index out of range.

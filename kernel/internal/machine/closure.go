@@ -11,26 +11,40 @@ import (
 // A Closure is what lies behind a Go value of one of the user's functions: the
 // function with the variables that it has captured, or a method with its receiver.
 type Closure struct {
-	machine *Machine
-	gate    *Gate
-	token   *copyToken
+	*entry
+	token *copyToken
 
+	// The first pointers to captured variables, and any more. A method has only its
+	// receiver, and not even that if the receiver is its first argument.
+	bound [4]unsafe.Pointer
+	more  *[]unsafe.Pointer
+}
+
+// An entry is what all the closures of one function or method have in common.
+type entry struct {
+	machine  *Machine
+	gate     *Gate
 	function *Function
-	captured []unsafe.Pointer
-	few      [4]unsafe.Pointer // spares captured an allocation
-
 	method   *Method
-	receiver unsafe.Pointer // unless it is the first argument
 }
 
 // NewClosure returns a closure of fn, whose captured variables are at these offsets from base.
 func (fn *Function) NewClosure(base unsafe.Pointer, captured []uintptr) abi.Func {
-	c := &Closure{machine: fn.Machine, gate: fn.gate, function: fn, token: fn.Copies.newToken()}
-	c.captured = c.few[:0]
-	for _, offset := range captured {
-		c.captured = append(c.captured, *(*unsafe.Pointer)(unsafe.Add(base, offset)))
+	c := &Closure{entry: &fn.entry, token: fn.Copies.newToken()}
+	if len(captured) > len(c.bound) {
+		c.more = new(make([]unsafe.Pointer, len(captured)-len(c.bound)))
 	}
-	return fn.gate.wrap(c)
+	for i, offset := range captured {
+		*c.captured(i) = *(*unsafe.Pointer)(unsafe.Add(base, offset))
+	}
+	return c.gate.wrap(c)
+}
+
+func (c *Closure) captured(i int) *unsafe.Pointer {
+	if i < len(c.bound) {
+		return &c.bound[i]
+	}
+	return &(*c.more)[i-len(c.bound)]
 }
 
 // Bind returns the function as a Go value, given a pointer to each captured variable.
@@ -43,33 +57,27 @@ func (fn *Function) Bind(captured []reflect.Value) reflect.Value {
 }
 
 // Push is [Frame.Push] for a closure.
-func (c *Closure) Push(f *Frame) *Frame { return c.push(f.thread, f.depth, c.receiver) }
-
-func (c *Closure) push(t *thread, depth int, receiver unsafe.Pointer) *Frame {
+func (c *Closure) Push(caller *Frame) *Frame {
 	if c.method != nil {
-		return c.method.push(t, depth, receiver)
+		return c.method.Push(caller, c.bound[0])
 	}
-	f := t.push(c.function, depth)
+	f := caller.Push(c.function)
 	for i, offset := range c.function.code.Layout.captured {
-		*(*unsafe.Pointer)(unsafe.Add(f.Base(), offset)) = c.captured[i]
+		*(*unsafe.Pointer)(unsafe.Add(f.Base(), offset)) = *c.captured(i)
 	}
 	return f
 }
 
-// enter is Push for a caller without a frame: compiled code, a go statement or a deferred call.
-func (c *Closure) enter(t *thread, receiver unsafe.Pointer) *Frame {
-	depth, deferredBy := 0, t.deferring
-	if t.top != nil {
-		depth = t.top.depth
+// entered follows Push where the caller is compiled code, a go statement or a deferred call.
+func (t *thread) entered(f *Frame) *Frame {
+	if t.deferring != nil {
+		f.deferredBy, t.deferring = t.deferring, nil
 	}
-	t.deferring = nil
-	f := c.push(t, depth, receiver)
-	f.deferredBy = deferredBy
 	t.checkStack()
 	return f
 }
 
-// leave is Pop after enter.
+// leave is Pop after entered.
 func (c *Closure) leave(f *Frame) {
 	f.deferredBy = nil
 	f.Pop()
@@ -79,7 +87,7 @@ func (c *Closure) leave(f *Frame) {
 // callByReflection is the body of a function that reflect.MakeFunc made.
 func (c *Closure) callByReflection(args []reflect.Value) (results []reflect.Value) {
 	c.machine.callback(func(t *thread) {
-		f := c.enter(t, c.receiver)
+		f := t.entered(c.Push(t.top))
 		for i, parameter := range c.gate.parameters {
 			f.Value(parameter).Set(args[i])
 		}
@@ -95,11 +103,13 @@ func (c *Closure) callByReflection(args []reflect.Value) (results []reflect.Valu
 // callInRegisters is the body of a function that an adapter made.
 func (c *Closure) callInRegisters(arguments unsafe.Pointer, results *abi.Results) {
 	c.machine.callback(func(t *thread) {
-		receiver := c.receiver
+		var f *Frame
 		if c.gate.takesReceiver {
-			receiver = *(*unsafe.Pointer)(arguments)
+			f = c.method.Push(t.top, *(*unsafe.Pointer)(arguments))
+		} else {
+			f = c.Push(t.top)
 		}
-		f := c.enter(t, receiver)
+		t.entered(f)
 		c.gate.in.Copy(f.Base(), arguments)
 		f.Run()
 		c.gate.out.Copy(unsafe.Pointer(results), f.Base())

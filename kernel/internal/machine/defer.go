@@ -27,8 +27,8 @@ func (f *Frame) Deferring(body func()) {
 	}
 }
 
-// Defer has call made when f's function returns.
-func (f *Frame) Defer(call func()) { f.deferred = append(f.deferred, call) }
+// Defer has call made, and given f, when f's function returns.
+func (f *Frame) Defer(call func(*Frame)) { f.deferred = append(f.deferred, call) }
 
 // exiting makes the deferred calls that remain, which they do only if the goroutine is exiting.
 func (f *Frame) exiting() {
@@ -47,7 +47,7 @@ func (f *Frame) runDeferred() {
 		call := f.deferred[last]
 		f.deferred[last], f.deferred = nil, f.deferred[:last]
 		f.thread.deferring = f
-		if p := f.thread.protect(call); p != nil {
+		if p := f.thread.protect(func() { call(f) }); p != nil {
 			f.panicking = p
 		}
 		f.thread.deferring = nil
@@ -93,7 +93,7 @@ type Later struct {
 
 // Defer returns func(*Frame, fn, args...), which defers a call of fn.
 func Defer(l Later) reflect.Value {
-	return l.scheduler((*Frame).Defer)
+	return l.scheduler(func(f *Frame, call func()) { f.Defer(func(*Frame) { call() }) })
 }
 
 // Go is like Defer, but starts the call on a new goroutine.

@@ -3,60 +3,15 @@ package machine
 import (
 	"go/token"
 	"reflect"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/phylonb/phylonb/kernel/internal/abi"
 )
 
-// A Function is a function of the user's.
-type Function struct {
-	Machine *Machine
-	Name    string
-	Pos     token.Pos
-	Type    reflect.Type
-	Copies  *Copies // nil if they are not watched
-
-	code   Code
-	frame  abi.Type
-	weight int    // of one call, towards stackLimit
-	number uint32 // spreads functions over a thread's pools
-	gate   *Gate
-}
-
-// A Step does a little of a function's work, and returns the next step, or nil at the end.
-type Step func(*Frame) Step
-
-// Code is what a back end makes of a function.
-type Code struct {
-	Start  Step
-	Layout *Layout
-
-	// Direct lets compiled code call the function without package reflect.
-	Direct bool
-}
-
-var functionCount atomic.Uint32
-
-// Define gives the function its code.
-func (fn *Function) Define(code Code) {
-	// A call weighs its share of the goroutine's stack, and its frame. Very large
-	// frames are left to the guard on memory, as other large values are.
-	const stackShare, heaviestFrame = 160, 1000
-	fn.code, fn.frame, fn.number = code, code.Layout.Type(), functionCount.Add(1)
-	fn.weight = stackShare + min(int(fn.frame.Size()), heaviestFrame)
-	fn.gate = NewGate(fn.Type, code.Direct)
-}
-
-// A Callee is the current version of a top-level function.
-type Callee struct {
-	Function *Function
-	// Value is the function as a Go value. Callers compiled for an earlier
-	// version of a type read it as their own type, which has the same layout.
-	Value abi.Func
-}
-
 // A Frame is one call of a Function. The call's variables follow it in memory, as its Layout says.
+//
+// A frame keeps the frame of its latest call, since it is likely to call the same
+// function again. When it calls another, that frame goes to its thread's pool.
 type Frame struct {
 	self *Frame
 
@@ -66,13 +21,13 @@ type Frame struct {
 
 	function *Function
 	thread   *thread
-	run      *Run // the thread's
-	pool     *pool
-	caller   *Frame // or the next in the pool
+	run      *Run   // the thread's
+	caller   *Frame // nil for the frame that a thread starts with, which has no function
+	callee   *Frame // or the next in a pool
 	depth    int    // the weight of this call and all that it is within
 
 	deferredBy *Frame // the frame whose panic this one may recover
-	deferred   []func()
+	deferred   []func(*Frame)
 	panicking  *raised
 }
 
@@ -94,32 +49,23 @@ func (f *Frame) call() Call {
 	return Call{f.function.Name, f.Pos}
 }
 
-// A pool holds the frames that one thread has finished with for one function.
-type pool struct {
-	function *Function
-	free     *Frame
-}
-
 // Push starts a call of fn from f. The caller then stores the arguments in the
 // new frame, calls Run, takes the results, and calls Pop.
-func (f *Frame) Push(fn *Function) *Frame { return f.thread.push(fn, f.depth) }
-
-func (t *thread) push(fn *Function, depth int) *Frame {
-	p := t.pools[fn.number%uint32(len(t.pools))]
-	if p == nil || p.function != fn || p.free == nil {
-		p = t.stock(fn)
+func (f *Frame) Push(fn *Function) *Frame {
+	callee := f.callee
+	if callee == nil || callee.function != fn {
+		callee = f.attach(fn)
 	}
-	f := p.free
-	p.free, f.caller, t.top = f.caller, t.top, f
-	f.Pos, f.depth = token.NoPos, depth+fn.weight
-	if f.depth > stackLimit || f.Stopping() || fn.Copies.isArmed() {
-		f.attend()
+	f.thread.top = callee
+	if f.Stopping() || fn.Copies.isArmed() || callee.depth > stackLimit {
+		callee.attend()
 	}
-	return f
+	return callee
 }
 
 // attend deals with whatever is unusual about the start of a call.
 func (f *Frame) attend() {
+	f.Pos = token.NoPos
 	f.Poll()
 	if f.depth > stackLimit {
 		f.thread.abort(&Failure{Cause: Overflowed})
@@ -127,32 +73,45 @@ func (f *Frame) attend() {
 	f.function.Copies.called()
 }
 
-// stock puts fn's pool in its place, and sees that it has a frame.
-func (t *thread) stock(fn *Function) *pool {
-	place := &t.pools[fn.number%uint32(len(t.pools))]
-	if other := *place; other != nil && other.function != fn {
-		if t.crowded == nil {
-			t.crowded = map[*Function]*pool{}
+// A Passage carries arguments into the frame of a call, and results out of it.
+type Passage struct{ In, Out abi.Transfer }
+
+// Call is all of a call: Push, the arguments, Run, the results and Pop. If the
+// caller has pushed the frame itself, it gives that.
+func (f *Frame) Call(fn *Function, pushed *Frame, p *Passage) {
+	// This is written out because it is where programs spend most time outside their steps.
+	callee := pushed
+	if callee == nil {
+		callee = f.callee
+		if callee == nil || callee.function != fn || f.Stopping() || fn.Copies.isArmed() {
+			callee = f.Push(fn)
 		}
-		t.crowded[other.function], *place = other, t.crowded[fn]
+		f.thread.top = callee
 	}
-	if *place == nil {
-		*place = &pool{function: fn}
+	if p.In.IsWords() {
+		p.In.CopyWords(callee.Base(), f.Base())
+	} else {
+		p.In.Copy(callee.Base(), f.Base())
 	}
-	p := *place
-	if p.free == nil {
-		f := (*Frame)(fn.frame.New())
-		f.self, f.function, f.thread, f.run, f.pool = f, fn, t, t.run, p
-		for _, c := range fn.code.Layout.constants {
-			c.typ.Move(unsafe.Add(f.Base(), c.offset), c.value)
-		}
-		p.free = f
+	callee.Run()
+	if p.Out.IsWords() {
+		p.Out.CopyWords(f.Base(), callee.Base())
+	} else {
+		p.Out.Copy(f.Base(), callee.Base())
 	}
-	return p
+	if callee.function.holdsPointers {
+		callee.Pop()
+	} else {
+		f.thread.top = f
+	}
 }
 
 // Run runs the frame's function.
-func (f *Frame) Run() { f.RunFrom(f.function.code.Start) }
+func (f *Frame) Run() {
+	for step := f.function.code.Start; step != nil; {
+		step = step(f)
+	}
+}
 
 // RunFrom takes steps until there is none.
 func (f *Frame) RunFrom(step Step) {
@@ -170,7 +129,7 @@ func (f *Frame) Pop() {
 	for _, b := range layout.blocks {
 		b.typ.Clear(unsafe.Add(f.Base(), b.offset))
 	}
-	f.thread.top, f.caller, f.pool.free = f.caller, f.pool.free, f
+	f.thread.top = f.caller
 }
 
 // Stopping reports whether Poll has anything to do.

@@ -10,13 +10,20 @@ import (
 // map operation of a cell takes one of these locks, chosen by the map's address.
 var mapLocks [61]sync.Mutex
 
-// MapLock returns the lock for the map m.
-func MapLock(m unsafe.Pointer) *sync.Mutex { return &mapLocks[uintptr(m)%uintptr(len(mapLocks))] }
+func lockMap(m reflect.Value) *sync.Mutex { return lockMapAt(m.UnsafePointer()) }
 
-func lockMap(m reflect.Value) *sync.Mutex {
-	lock := MapLock(m.UnsafePointer())
+func lockMapAt(m unsafe.Pointer) *sync.Mutex {
+	lock := &mapLocks[uintptr(m)%uintptr(len(mapLocks))]
 	lock.Lock()
 	return lock
+}
+
+// LockMap takes the lock for a map and returns it. It returns nil where no other goroutine could use the map.
+func (m *Machine) LockMap(at unsafe.Pointer) *sync.Mutex {
+	if m.concurrent.Load() {
+		return lockMapAt(at)
+	}
+	return nil
 }
 
 func mapOperation(in, out list, run func(values) values) reflect.Value {

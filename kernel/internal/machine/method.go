@@ -14,7 +14,8 @@ type Method struct {
 	name     string
 	receiver reflect.Type
 	path     []embedding
-	byValue  bool // the path ends at the receiver's address, and not at the receiver
+	byValue  bool         // the path ends at the receiver's address, and not at the receiver
+	copy     abi.Transfer // of the receiver from there
 }
 
 // An embedding is a field that a method is promoted through.
@@ -42,6 +43,7 @@ func (m *Machine) NewMethod(callee *Callee, name string, receiver, outer reflect
 		method.path = append(method.path, embedding{field.Offset, isPointer})
 	}
 	method.byValue = receiver.Kind() != reflect.Pointer
+	method.copy.AddExactly(0, abi.Value{Type: receiver})
 	return method
 }
 
@@ -66,9 +68,7 @@ func (m *Machine) MethodOf(t reflect.Type, name string) *Method {
 }
 
 // Push is [Frame.Push] for a method. It stores the receiver, given the interface's word.
-func (m *Method) Push(f *Frame, word unsafe.Pointer) *Frame { return m.push(f.thread, f.depth, word) }
-
-func (m *Method) push(t *thread, depth int, word unsafe.Pointer) *Frame {
+func (m *Method) Push(caller *Frame, word unsafe.Pointer) *Frame {
 	for _, field := range m.path {
 		if word == nil {
 			panic(errNilPointer)
@@ -85,12 +85,15 @@ func (m *Method) push(t *thread, depth int, word unsafe.Pointer) *Frame {
 		panic(errNilPointer)
 	}
 	fn := m.callee.Function
-	f := t.push(fn, depth)
+	f := caller.Push(fn)
 	receiver := unsafe.Add(f.Base(), fn.code.Layout.Parameters[0].Offset)
-	if m.byValue {
-		abi.TypeOf(m.receiver).Move(receiver, word)
-	} else {
+	switch {
+	case !m.byValue:
 		*(*unsafe.Pointer)(receiver) = word
+	case m.copy.IsWords():
+		m.copy.CopyWords(receiver, word)
+	default:
+		m.copy.Copy(receiver, word)
 	}
 	return f
 }
@@ -106,18 +109,18 @@ func (m *Method) Entry(t reflect.Type) abi.Func {
 	if g.adapter == nil {
 		return nil
 	}
-	return g.wrap(&Closure{machine: m.machine, gate: g, method: m})
+	return g.wrap(&Closure{entry: &entry{machine: m.machine, gate: g, method: m}})
 }
 
 // Binder returns what makes a method value of type t from a receiver.
 func (m *Method) Binder(t reflect.Type) func(receiver reflect.Value) reflect.Value {
-	g := NewGate(t, true)
+	e := &entry{machine: m.machine, gate: NewGate(t, true), method: m}
 	return func(receiver reflect.Value) reflect.Value {
 		word := abi.Held(receiver)
 		if !m.byValue {
 			word = receiver.UnsafePointer()
 		}
-		fn := g.wrap(&Closure{machine: m.machine, gate: g, method: m, receiver: word})
+		fn := e.gate.wrap(&Closure{entry: e, bound: [4]unsafe.Pointer{word}})
 		return abi.At(t, unsafe.Pointer(&fn))
 	}
 }

@@ -19,6 +19,9 @@ type Machine struct {
 	threads threadTable
 	methods sync.Map // by methodKey
 	stray   func(*Failure)
+
+	// concurrent is set for good before two goroutines first run the user's code at once.
+	concurrent atomic.Bool
 }
 
 // New returns a machine. It gives stray the failures of goroutines that have
@@ -111,6 +114,7 @@ func (m *Machine) Run(ctx context.Context, body func()) *Failure {
 	select {
 	case <-done:
 	case <-time.After(patience):
+		m.concurrent.Store(true)
 	}
 	r.finished.Store(true)
 	failure := r.failure.Load()
@@ -152,7 +156,7 @@ func (m *Machine) Context() context.Context { return m.thread().run.ctx }
 
 // Position returns the place in the user's code that the calling goroutine has reached.
 func (m *Machine) Position() token.Pos {
-	if top := m.thread().top; top != nil {
+	if top := m.thread().top; top.caller != nil {
 		return top.call().Pos
 	}
 	return token.NoPos

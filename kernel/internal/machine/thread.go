@@ -21,8 +21,15 @@ type thread struct {
 	unwinding bool
 	grace     int // polls left to deferred functions after an interrupt
 
-	pools   [32]*pool // by the function's number
-	crowded map[*Function]*pool
+	root      Frame
+	pools     [32]pool // by the function's number
+	displaced map[*Function]*Frame
+}
+
+func newThread(r *Run) *thread {
+	t := &thread{run: r}
+	t.top, t.root = &t.root, Frame{thread: t, run: r}
+	return t
 }
 
 // thread returns the calling goroutine's thread, or a new one for a goroutine
@@ -31,7 +38,7 @@ func (m *Machine) thread() *thread {
 	if t := m.threads.find(currentGoroutine()); t != nil {
 		return t
 	}
-	return &thread{run: m.running()}
+	return newThread(m.running())
 }
 
 func (m *Machine) running() *Run {
@@ -57,7 +64,8 @@ func (r *Run) visit(body func(*thread)) {
 	spare := &r.visitors[g.hash()%len(r.visitors)]
 	t := spare.Swap(nil)
 	if t == nil {
-		t = &thread{run: r}
+		t = newThread(r)
+		r.machine.concurrent.Store(true)
 	}
 	if !t.host(func() { body(t) }) {
 		runtime.Goexit() // Nothing below may recover, and then a panic would end the kernel.
@@ -83,6 +91,9 @@ func (t *thread) host(body func()) (returned bool) {
 func (r *Run) start(body func(), main bool) <-chan struct{} {
 	done := make(chan struct{})
 	r.goroutines.Add(1)
+	if !main {
+		r.machine.concurrent.Store(true)
+	}
 	go func() {
 		defer close(done)
 		defer r.ended()
@@ -100,12 +111,17 @@ func (r *Run) ended() {
 }
 
 // adopt runs body on the calling goroutine, which is new, as part of the run.
-func (r *Run) adopt(body func(), main bool) { (&thread{run: r, main: main}).host(body) }
+func (r *Run) adopt(body func(), main bool) {
+	t := newThread(r)
+	t.main = main
+	t.host(body)
+}
 
 // Guard prepares body for a library that will call it on a new goroutine, which
 // then counts as started by the calling goroutine's run.
 func (m *Machine) Guard(body func()) func() {
 	r := m.thread().run
+	m.concurrent.Store(true)
 	return func() { r.adopt(body, false) }
 }
 
@@ -117,7 +133,7 @@ func (t *thread) protect(body func()) (p *raised) {
 	defer func() {
 		if !returned {
 			p = t.caught(recover())
-			t.top = top
+			t.top, top.callee = top, nil
 		}
 	}()
 	body()
@@ -152,7 +168,7 @@ const maxCalls = 100
 
 func (t *thread) stack() []Call {
 	var calls []Call
-	for f := t.top; f != nil && len(calls) < maxCalls; f = f.caller {
+	for f := t.top; f.caller != nil && len(calls) < maxCalls; f = f.caller {
 		calls = append(calls, f.call())
 	}
 	return calls

@@ -95,6 +95,11 @@ func (p *Process) withDirectStreams(fn reflect.Value) reflect.Value {
 	if !takesStreams(fn) {
 		return fn
 	}
+	if printf, ok := fn.Interface().(func(io.Writer, string, ...any) (int, error)); ok { // which loops often call
+		return reflect.ValueOf(func(w io.Writer, format string, args ...any) (int, error) {
+			return printf(p.writer(w), format, args...)
+		})
+	}
 	return reflect.MakeFunc(fn.Type(), func(args []reflect.Value) []reflect.Value {
 		for i, arg := range args {
 			if isStream(arg.Type()) {

@@ -139,11 +139,6 @@ func (p *printer) expression(t reflect.Type, value flat.Expression) (formula str
 			return p.operand(e.X), false
 		}
 		return p.converted(p.unfolded(e.X), t), true
-	case flat.Length:
-		if e.Capacity {
-			return "cap(" + p.unfolded(e.X) + ")", true
-		}
-		return "len(" + p.unfolded(e.X) + ")", true
 	case flat.Address:
 		return p.address(e.X), true
 	case flat.New:

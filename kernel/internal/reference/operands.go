@@ -97,6 +97,10 @@ func (p *printer) operand(o flat.Operand) string {
 		return p.inSlot(o, o.Type)
 	case flat.Global, flat.Pointee:
 		return "*" + p.pointerTo(o)
+	case flat.Length:
+		return p.computed(intType, "len("+p.unfolded(*o.Of)+")")
+	case flat.Capacity:
+		return p.computed(intType, "cap("+p.unfolded(*o.Of)+")")
 	case flat.Field:
 		return p.field(o)
 	case flat.Element:

@@ -168,4 +168,3 @@ func (f *Fit) halfWidth(s *settings, i int) (float64, error) {
 	}
 	return step, nil
 }
-

@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -51,7 +52,8 @@ type pairProblem struct {
 }
 
 func newPairProblem(p Pair, m Model) (*pairProblem, error) {
-	if err := m.Err(); err != nil {
+	m = m.withCodeOf(p.alphabet)
+	if err := cmp.Or(m.Err(), m.requireOneOmega()); err != nil {
 		return nil, err
 	}
 	if p.Sites() == 0 {

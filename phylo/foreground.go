@@ -60,6 +60,18 @@ func (s *settings) markedTree(t *Tree, models ...Model) (*Tree, error) {
 	return &Tree{nodes: t.nodes.WithMarks(marks)}, nil
 }
 
+// newMarkedTreeData is newTreeData for fits on one tree, which it returns with its marks.
+func newMarkedTreeData(a *Alignment, t *Tree, s *settings, models ...Model) (*treeData, *Tree, error) {
+	data, err := newTreeData(a, models[0], s.partitions)
+	if err == nil {
+		t, err = s.markedTree(t, models...)
+	}
+	if err == nil && t.branchMarks() != nil {
+		data.marked = &Tree{nodes: t.nodes.WithoutUnaryNodes()} // as the fit will have it
+	}
+	return data, t, err
+}
+
 // branchMarks returns the mark of each branch, without the root, or nil if none has one.
 func (t *Tree) branchMarks() []int {
 	if t.empty() || t.nodes.Mark == nil {
@@ -111,7 +123,8 @@ func onBranchesOf(t *Tree, m model.Mixture) model.Mixture {
 
 // hasMarkedBranches reports whether a model treats some branches differently.
 func (t *treeModels) hasMarkedBranches() bool {
-	return t.marks != nil && slices.ContainsFunc(t.uses, func(use modelUse) bool { return use.model.readsMarks() })
+	readsMarks := func(use modelUse) bool { return use.model.readsMarks() }
+	return t.marked.branchMarks() != nil && slices.ContainsFunc(t.uses, readsMarks)
 }
 
 // mixturesAt gives the models' mixtures the marks of the tree.
@@ -132,18 +145,22 @@ func (p *treeProblem) markOf(v int) int {
 }
 
 // rootDividesMarks reports whether the root's two branches are of different classes, so that both lengths matter.
-func (p *treeProblem) rootDividesMarks() bool {
-	return p.tree.IsRooted() && p.markOf(1) != p.markOf(p.shape.End[1])
+func (t *treeModels) rootDividesMarks() bool {
+	if !t.hasMarkedBranches() || !t.marked.IsRooted() {
+		return false
+	}
+	nodes := t.marked.nodes
+	return nodes.MarkOf(1) != nodes.MarkOf(nodes.End[1])
 }
 
 // marksLabel says, for the label of a fit, which branches stand apart.
-func (p *treeProblem) marksLabel() string {
-	if !p.hasMarkedBranches() {
+func (t *treeModels) marksLabel() string {
+	if !t.hasMarkedBranches() {
 		return ""
 	}
-	switch foreground := p.tree.Marked(1); {
-	case slices.Max(p.marks) > 1:
-		return fmt.Sprintf(" with %d classes of branch", slices.Max(p.marks)+1)
+	switch foreground, highest := t.marked.Marked(1), slices.Max(t.marked.branchMarks()); {
+	case highest > 1:
+		return fmt.Sprintf(" with %d classes of branch", highest+1)
 	case len(foreground) == 1:
 		return " with the foreground " + foreground[0]
 	default:
@@ -157,7 +174,7 @@ func (p *treeProblem) marksNotes() []string {
 	case p.rootDividesMarks() && !p.clock:
 		return []string{"The root's two branches have different marks, so each has its own length, which the data " +
 			"say little about. To treat them as one branch, mark both or fit Tree.Unrooted()."}
-	case p.marks != nil && !p.hasMarkedBranches() && p.alignment.alphabet.IsCodons():
+	case p.marked.branchMarks() != nil && !p.hasMarkedBranches() && p.alignment.alphabet.IsCodons():
 		return []string{"A site model treats all branches alike, so the tree's marks were not used."}
 	}
 	return nil

@@ -26,6 +26,8 @@ var GY94 = newCodonModel(false)
 // but a rate is in proportion to the frequency of the new base, not of the new codon.
 var MG94 = newCodonModel(true)
 
+const readAsCodonsAdvice = "read them as codons with Alignment.Codons(1), where 1 is the standard genetic code"
+
 func newCodonModel(museGaut bool) Model {
 	m := newModel(model.Codon{MuseGaut: museGaut, Sites: model.M0, Rule: model.F3X4}.Family())
 	m.counted = true

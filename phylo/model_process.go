@@ -110,6 +110,9 @@ func (m Model) RateCategories() (RateCategories, error) {
 	if err := m.Err(); err != nil {
 		return RateCategories{}, err
 	}
+	if m.hasSiteModel() {
+		return RateCategories{}, fmt.Errorf("the sites of %s differ in omega: see Model.OmegaClasses", m.outline())
+	}
 	c, err := m.rates.Categories()
 	if err != nil {
 		return RateCategories{}, fmt.Errorf("model %v: %w", m, err)

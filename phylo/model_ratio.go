@@ -31,7 +31,7 @@ func (m Model) flows() (transitions, transversions float64, err error) {
 	}
 	if m.alphabet() != alphabet.DNA {
 		return 0, 0, fmt.Errorf("%s has the states %s, so it has no transitions and transversions",
-			m.Name(), m.States())
+			m.Name(), m.alphabet())
 	}
 	c, err := m.substitutionsOnly().chain()
 	if err != nil {

@@ -61,7 +61,7 @@ func (e *treeEvaluation) prepare(a *Alignment, t *Tree, m Model) (err error) {
 	if err != nil {
 		return err
 	}
-	e.marks = t.branchMarks()
+	e.marked = t
 	e.tree, err = t.matchTips(a.names)
 	if err != nil {
 		return err

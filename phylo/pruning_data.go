@@ -21,7 +21,7 @@ type treeData struct {
 	patterns    *sitePatterns
 	parts       []treePart
 	partitioned bool
-	marks       []int         // of the tree's branches; nil if there are none, or no one tree
+	marked      *Tree         // the tree whose marks the models follow; nil in a search among trees
 	digest      func() string // the same for the same sequences in any order
 }
 
@@ -129,13 +129,12 @@ func (d *treeData) modelUses(shared Model) ([]modelUse, error) {
 }
 
 func (d *treeData) settle(use *modelUse) error {
-	m := use.model.forData(d.alignment.alphabet).withMarks(d.marks)
+	m := use.model.forData(d.alignment.alphabet).withMarks(d.marked.branchMarks())
 	if err := m.Err(); err != nil {
 		return err
 	}
 	if m.codon() != nil && d.alignment.alphabet == alphabet.DNA {
-		return fmt.Errorf("%s is a codon model, but the alignment is of bases; read it as codons with "+
-			"Alignment.Codons(1), where 1 is the standard genetic code", m.Name())
+		return fmt.Errorf("%s is a codon model, but the alignment is of bases; %s", m.Name(), readAsCodonsAdvice)
 	}
 	if _, err := placesAmong(d.alignment.alphabet, m.alphabet()); err != nil {
 		return fmt.Errorf("%s %w", m.Name(), err)

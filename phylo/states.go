@@ -124,6 +124,9 @@ func recodingFor(data, states *alphabet.Alphabet, name string) (alphabet.Recodin
 	if data.Len() == 2 {
 		hint = "; CFN and GTR2 are the models for two states"
 	}
+	if data == alphabet.DNA && states.IsCodons() {
+		hint = "; " + readAsCodonsAdvice
+	}
 	return recoding, fmt.Errorf("%s has the states %s, but the data have %s%s", name, states, data, hint)
 }
 

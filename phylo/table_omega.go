@@ -51,10 +51,15 @@ func (d *BranchDivergence) Table() *Table {
 // String returns the table as text.
 func (d *BranchDivergence) String() string { return d.Table().String() }
 
-// omegaNotes sums up a site model, and names the parameters that mean nothing since their class is empty.
+// omegaNotes sums up a site model, and warns of an empty class and of doubtful marks.
 func (f *Fit) omegaNotes() (notes []string) {
-	if p := f.treeProblem(); p == nil || len(p.uses) > 1 || !f.Model.hasSiteModel() {
+	p := f.treeProblem()
+	if p == nil {
 		return nil
+	}
+	notes = p.marksNotes()
+	if len(p.uses) > 1 || !f.Model.hasSiteModel() {
+		return notes
 	}
 	sites, classes := f.Model.codon().Sites, f.Model.siteClasses()
 	mark, where := 0, ""
@@ -70,7 +75,7 @@ func (f *Fit) omegaNotes() (notes []string) {
 	notes = append(notes, fmt.Sprintf("Mean omega%s = %.4g; sites with omega > 1: %.3g%%.",
 		where, model.MeanOmega(classes, mark), 100*selected))
 	if slices.ContainsFunc(classes, func(c model.SiteClass) bool { return c.Weight == 0 }) {
-		notes = append(notes, "A class of sites is empty, so its omega means nothing: see Model.OmegaClasses.")
+		notes = append(notes, "A class of sites is empty. If its omega is a parameter, the data say nothing about that.")
 	}
 	return notes
 }

@@ -19,13 +19,17 @@ import (
 //
 // A branch is a parameter with the name of the node below it: see [Tree.Node].
 // With the option [Clock], "age(human+chimpanzee)" is a node's distance from the
-// tips. It also accepts [Partitions].
+// tips. It also accepts [Partitions] and, under a codon model, [Foreground].
 func FitTree(a *Alignment, t *Tree, m Model, opts ...Option) (*Fit, error) {
-	s, err := newSettings("FitTree", opts, "Clock", "Partitions")
+	s, err := newSettings("FitTree", opts, "Clock", "Partitions", "Foreground")
 	if err != nil {
 		return nil, err
 	}
-	models, err := newTreeModels(a, m, s)
+	data, t, err := newMarkedTreeData(a, t, s, m)
+	if err != nil {
+		return nil, fmt.Errorf("FitTree: %w", err)
+	}
+	models, err := data.withModel(m, s.clock)
 	if err != nil {
 		return nil, fmt.Errorf("FitTree: %w", err)
 	}

@@ -12,17 +12,22 @@ import (
 // CompareModels fits each of the models on one tree, as [FitTree] does, and
 // ranks the fits by AIC in a table that also has AICc and BIC. The first is the
 // best. If models is nil it tries JC69, K80, F81, HKY85, TN93 and GTR (for 0/1
-// data, CFN and GTR2), each plain, with +I, with +G4 and with both.
+// data, CFN and GTR2), each plain, with +I, with +G4 and with both. For codons it
+// tries GY94 with M0, M1a, M2a, M7, M8a and M8 or, if some branches are marked, the
+// branch model, M1a, MA1 and MA.
 //
 //	choice := phylo.Must(phylo.CompareModels(aln, tree, nil))
 //	choice[0].Model
 //
-// It accepts the options [Clock] and [Partitions]. The models are tried on the
+// It accepts the options [Clock], [Partitions] and [Foreground]. The models are tried on the
 // parts that have none of their own, so there must be such a part.
 func CompareModels(a *Alignment, t *Tree, models []Model, opts ...Option) (Comparison, error) {
-	s, err := newSettings("CompareModels", opts, "Clock", "Partitions")
+	s, err := newSettings("CompareModels", opts, "Clock", "Partitions", "Foreground")
 	if err != nil {
 		return nil, err
+	}
+	if len(models) == 0 && a.usable() == nil && a.alphabet.IsCodons() {
+		models = usualCodonModels(len(s.foreground) > 0 || s.foreground == nil && t.branchMarks() != nil)
 	}
 	if len(models) == 0 {
 		if a.usable() == nil && a.alphabet != alphabet.DNA && a.States() != 2 {
@@ -39,7 +44,7 @@ func CompareModels(a *Alignment, t *Tree, models []Model, opts ...Option) (Compa
 }
 
 func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, error) {
-	data, err := newTreeData(a, models[0], s.partitions)
+	data, t, err := newMarkedTreeData(a, t, s, models...)
 	if err != nil {
 		return nil, err
 	}

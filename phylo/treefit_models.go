@@ -88,7 +88,7 @@ func (m Model) alwaysReversible() bool {
 }
 
 // needsRoot reports whether the place of the root can change the likelihood.
-func (t *treeModels) needsRoot() bool { return t.clock || !t.reversible }
+func (t *treeModels) needsRoot() bool { return t.clock || !t.reversible || t.rootDividesMarks() }
 
 // at returns the model of each use and the rate of each part.
 func (t *treeModels) at(x []float64) (models []Model, rates []float64) {
@@ -129,5 +129,5 @@ func (t *treeModels) label() string {
 	if t.clock {
 		label += " with a clock"
 	}
-	return label
+	return label + t.marksLabel()
 }

@@ -8,6 +8,9 @@ import (
 
 // highestPeak maximises from start, and then from wherever another peak is likely.
 func (p *treeProblem) highestPeak(s *settings, start []float64, tolerance float64) (optim.Result, error) {
+	if p.hasSiteModel() {
+		return p.siteModelPeak(s, start, tolerance)
+	}
 	best, err := p.localMaximum(s, start, nil, tolerance)
 	if err != nil {
 		return best, err
@@ -19,7 +22,11 @@ func (p *treeProblem) highestPeak(s *settings, start []float64, tolerance float6
 func (p *treeProblem) explore(s *settings, best optim.Result, held []bool) (optim.Result, error) {
 	start := keepingHeld(p.params, p.start, best.X, held[:len(p.start)])
 	search := peakSearch{p, slices.Concat(start, best.X[len(start):]), held}
-	best, err := search.run(s, best, treeTolerance)
+	run := search.run
+	if p.hasSiteModel() {
+		run = search.exploreSiteModels
+	}
+	best, err := run(s, best, treeTolerance)
 	if err != nil {
 		return best, err
 	}

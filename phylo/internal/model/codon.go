@@ -151,6 +151,10 @@ func (c *Codon) Chain(kappa, omega float64) *Chain {
 	return chain
 }
 
+// leastClassOmega stands in for 0 in one of several classes. The gradient leaves out a
+// class in which a site is impossible, so at 0 itself it would miss what ω has to gain.
+const leastClassOmega = 1e-14
+
 // Mixture returns a component for each class of sites and, within that, each category
 // of rates. All classes have the same synonymous rate. As in codeml, each class of
 // branch is scaled apart, so that every length is in substitutions per codon.
@@ -161,6 +165,9 @@ func (c *Codon) Mixture(kappa float64, classes []SiteClass, categories Categorie
 		mean := 0.0
 		for i, class := range classes {
 			omega := class.On(mark)
+			if len(classes) > 1 {
+				omega = max(omega, leastClassOmega)
+			}
 			if chains[omega] == nil {
 				chains[omega] = c.Chain(kappa, omega)
 			}

@@ -97,13 +97,13 @@ var (
 	M7 = &SiteModel{
 		Name: "M7", About: "omega from a beta distribution, between 0 and 1",
 		Params:  []optim.Param{betaP, betaQ},
-		Starts:  [][]float64{{1, 3}, {0.3, 0.3}, {0.05, 0.1}},
+		Starts:  [][]float64{{1, 3}, {0.3, 0.3}, {0.1, 0.2}, {0.03, 0.1}},
 		Classes: func(v []float64) []SiteClass { return betaClasses(1, v[0], v[1]) },
 	}
 	M8 = &SiteModel{
 		Name: "M8", About: "omega from a beta distribution, and positively selected sites",
 		Params:  []optim.Param{proportion("p0", 0.9), betaP, betaQ, selectedOmega("omegaS")},
-		Starts:  [][]float64{{0.9, 0.3, 0.6, 3}, {0.99, 0.5, 1.5, 20}, {0.65, 3, 10, 1.3}, {0.9, 0.05, 0.05, 5}},
+		Starts:  [][]float64{{0.9, 0.3, 0.6, 3}, {0.99, 0.5, 1.5, 20}, {0.6, 5, 50, 1.2}, {0.9, 0.05, 0.05, 5}},
 		Classes: func(v []float64) []SiteClass { return betaAndOne(v, v[3]) },
 	}
 	M8a = &SiteModel{
@@ -232,4 +232,15 @@ func (s *SiteModel) SpecialCases() []*SiteModel {
 		return []*SiteModel{M7}
 	}
 	return nil
+}
+
+// StartsOfM7 returns those starts as values for M8 or M8a, and nil for any other model.
+func (s *SiteModel) StartsOfM7() (starts [][]float64) {
+	if s != M8 && s != M8a {
+		return nil
+	}
+	for _, shapes := range M7.Starts {
+		starts = append(starts, []float64{1, shapes[0], shapes[1], 1}[:len(s.Params)])
+	}
+	return starts
 }

@@ -16,8 +16,8 @@ const (
 // A Sketch approximates the likelihood of any site model with no pruning, so that
 // its peaks can be sought from many starts. While the tree, κ and the synonymous rate
 // stay as they are, a site's likelihood in a class depends only on the class's ω. Its
-// logarithm is smooth in log ω, so it is computed once on a grid and interpolated by
-// cubic splines (Catmull and Rom 1974).
+// logarithm is near k log ω - cω, for a site with k nonsynonymous changes, so it is
+// computed once on a grid and interpolated by curves of that kind.
 //
 // Synonymous and nonsynonymous changes are nearly independent. So to multiply the
 // synonymous rate by r is nearly to multiply each ω by r, and to gain the Poisson term
@@ -71,21 +71,32 @@ func (s *Sketch) LogL(classes []SiteClass, rate float64) float64 {
 	return logL
 }
 
-// interpolate stores in s.one the log-likelihood of each pattern at ω.
+// interpolate stores in s.one the log-likelihood of each pattern at ω. It fits a
+// quadratic in log ω, plus a multiple of ω, to the four nearest points of the grid.
 func (s *Sketch) interpolate(omega float64) {
-	const least, last = 1e-30, sketchPoints - 1
+	const least, last = 1e-300, sketchPoints - 1
 	place := min((math.Log(max(omega, least))-sketchFirst)/sketchStep, last)
-	if place < 0 { // a site that needs k nonsynonymous changes has a likelihood in proportion to ω^k
-		for pattern, first := range s.logs[0] {
-			s.one[pattern] = first + place*max(s.logs[1][pattern]-first, 0)
-		}
+	if place < 0 {
+		s.extrapolate(place)
 		return
 	}
-	k := int(place)
-	t := place - float64(k)
-	spline := [...]float64{-t * (1 - t) * (1 - t), 2 + t*t*(3*t-5), t * (1 + t*(4-3*t)), -t * t * (1 - t)}
+	first := min(max(int(place)-1, 0), last-3)
+	t, growth := place-float64(first), math.Expm1(sketchStep)
+	// These multiply Newton's second and third forward differences.
+	second := t * (t - 1) / 2
+	third := (math.Expm1(t*sketchStep) - t*growth - second*growth*growth) / (growth * growth * growth)
 	clear(s.one)
-	for i, factor := range spline {
-		floats.AddScaled(s.one, factor/2, s.logs[min(max(k+i-1, 0), last)])
+	for i, factor := range [...]float64{1 - t + second - third, t - 2*second + 3*third, second - 3*third, third} {
+		floats.AddScaled(s.one, factor, s.logs[first+i])
+	}
+}
+
+// extrapolate is interpolate below the grid, where it fits k log ω - cω with a whole k.
+func (s *Sketch) extrapolate(place float64) {
+	shrinkage := math.Expm1(place*sketchStep) / math.Expm1(sketchStep)
+	for pattern, first := range s.logs[0] {
+		rise := s.logs[1][pattern] - first
+		slope := sketchStep * max(math.Round(rise/sketchStep), 0)
+		s.one[pattern] = first + place*slope + shrinkage*(rise-slope)
 	}
 }

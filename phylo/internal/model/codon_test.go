@@ -98,7 +98,7 @@ func TestSketchFollowsPoissonLikelihoods(t *testing.T) {
 			want += weights[i] * math.Log(0.7*likelihood(k, omegas[0])+0.3*likelihood(k, omegas[1]))
 		}
 		got := sketch.LogL([]SiteClass{{Weight: 0.7, Omega: omegas[0]}, {Weight: 0.3, Omega: omegas[1]}}, 1)
-		if !(math.Abs(got-want) < 0.15) {
+		if !(math.Abs(got-want) < 1e-6) {
 			t.Errorf("at %v the sketch gives %v, want %v", omegas, got, want)
 		}
 	}

@@ -191,7 +191,8 @@ func (p *pairProblem) explore(s *settings, best optim.Result, held []bool) (opti
 
 // wellDetermined reports whether the pair is long and close enough that a second peak is unlikely.
 func (p *pairProblem) wellDetermined(best optim.Result) bool {
-	return best.X[0] < 0.5 && p.pair.Sites() >= 100
+	width := float64(p.pair.alphabet.Width()) // a codon counts as three sites
+	return best.X[0] < 0.5*width && p.pair.Sites()*width >= 100
 }
 
 func (p *pairProblem) maximize(s *settings, start []float64, held []bool) (optim.Result, error) {

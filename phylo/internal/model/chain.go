@@ -154,7 +154,7 @@ func (c *Chain) Transition(dst []float64, t float64) {
 func (c *Chain) meanTransition(t float64) ([]float64, error) {
 	p := make([]float64, c.N*c.N)
 	if c.Alphabet.IsCodons() && !c.Rates.Vary() { // a fit needs a new chain at each step, and eigenvectors cost more
-		c.Transition(p, t)
+		markov.ExpOnce(p, c.Q, c.N, t)
 		return p, nil
 	}
 	finite := min(t, math.MaxFloat64)

@@ -21,6 +21,8 @@ type Alignment struct {
 
 	charsets []seqfile.Charset
 	notes    []string // shown under the table: a credit, or how the file was read
+
+	drawnFrom []int32 // in a bootstrap replicate for a user's function, the original column of each site
 }
 
 // newAlignment takes over names and rows without copying or checking them. The

@@ -141,6 +141,10 @@ func (a *Alignment) readGenes(number int) (genes, error) {
 		return genes{}, fmt.Errorf("these are codons under %s, not %s; to read them anew, call DNA first", own, code)
 	}
 	g := genes{a.bases(), code}
+	if g.dna.drawnFrom != nil {
+		return genes{}, errors.New("this is a bootstrap replicate of single bases, which has no codons; " +
+			"call Codons or Translate first, and give Bootstrap the result")
+	}
 	if err := g.dna.requireGenes(code); err != nil {
 		return genes{}, err
 	}

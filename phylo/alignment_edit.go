@@ -99,7 +99,7 @@ func (a *Alignment) rowsNamed(names []string) ([]int, error) {
 }
 
 func (a *Alignment) withRows(rows []int) *Alignment {
-	b := &Alignment{alphabet: a.alphabet, charsets: a.charsets}
+	b := &Alignment{alphabet: a.alphabet, charsets: a.charsets, drawnFrom: a.drawnFrom}
 	for _, i := range rows {
 		b.names, b.rows = append(b.names, a.names[i]), append(b.rows, a.rows[i])
 	}

@@ -20,6 +20,10 @@ func (a *Alignment) Range(first, last int) (*Alignment, error) {
 	if first > last {
 		return nil, fmt.Errorf("Range: the first site, %d, comes after the last, %d", first, last)
 	}
+	within := func(column int) bool { return first-1 <= column && column < last }
+	if err := a.checkSitesInPlace("Range", func(i, j int) bool { return within(i) == within(j) }); err != nil {
+		return nil, err
+	}
 	rows := make([][]byte, a.Len())
 	for i, row := range a.rows {
 		rows[i] = row[first-1 : last : last]
@@ -66,7 +70,12 @@ func (a *Alignment) CodonPositions(positions ...int) (*Alignment, error) {
 		return nil, errors.New("CodonPositions: the alignment is protein, which has no codon positions")
 	}
 	dna := a.bases()
-	b, err := dna.keepSites("CodonPositions", func(s int) bool { return slices.Contains(positions, s%3+1) })
+	chosen := func(column int) bool { return slices.Contains(positions, column%3+1) }
+	alike := func(i, j int) bool { return chosen(i) == chosen(j) }
+	if err := dna.checkSitesInPlace("CodonPositions", alike); err != nil {
+		return nil, err
+	}
+	b, err := dna.keepSites("CodonPositions", chosen)
 	if err != nil || a.alphabet.IsCodons() {
 		return b, err
 	}

@@ -3,7 +3,6 @@ package phylo
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync"
 )
@@ -11,7 +10,8 @@ import (
 // BootstrapTrees is the result of [Bootstrap].
 type BootstrapTrees struct {
 	// Tree is the tree of the original alignment. The support of each inner
-	// branch is the percentage of Trees that have its split.
+	// branch is the percentage of Trees that have its split or, if the method
+	// gives rooted trees, as UPGMA does, its clade.
 	Tree *Tree
 	// Trees has the tree of each replicate, in order, for [Consensus] or
 	// [WriteNewickTrees]. A replicate that gave none, as when a distance is
@@ -31,10 +31,13 @@ const bootstrapKind = "BootstrapTrees"
 //	boot := phylo.Must(phylo.Bootstrap(aln, phylo.ByNeighborJoining(phylo.K80), 1000))
 //	boot.Tree // with support values
 //
+// With [Partitions], given here or to the method, sites are drawn within each part.
+// Under [KnownRates] each site takes its rate along.
+//
 // To spread a long run over several jobs, give each a range with
 // [FromReplicate], call [BootstrapTrees.Save], and merge with [ReadBootstrap].
 func Bootstrap(a *Alignment, method TreeMethod, replicates int, opts ...Option) (*BootstrapTrees, error) {
-	s, err := newSettings("Bootstrap", opts, "FromReplicate")
+	s, err := newSettings("Bootstrap", opts, "FromReplicate", "Partitions")
 	if err != nil {
 		return nil, err
 	}
@@ -56,25 +59,31 @@ func runBootstrap(a *Alignment, method TreeMethod, replicates int, s *settings) 
 		return nil, err
 	}
 	own := method.ownSettings()
-	if own.distanceWeights != nil {
-		return nil, errors.New("SiteWeights cannot follow resampled sites; " +
-			"repeat or leave out sites with Alignment.SelectSites")
-	}
-	tree, err := method.Build(a, Context(s.ctx), OnProgress(s.progress), Workers(s.workers), Seed(int(s.seed)))
+	parts, err := resamplingParts(a, own, s)
 	if err != nil {
 		return nil, err
 	}
-	s.workers = method.workersFor(s, a)
-	if method.serial {
-		s.workers = 1
+	if err := method.joinCall(s); err != nil {
+		return nil, err
+	}
+	tree, err := method.build(a, []Option{Context(s.ctx), OnProgress(s.progress), Workers(s.workers), Seed(int(s.seed))})
+	if err != nil {
+		return nil, err
 	}
 	build := method.again
 	if build == nil {
 		build = method.build
 	}
+	design := method.design()
+	if s.partitions != nil {
+		design += fmt.Sprint(parts)
+	}
+	if own.knownRates != nil { // so as not to merge with saved replicates whose rates stayed behind
+		design += ", with the rates drawn"
+	}
 	e := &experiment{
 		Kind: bootstrapKind, Title: "Bootstrap of " + method.name,
-		Design: designDigest(s, a, method.design()), Original: replicate{Tree: savedTree{tree}},
+		Design: designDigest(s, a, design), Original: replicate{Tree: savedTree{tree}},
 	}
 	// Reusing the sites keeps the garbage collector from taking a core.
 	buffers := sync.Pool{New: func() any { return new(make([]byte, a.Len()*a.Sites())) }}
@@ -83,30 +92,34 @@ func runBootstrap(a *Alignment, method TreeMethod, replicates int, s *settings) 
 		if !method.serial {
 			defer buffers.Put(buffer)
 		}
-		r.Tree.tree, err = build(t.shuffled(resampleSites(*buffer, a, own.partitions, t.rng)), t.options())
+		drawn, columns := resampleSites(*buffer, a, parts, t.rng)
+		drawn, opts := t.shuffled(drawn), t.options()
+		if own.knownRates != nil {
+			opts = append(opts, KnownRates(ratesOfColumns(own.knownRates, columns)...))
+		}
+		if method.serial {
+			drawn.drawnFrom = columns
+		}
+		r.Tree.tree, err = build(drawn, opts)
 		return err
 	})
 }
 
-// resampleSites draws sites with replacement, within each part if there are any, into buffer.
-func resampleSites(buffer []byte, a *Alignment, parts []Partition, rng *rand.Rand) *Alignment {
-	columns := make([]int32, a.Sites())
-	for i := range columns {
-		columns[i] = rng.Int32N(int32(len(columns)))
+// resamplingParts returns the parts within which sites are drawn, given the settings of the method and the call.
+func resamplingParts(a *Alignment, own, s *settings) ([]Partition, error) {
+	switch {
+	case own.distanceWeights != nil:
+		return nil, errors.New("SiteWeights cannot follow resampled sites; " +
+			"repeat or leave out sites with Alignment.SelectSites")
+	case s.partitions == nil:
+		return own.partitions, nil
+	case own.partitions != nil:
+		return nil, errors.New("the method has Partitions of its own, within which sites are drawn; leave out those here")
+	case slices.ContainsFunc(s.partitions, func(p Partition) bool { return !p.sharesModel() || p.Rate != 0 }):
+		return nil, errors.New("Partitions here only says where sites are drawn from, so the parts can have no " +
+			"Model or Rate; for those give the option to ByLikelihood")
 	}
-	for _, part := range parts {
-		for _, site := range part.Sites {
-			columns[site-1] = int32(part.Sites[rng.IntN(len(part.Sites))] - 1)
-		}
-	}
-	rows := slices.Collect(slices.Chunk(buffer, max(len(columns), 1)))
-	for i, row := range rows {
-		from := a.rows[i]
-		for site, column := range columns[:len(row)] {
-			row[site] = from[column]
-		}
-	}
-	return newAlignment(a.names, rows, a.alphabet)
+	return checkPartitions(s.partitions, a.Sites())
 }
 
 func bootstrapTreesOf(e *experiment, err error) (*BootstrapTrees, error) {
@@ -123,7 +136,11 @@ func bootstrapTreesOf(e *experiment, err error) (*BootstrapTrees, error) {
 	if len(b.Trees) == 0 {
 		return nil, fmt.Errorf("no replicate gave a tree: %s", e.Runs[0].Failure)
 	}
-	if b.Tree, err = e.Original.Tree.tree.WithSupport(b.Trees); err != nil {
+	original, counting := e.Original.Tree.tree, Option{}
+	if original.IsRooted() && !slices.ContainsFunc(b.Trees, func(t *Tree) bool { return !t.IsRooted() }) {
+		counting = Rooted()
+	}
+	if b.Tree, err = original.WithSupport(b.Trees, counting); err != nil {
 		return nil, err
 	}
 	return b, nil

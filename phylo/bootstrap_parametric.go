@@ -36,7 +36,7 @@ type repeatableProblem interface {
 // topology, and has its gaps and unknown bases where the real alignment does.
 // It accepts the option [FromReplicate].
 func ParametricBootstrap(f *Fit, replicates int, opts ...Option) (*Samples, error) {
-	if f.usable() == nil && f.Tree == nil && f.hasRidge() {
+	if f.usable() == nil && f.hasRidge() {
 		// Each replicate would stop wherever its search began, and look precise.
 		return nil, fmt.Errorf("ParametricBootstrap: %w: these data do not determine every parameter of %s; fix some",
 			ErrUndefined, f.label())
@@ -55,12 +55,8 @@ func (f *Fit) freeEstimates() (names []string, values []float64) {
 		params = tree.params // the others are ages or lengths, as suits the data
 	}
 	for i, p := range params {
-		value := f.x[i]
-		if infiniteEstimate(f.info.params, f.x, i) {
-			value = math.Inf(1)
-		}
 		if !f.held[i] {
-			names, values = append(names, p.Name), append(values, value)
+			names, values = append(names, p.Name), append(values, f.replicateEstimate(i))
 		}
 	}
 	if tree == nil {
@@ -74,6 +70,19 @@ func (f *Fit) freeEstimates() (names []string, values []float64) {
 		}
 	}
 	return append(names, "tree length"), append(values, f.Tree.Length())
+}
+
+// replicateEstimate returns parameter i, or NaN if it makes no difference: as kappa does
+// in a replicate with no substitution, where it would stay at the start of the search.
+func (f *Fit) replicateEstimate(i int) float64 {
+	switch {
+	case infiniteEstimate(f.info.params, f.x, i):
+		return math.Inf(1)
+	case i >= len(f.x)-f.info.branches:
+		return f.x[i]
+	}
+	e, _ := f.locatedIfDetermined(defaultFitSettings().alone(), i) // without an evaluation it is the estimate
+	return e.Value
 }
 
 // BootstrapLRT is the likelihood ratio test without the chi-square
@@ -121,6 +130,9 @@ func runParametric(call string, fits []*Fit, replicates int, opts []Option, meas
 		if err == nil {
 			_, _, r.Values = measure(again)
 		}
+		if k := slices.IndexFunc(r.Values, math.IsNaN); k >= 0 && err == nil {
+			r.Failure = e.Columns[k] + " is " + undeterminedNote
+		}
 		return err
 	})
 	if err != nil {
@@ -159,12 +171,20 @@ func (p *pairProblem) simulator(f *Fit, s *settings) (func(trial) (simulatedData
 	if infiniteEstimate(p.params, f.x, 0) {
 		return nil, ErrSaturated
 	}
-	draw, err := newPairSimulator(f.Model, f.x[0], int(math.Round(p.pair.Sites())), s)
+	fitted := *s
+	if p.rooted {
+		fitted.rootShift = f.x[len(f.x)-1] - 0.5
+	}
+	draw, err := newPairSimulator(f.Model, f.x[0], int(math.Round(p.pair.Sites())), &fitted)
 	return func(t trial) (simulatedData, error) { return simulatedData{pair: draw(t.rng)}, nil }, err
 }
 
 func (p *pairProblem) repeat(_ *Fit, data simulatedData, s *settings) (*Fit, error) {
-	return FitPair(data.pair, p.asGiven, Context(s.ctx), Workers(s.workers))
+	opts := []Option{Context(s.ctx), Workers(s.workers)}
+	if p.rooted {
+		opts = append(opts, EstimateRoot())
+	}
+	return FitPair(data.pair, p.asGiven, opts...)
 }
 
 func (p *treeProblem) simulator(f *Fit, _ *settings) (func(trial) (simulatedData, error), error) {

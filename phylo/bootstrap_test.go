@@ -187,7 +187,7 @@ func TestBootstrapByLikelihood(t *testing.T) {
 		t.Errorf("got\n%v", b)
 	}
 	codons := Must(NewAlignment([]string{"x"}, []string{strings.Repeat("ACG", 30)}))
-	if got := resampleSites(make([]byte, 90), codons, codons.CodonPartitions(), new(settings).random(0)); got.Sequence(0) != codons.Sequence(0) {
+	if got, _ := resampleSites(make([]byte, 90), codons, codons.CodonPartitions(), new(settings).random(0)); got.Sequence(0) != codons.Sequence(0) {
 		t.Errorf("sites left their parts: %s", got.Sequence(0))
 	}
 }

@@ -11,6 +11,9 @@ import (
 // Tests is a list of tests, which shows as one table.
 type Tests []Test
 
+const compositionCaution = "Related sequences are alike by descent, so far fewer than 5% fail by chance, " +
+	"and a pass is weak evidence of equal composition."
+
 // CompositionTest asks of each sequence whether its frequencies of bases or amino acids
 // differ from those of the whole alignment, by a chi-square test, as TREE-PUZZLE and
 // IQ-TREE do. Most models assume that they do not; if many sequences fail,
@@ -42,7 +45,7 @@ func CompositionTest(a *Alignment) (Tests, error) {
 				statistic += (counts[state] - expected) * (counts[state] - expected) / expected
 			}
 		}
-		tests[i] = Test{Name: a.names[i], Statistic: statistic, DF: df, P: math.NaN()}
+		tests[i] = Test{Name: a.names[i], Statistic: statistic, DF: df, P: math.NaN(), Note: compositionCaution}
 		if sites > 0 {
 			tests[i].P = distuv.ChiSquared{K: float64(df)}.Survival(statistic)
 		}

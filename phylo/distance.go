@@ -64,7 +64,33 @@ func distanceMatrixOf(a *Alignment, m Method, s *settings) (*DistanceMatrix, err
 	if err != nil {
 		return nil, err
 	}
-	return job.matrix(e, "distances", e.distance)
+	d, err := job.matrix(e, "distances", e.distance)
+	if err == nil {
+		d.unit = distanceUnit(m, a)
+	}
+	return d, err
+}
+
+// distanceUnit says what a method's distances measure, or "" if that is not known.
+func distanceUnit(m Method, a *Alignment) string {
+	switch m := m.(type) {
+	case observedMethod:
+		if m == proportionDiffering {
+			return "differences per site"
+		}
+		return m.String()
+	case dndsMethod:
+		return m.quantity
+	case *ownMethod:
+		return ""
+	}
+	switch {
+	case m.String() == PlainLogDet.String():
+		return ""
+	case a.alphabet.IsCodons():
+		return perCodon
+	}
+	return perSite
 }
 
 // StandardErrors returns the standard error of each of the [Distances], laid

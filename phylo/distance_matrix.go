@@ -12,6 +12,7 @@ import (
 type DistanceMatrix struct {
 	names          []string
 	triangle       []float64 // below the diagonal, by rows: see triangleIndex
+	unit           string    // of the distances, if that is known
 	method         string    // how the distances were estimated, if that is known
 	directed       bool      // whether each pair's distance depends on which sequence comes first
 	standardErrors bool      // whether the entries are those of the distances

@@ -80,5 +80,9 @@ func ExampleTree(name string) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ParseTree(content)
+	t, err := ParseTree(content)
+	if err != nil {
+		return nil, err
+	}
+	return t.inUnit(perSite), nil
 }

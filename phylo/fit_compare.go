@@ -96,9 +96,10 @@ func testCautions(null, alt *Fit) (notes []string) {
 	return notes
 }
 
+// hasRidge reports whether the data leave a parameter open, other than the length of a branch.
 func (f *Fit) hasRidge() bool {
-	for i := range f.x {
-		if e, err := f.estimate(defaultFitSettings(), i); err == nil && math.IsNaN(e.Value) {
+	for i := range len(f.x) - f.info.branches {
+		if e, err := f.tabulated(i); err == nil && math.IsNaN(e.Value) {
 			return true
 		}
 	}

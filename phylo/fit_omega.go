@@ -92,7 +92,7 @@ func (f *Fit) BranchDivergence() (*BranchDivergence, error) {
 		d.Branches, d.Lengths = append(d.Branches, tree.nodeName(v)), append(d.Lengths, length)
 		d.Omegas, d.DN, d.DS = append(d.Omegas, omega), append(d.DN, omega*dS), append(d.DS, dS)
 	}
-	d.DNTree = tree.withLengths(slices.Concat([]float64{0}, d.DN))
-	d.DSTree = tree.withLengths(slices.Concat([]float64{0}, d.DS))
+	d.DNTree = tree.withLengths(slices.Concat([]float64{0}, d.DN)).inUnit("dN")
+	d.DSTree = tree.withLengths(slices.Concat([]float64{0}, d.DS)).inUnit("dS")
 	return d, nil
 }

@@ -35,6 +35,7 @@ type settings struct {
 	seed     uint64
 	workers  int
 	onStep   func() // see counting
+	rooted   bool
 
 	readSettings
 	distanceSettings

@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -70,6 +71,10 @@ func newSitePlan(a *Alignment, s *settings) (*sitePlan, error) {
 	plan.ambiguity, plan.weights = s.ambiguity, s.distanceWeights
 	if plan.weights != nil && len(plan.weights) != a.Sites() {
 		return nil, fmt.Errorf("there are %d site weights for %d sites", len(plan.weights), a.Sites())
+	}
+	err := cmp.Or(a.checkValuesInPlace("SiteWeights", s.distanceWeights), a.checkValuesInPlace("KnownRates", s.knownRates))
+	if err != nil {
+		return nil, err
 	}
 	if s.completeDeletion {
 		if err := plan.dropIncomplete(); err != nil {

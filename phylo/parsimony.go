@@ -129,7 +129,11 @@ func (p *Parsimony) score(s *settings) error {
 	for _, part := range changes {
 		floats.Add(length, part)
 	}
-	p.Tree = p.Tree.withLengths(length)
+	unit := "changes"
+	if slices.ContainsFunc(p.problem.Costs, func(cost float64) bool { return cost != 0 && cost != 1 }) {
+		unit = "cost of changes"
+	}
+	p.Tree = p.Tree.withLengths(length).inUnit(unit)
 	for _, k := range p.patterns.ofSite {
 		p.Sites = append(p.Sites, scores[k])
 		p.Score += scores[k]

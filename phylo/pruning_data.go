@@ -47,6 +47,9 @@ func newTreeData(a *Alignment, m Model, partitions []Partition) (*treeData, erro
 		return d, nil
 	}
 	partitions, err := checkPartitions(partitions, a.Sites())
+	if err == nil {
+		err = a.checkPartsInPlace(partitions)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -70,14 +70,11 @@ func runRecovery(
 	var designs []string
 	for _, method := range methods {
 		designs = append(designs, method.design())
-		if method.build == nil {
-			return nil, errNoTreeMethod
+		if err := method.joinCall(s); err != nil {
+			return nil, err
 		}
 		e.Columns = append(e.Columns, method.name)
 		s.workers = method.workersFor(s, largest)
-		if method.serial {
-			s.workers = 1
-		}
 	}
 	e.Design = designDigest(s, t, m, designs, sites)
 	return e, e.run(s, "tree recovery", replicates, func(trial trial, r *replicate) error {

@@ -17,7 +17,8 @@ type Table struct {
 	entry func(row, column int) Entry
 }
 
-// An Entry is one cell of a [Table]: a number or a text.
+// An Entry is one cell of a [Table]: a number or a text. A number may have a
+// Text too, which is then how it is shown.
 type Entry struct {
 	Text     string
 	Number   float64
@@ -39,6 +40,27 @@ func textEntry(s string) Entry { return Entry{Text: s} }
 
 func numberEntry[N int | float64](x N) Entry { return Entry{Number: float64(x), IsNumber: true} }
 
+// probabilityEntry is for a probability that is above 0, however little. One too small to hold is shown as a bound.
+func probabilityEntry(p float64) Entry {
+	if p < 1e-300 {
+		return textEntry("< 1e-300")
+	}
+	return numberEntry(p)
+}
+
+// pValueEntry shows enough digits to tell on which side of a usual level a P value lies.
+func pValueEntry(p float64) Entry {
+	e := probabilityEntry(p)
+	for _, level := range []float64{0.1, 0.05, 0.01, 0.001} {
+		shown, _ := strconv.ParseFloat(e.String(), 64) // a bound gives 0, which is no level
+		for digits := 4; shown == level && math.Abs(p-level) > 1e-12; digits++ {
+			e.Text = strconv.FormatFloat(p, 'g', digits, 64)
+			shown, _ = strconv.ParseFloat(e.Text, 64)
+		}
+	}
+	return e
+}
+
 // Rows returns the number of rows, not counting the headings.
 func (t *Table) Rows() int {
 	if t == nil {
@@ -59,7 +81,7 @@ func (t *Table) At(row, column int) Entry {
 // String returns the text, or the number rounded for reading.
 func (e Entry) String() string {
 	switch size := math.Abs(e.Number); {
-	case !e.IsNumber:
+	case !e.IsNumber || e.Text != "":
 		return e.Text
 	case size < 1e15 && size == math.Trunc(size):
 		return strconv.FormatInt(int64(e.Number), 10)

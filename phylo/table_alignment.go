@@ -3,6 +3,7 @@ package phylo
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
@@ -124,7 +125,7 @@ func (f BaseFrequencies) String() string { return f.Table().String() }
 
 // Table returns one row for each test.
 func (tests Tests) Table() *Table {
-	rows, failed := make([][]Entry, len(tests)), 0
+	rows, failed, tested := make([][]Entry, len(tests)), 0, len(tests)
 	for i, test := range tests {
 		verdict := "passed"
 		if test.P < 0.05 {
@@ -132,14 +133,20 @@ func (tests Tests) Table() *Table {
 			failed++
 		} else if math.IsNaN(test.P) {
 			verdict = "no data"
+			tested--
 		}
 		rows[i] = []Entry{
 			textEntry(test.Name), numberEntry(test.Statistic), numberEntry(test.DF),
-			numberEntry(test.P), textEntry(verdict),
+			pValueEntry(test.P), textEntry(verdict),
 		}
 	}
 	t := tableOf("Chi-square tests", []string{"", "statistic", "df", "P", "at 5%"}, rows)
-	t.Notes = []string{fmt.Sprintf("%d of %d failed; chance alone fails about 1 in 20", failed, len(tests))}
+	t.Notes = []string{fmt.Sprintf("%d of %d failed.", failed, tested)}
+	for _, test := range tests {
+		if test.Note != "" && !slices.Contains(t.Notes, test.Note) {
+			t.Notes = append(t.Notes, test.Note)
+		}
+	}
 	return t
 }
 

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 )
 
 // String returns the limits, as in "(0.0817, 0.1245)".
@@ -85,7 +86,7 @@ func (s *Surface) String() string {
 // Table returns the test as one row.
 func (t Test) Table() *Table {
 	table := tableOf("", []string{"test", "statistic", "df", "P"},
-		[][]Entry{{textEntry(t.Name), numberEntry(t.Statistic), numberEntry(t.DF), numberEntry(t.P)}})
+		[][]Entry{{textEntry(t.Name), numberEntry(t.Statistic), numberEntry(t.DF), pValueEntry(t.P)}})
 	if t.Note != "" {
 		table.Notes = []string{t.Note}
 	}
@@ -94,7 +95,11 @@ func (t Test) Table() *Table {
 
 // String returns the test in one line.
 func (t Test) String() string {
-	text := fmt.Sprintf("%s: statistic = %v, df = %d, P = %v", t.Name, numberEntry(t.Statistic), t.DF, numberEntry(t.P))
+	p := pValueEntry(t.P).String()
+	if !strings.HasPrefix(p, "<") {
+		p = "= " + p
+	}
+	text := fmt.Sprintf("%s: statistic = %v, df = %d, P %s", t.Name, numberEntry(t.Statistic), t.DF, p)
 	if t.Note != "" {
 		text += " (" + t.Note + ")"
 	}
@@ -118,7 +123,7 @@ func (c Comparison) Table() *Table {
 		gap := f.AIC() - lowest
 		rows = append(rows, []Entry{
 			textEntry(f.label()), numberEntry(f.LogL), numberEntry(f.NumParams()), numberEntry(f.AIC()),
-			numberEntry(gap), numberEntry(math.Exp(-gap/2) / total), numberEntry(f.AICc()), numberEntry(f.BIC()),
+			numberEntry(gap), probabilityEntry(math.Exp(-gap/2) / total), numberEntry(f.AICc()), numberEntry(f.BIC()),
 		})
 		if !f.Converged {
 			notes = append(notes, "The search under "+f.label()+" did not converge.")

@@ -47,28 +47,36 @@ func (c HistoryCounts) String() string {
 		c.Substitutions, c.Single, c.Back, c.Parallel, c.Convergent, c.Multiple, c.Differences, c.Hidden)
 }
 
-// Table lists each inner branch, with the tips on its smaller side and its support.
+// Table lists each inner branch, with the tips under it and its support.
 func (b *BootstrapTrees) Table() *Table {
 	columns := []string{"branch", "tips", "support (%)"}
 	if b.experiment() == nil || b.Tree.empty() {
 		return tableOf("Bootstrap", columns, nil)
 	}
-	tree := b.Tree
-	tips, before := tree.Tips(), tree.nodes.TipsBefore()
-	branches := slices.DeleteFunc(tree.nodes.Preorder(), func(v int) bool { return tree.nodes.SupportText(v) == "" })
+	nodes := b.Tree.nodes
+	tips, before := b.Tree.Tips(), nodes.TipsBefore()
+	branches := slices.DeleteFunc(nodes.Preorder(), func(v int) bool { return nodes.SupportText(v) == "" })
 	title := fmt.Sprintf("%s: %d trees", b.runs.Title, len(b.Trees))
 	t := NewTable(title, columns, len(branches), func(row, column int) Entry {
 		v := branches[row]
-		side := tips[before[v]:before[tree.nodes.End[v]]]
-		if 2*len(side) > len(tips) {
-			side = slices.Concat(tips[:before[v]], tips[before[tree.nodes.End[v]]:])
-		}
 		return []Entry{
-			textEntry(tree.nodeName(v)), textEntry(someNames(side)), numberEntry(tree.node(v).Support),
+			textEntry(b.Tree.nodeName(v)), textEntry(describeClade(tips, before[v], before[nodes.End[v]])),
+			numberEntry(b.Tree.node(v).Support),
 		}[column]
 	})
-	t.Notes = b.runs.notes()
+	t.Notes = slices.Concat(b.Tree.Table().Notes, b.runs.notes())
 	return t
+}
+
+// describeClade lists tips[from:to], or the others if that is much shorter. The two that
+// name the clade come first, so that they are not cut off.
+func describeClade(tips []string, from, to int) string {
+	const fewEnough = 6
+	named, others := []string{tips[from], tips[to-1]}, slices.Concat(tips[:from], tips[to:])
+	if to-from > max(fewEnough, len(others)+2) {
+		return someNames(named) + " and all others but " + someNames(others)
+	}
+	return someNames(append(named, tips[from+1:to-1]...))
 }
 
 // String returns the table as text.
@@ -101,10 +109,13 @@ func (s *Samples) Table() *Table {
 	}
 	t := tableOf(e.Title, columns, rows)
 	if p, err := s.PValue(testStatisticName); err == nil {
-		row := slices.Concat(rows[0][:3], rows[0][4:5], rows[0][6:], []Entry{numberEntry(p)})
+		row := slices.Concat(rows[0][:3], rows[0][4:5], rows[0][6:], []Entry{pValueEntry(p)})
 		t = tableOf(e.Title, []string{"", "observed", "mean", "SD", "2.5%", "97.5%", "replicates", "P"}, [][]Entry{row})
+		if p*float64(len(e.defined(0))+1) < 1.5 {
+			t.Notes = []string{"No replicate reached the observed value, so P is only as small as their number allows."}
+		}
 	}
-	t.Notes = e.notes()
+	t.Notes = append(t.Notes, e.notes()...)
 	return t
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/parsimony"
+	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
 // Table lists the nodes with their parents, branch lengths and support values.
@@ -19,7 +20,7 @@ func (t *Tree) Table() *Table {
 		columns = append(columns, "support")
 	}
 	title := fmt.Sprintf("Tree of %d tips", len(t.nodes.Tips))
-	return NewTable(title, columns, t.nodes.Len(), func(v, column int) Entry {
+	table := NewTable(title, columns, t.nodes.Len(), func(v, column int) Entry {
 		switch {
 		case column == 0:
 			return textEntry(t.nodeName(v))
@@ -32,6 +33,13 @@ func (t *Tree) Table() *Table {
 		}
 		return textEntry("")
 	})
+	if t.nodes.About.Support == tree.CladePercent {
+		table.Notes = []string{"Support is for clades, under the root of the trees that were counted."}
+	}
+	if note := t.nodes.About.Note; note != "" {
+		table.Notes = append(table.Notes, note)
+	}
+	return table
 }
 
 // Table lists each pair's distance beside its path length on the fitted tree.
@@ -166,7 +174,7 @@ func (p *Parsimony) String() string {
 // Table lists the trees, with how far each falls short of the best.
 func (r Ranking) Table() *Table {
 	columns := []string{"rank", "log L", "Δ log L", "length", "topology"}
-	return NewTable("Topologies by likelihood", columns, len(r), func(row, column int) Entry {
+	table := NewTable("Topologies by likelihood", columns, len(r), func(row, column int) Entry {
 		tree := r[row].Tree
 		switch {
 		case column < 4:
@@ -176,6 +184,11 @@ func (r Ranking) Table() *Table {
 		}
 		return textEntry(tree.withLengths(unsetValues(tree.nodes.Len())).Newick())
 	})
+	const tie = 1e-3
+	if len(r) > 1 && r[0].LogL-r[1].LogL < tie {
+		table.Notes = []string{"The first trees tie, so the data do not choose among them."}
+	}
+	return table
 }
 
 // String returns the table as text.

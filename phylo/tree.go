@@ -35,6 +35,29 @@ func newTree(parent []int, length []float64, label []string) *Tree {
 // withLengths returns the same tree with other lengths, indexed by node.
 func (t *Tree) withLengths(length []float64) *Tree { return &Tree{nodes: t.nodes.WithLengths(length)} }
 
+// inUnit returns the same tree, known to have lengths in some unit.
+func (t *Tree) inUnit(unit string) *Tree {
+	about := t.nodes.About
+	about.Unit = unit
+	return &Tree{nodes: t.nodes.WithAbout(about)}
+}
+
+// Units of length.
+const (
+	perSite  = "substitutions per site"
+	perCodon = "substitutions per codon"
+)
+
+// LengthUnit says what the branch lengths measure: "substitutions per site" for a fit
+// to DNA, say, or "changes" for a tree from parsimony. It is "" where that is not known,
+// as for a tree from a file, whose lengths may be times.
+func (t *Tree) LengthUnit() string {
+	if t.empty() {
+		return ""
+	}
+	return t.nodes.About.Unit
+}
+
 func (t *Tree) empty() bool { return t == nil || t.nodes.Len() == 0 }
 
 // Tips returns the names of the tips, left to right.

@@ -15,7 +15,7 @@ func (t *Tree) Distances() (*DistanceMatrix, error) {
 		return nil, fmt.Errorf("Tree.Distances: %w", err)
 	}
 	d := emptyDistanceMatrix(t.Tips())
-	d.method = "patristic"
+	d.method, d.unit = "patristic", t.LengthUnit()
 	before := t.nodes.TipsBefore()
 	up := make([]float64, len(t.nodes.Tips)) // from each tip to the highest node reached
 	for v := t.nodes.Len() - 1; v > 0; v-- {
@@ -75,7 +75,7 @@ func LeastSquares(d *DistanceMatrix, t *Tree, opts ...Option) (*LeastSquaresFit,
 		return nil, fmt.Errorf("LeastSquares: %w", err)
 	}
 	fit := &LeastSquaresFit{observed: d, row: slices.DeleteFunc(matched.Row, func(i int) bool { return i < 0 })}
-	fit.Tree = t.withLengths(t.leastSquaresLengths(t.sumsAcross(d, fit.row)))
+	fit.Tree = t.withLengths(t.leastSquaresLengths(t.sumsAcross(d, fit.row))).inUnit(d.unit)
 	if err := s.ctx.Err(); err != nil {
 		return nil, err
 	}

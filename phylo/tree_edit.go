@@ -83,13 +83,40 @@ func (t *Tree) namedTips(names []string) (map[string]int, error) {
 // Collapse returns the tree without the branches whose support is below least,
 // which leaves nodes of more than two children. The branches under a collapsed
 // one grow by its length, so each tip stays as far from the root.
+//
+// Supports may be percentages or probabilities. If least is on the other scale it is
+// converted, so that 70 and 0.7 do the same, and the tree's table and figure say so.
 func (t *Tree) Collapse(least float64) *Tree {
 	if t.empty() {
 		return t
 	}
-	return &Tree{nodes: t.nodes.Contract(func(v int) bool {
+	about := t.nodes.About
+	least, about.Note = t.onScaleOfSupports(least)
+	collapsed := t.nodes.Contract(func(v int) bool {
 		return v > 0 && !t.nodes.IsTip(v) && tree.SupportValue(t.nodes.SupportText(v)) < least
-	})}
+	})
+	return &Tree{nodes: collapsed.WithAbout(about)}
+}
+
+// onScaleOfSupports converts a threshold between percentages and probabilities, if need be.
+func (t *Tree) onScaleOfSupports(least float64) (converted float64, note string) {
+	highest := math.Inf(-1)
+	for v := 1; v < t.nodes.Len(); v++ {
+		if support := tree.SupportValue(t.nodes.SupportText(v)); support > highest && !t.nodes.IsTip(v) {
+			highest = support
+		}
+	}
+	arePercentages := highest > 1 || t.nodes.About.Support != tree.AnySupport
+	switch {
+	case math.IsInf(highest, -1):
+		return least, "Nothing was collapsed, since the tree has no support values."
+	case !arePercentages && least > 1 && least <= 100:
+		return least / 100, fmt.Sprintf("The supports run from 0 to 1, so Collapse took %v as %v.", least, least/100)
+	case arePercentages && least > 0 && least < 1:
+		converted = math.Round(least*1e10) / 1e8
+		return converted, fmt.Sprintf("The supports are percentages, so Collapse took %v as %v.", least, converted)
+	}
+	return least, ""
 }
 
 // Ladderize returns the same tree with the children of each node ordered from
@@ -110,7 +137,7 @@ func (t *Tree) NonNegative() *Tree {
 	for v, x := range t.nodes.Length {
 		length[v] = max(x, 0)
 	}
-	return t.withLengths(length)
+	return t.withLengths(length).inUnit(t.LengthUnit())
 }
 
 // WithLengths returns the tree with the branch lengths that a function gives.

@@ -57,7 +57,7 @@ func joinClusters(call string, rule joining.Rule, d *DistanceMatrix, opts []Opti
 		return nil, err
 	}
 	s.report(call, d.Len(), d.Len())
-	return newTree(parent, length, d.names), nil
+	return newTree(parent, length, d.names).inUnit(d.unit), nil
 }
 
 // requireDistances checks that d has enough sequences and no missing distance.

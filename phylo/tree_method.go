@@ -13,7 +13,8 @@ import (
 //	phylo.Bootstrap(aln, phylo.ByNeighborJoining(phylo.K80), 1000)
 type TreeMethod struct {
 	name   string
-	own    []Option // those it was made with
+	own    []Option // those it was made with, but for the common ones
+	common []Option // its Seed and Workers
 	build  treeBuilder
 	again  treeBuilder // for a bootstrap replicate, if that differs
 	serial bool        // a user's function, which may keep its alignment or share variables
@@ -43,15 +44,17 @@ func ByFourPoint(m Method, opts ...Option) TreeMethod {
 	})
 }
 
-func byDistances(name string, m Method, own []Option, join func(*DistanceMatrix, ...Option) (*Tree, error)) TreeMethod {
-	own = withoutCommonOptions(own)
+func byDistances(
+	name string, m Method, opts []Option, join func(*DistanceMatrix, ...Option) (*Tree, error),
+) TreeMethod {
+	own, common := sortOptions(opts)
 	matrices := joiningMatrices
 	if name == "BIONJ" {
 		matrices = bionjMatrices
 	}
 	needs := func(a *Alignment) float64 { return float64(matrices) * triangleBytes(a.Len()) }
 	name = describeTreeMethod(name, m, own)
-	return TreeMethod{name: name, own: own, needs: needs, build: func(a *Alignment, opts []Option) (*Tree, error) {
+	return TreeMethod{name: name, own: own, common: common, needs: needs, build: func(a *Alignment, opts []Option) (*Tree, error) {
 		if err := roomForDistances(a.Len(), matrices); err != nil {
 			return nil, err
 		}
@@ -59,7 +62,7 @@ func byDistances(name string, m Method, own []Option, join func(*DistanceMatrix,
 		if err != nil {
 			return nil, err
 		}
-		return join(d, opts...)
+		return join(d, slices.DeleteFunc(slices.Clone(opts), Option.isParticular)...)
 	}}
 }
 
@@ -81,7 +84,7 @@ func ByParsimony() TreeMethod {
 // ByLikelihood is [SearchTree] with the given options. The replicates of a
 // [Bootstrap] use Effort(1), unless the options set [Effort].
 func ByLikelihood(m Model, opts ...Option) TreeMethod {
-	own := withoutCommonOptions(opts)
+	own, common := sortOptions(opts)
 	search := func(defaults ...Option) treeBuilder {
 		return func(a *Alignment, opts []Option) (*Tree, error) {
 			fit, err := SearchTree(a, m, slices.Concat(defaults, own, opts)...)
@@ -91,7 +94,7 @@ func ByLikelihood(m Model, opts ...Option) TreeMethod {
 			return fit.Tree, nil
 		}
 	}
-	method := TreeMethod{name: describeTreeMethod("ML", m, own), own: own, build: search(), again: search(Effort(1))}
+	method := TreeMethod{name: describeTreeMethod("ML", m, own), own: own, common: common, build: search(), again: search(Effort(1))}
 	method.needs = func(a *Alignment) float64 {
 		models, err := newTreeModels(a, m, method.ownSettings())
 		if err != nil {
@@ -103,7 +106,8 @@ func ByLikelihood(m Model, opts ...Option) TreeMethod {
 }
 
 // ByFunction makes a method of your own function, which is called for one
-// alignment at a time. The name labels the results.
+// alignment at a time. The name labels the results. If it treats sites according
+// to their places, as by codon position, give [Bootstrap] the option [Partitions].
 func ByFunction(name string, build func(*Alignment) (*Tree, error)) TreeMethod {
 	if build == nil {
 		return TreeMethod{}
@@ -117,11 +121,22 @@ func ByFunction(name string, build func(*Alignment) (*Tree, error)) TreeMethod {
 	}}
 }
 
-// withoutCommonOptions leaves the context, progress, seed and workers to the
-// call that runs a method. A notebook's context ends with its cell.
-func withoutCommonOptions(opts []Option) []Option {
-	return slices.DeleteFunc(slices.Clone(opts), func(o Option) bool { return slices.Contains(commonOptions, o.name) })
+// sortOptions parts a method's own options from its Seed and Workers. It leaves the
+// context and progress to the call that runs the method: a notebook's end with their cell.
+func sortOptions(opts []Option) (own, common []Option) {
+	for _, o := range opts {
+		if o.isSeed() || o.name == "Workers" {
+			common = append(common, o)
+		} else if o.isParticular() {
+			own = append(own, o)
+		}
+	}
+	return own, common
 }
+
+func (o Option) isParticular() bool { return !slices.Contains(commonOptions, o.name) }
+
+func (o Option) isSeed() bool { return o.name == "Seed" }
 
 func describeTreeMethod(name string, m Method, opts []Option) string {
 	name = fmt.Sprintf("%s %v", name, m)
@@ -134,12 +149,43 @@ func describeTreeMethod(name string, m Method, opts []Option) string {
 var errNoTreeMethod = errors.New("the tree method is empty: " +
 	"make one with ByNeighborJoining, ByParsimony, ByLikelihood or the like")
 
-// Build applies the method to an alignment.
+// Build applies the method to an alignment. Its options follow those that the method
+// was made with. None can reach a function of your own, so [ByFunction] refuses them.
 func (m TreeMethod) Build(a *Alignment, opts ...Option) (*Tree, error) {
 	if m.build == nil {
 		return nil, errNoTreeMethod
 	}
-	return m.build(a, opts)
+	if m.serial {
+		s, err := newSettings(m.name, opts)
+		if err == nil && slices.ContainsFunc(opts, Option.isSeed) {
+			err = fmt.Errorf("%s: the option Seed does not apply here: it cannot reach your function", m.name)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := s.ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return m.build(a, slices.Concat(m.common, opts))
+}
+
+// joinCall fits the method to the settings of a call that repeats it, or says why it cannot be repeated.
+func (m TreeMethod) joinCall(s *settings) error {
+	switch {
+	case m.build == nil:
+		return errNoTreeMethod
+	case slices.ContainsFunc(m.common, Option.isSeed):
+		return fmt.Errorf("the option Seed does not apply inside the method %s, since each replicate needs "+
+			"a seed of its own; give it to this call", m.name)
+	case m.serial:
+		s.workers = 1
+	}
+	own, err := newSettings(m.name, append([]Option{Workers(s.workers)}, m.common...))
+	if err == nil {
+		s.workers = min(s.workers, own.workers)
+	}
+	return err
 }
 
 // String names the method, as in "NJ K80".

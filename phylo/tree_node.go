@@ -100,7 +100,11 @@ func (t *Tree) nameNodes() {
 		t.names[v], t.byName[name] = name, v
 	}
 	for v, label := range t.nodes.Label {
-		for _, alias := range []string{label, nameKey(label)} {
+		aliases := []string{label, nameKey(label)}
+		if support := t.nodes.SupportText(v); support != "" && label != "" {
+			aliases = append(aliases, label+"/"+support) // as the file had it
+		}
+		for _, alias := range aliases {
 			if _, taken := t.byName[alias]; !taken && t.names[v] == label {
 				t.byName[alias] = v
 			}

@@ -83,7 +83,7 @@ func randomTree(
 	}
 	// The complement keeps a tree independent of sequences simulated on it with the same seed.
 	parent, length := grow(s.random(^s.firstReplicate))
-	return newTree(parent, length, names), nil
+	return newTree(parent, length, names).inUnit(perSite), nil
 }
 
 // mergeLineages goes back in time, joining two of k lineages at the rate given for k.

@@ -297,5 +297,9 @@ func (p *treeProblem) outcome(x []float64) (Model, *Tree) {
 		lengths[p.twin] = p.twinShare * lengths[1]
 		lengths[1] -= lengths[p.twin]
 	}
-	return models[0], p.tree.withLengths(lengths)
+	unit := perSite
+	if p.alignment.alphabet.IsCodons() {
+		unit = perCodon
+	}
+	return models[0], p.tree.withLengths(lengths).inUnit(unit)
 }

@@ -28,7 +28,7 @@ func LikelihoodContour(f *phylo.Fit, xParam, yParam string, opts ...Option) (*Fi
 			figure.Plot.Y.Label.Text = parameterLabel(f, yParam)
 		}
 		return figure, err
-	}, "Confidence")
+	}, "Confidence", "Using")
 }
 
 // Surface draws a log-likelihood surface that is already computed, as

@@ -28,7 +28,7 @@ func LikelihoodCurve(f *phylo.Fit, param string, opts ...Option) (*Figure, error
 		figure := curveFigure(c)
 		figure.Plot.X.Label.Text = parameterLabel(f, param)
 		return figure, nil
-	}, "Confidence")
+	}, "Confidence", "Using")
 }
 
 // between passes the user's range for an axis on to phylo.

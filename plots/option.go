@@ -14,7 +14,7 @@ import (
 //
 //	plots.Points(x, y, plots.Title("Third positions"), plots.LogY())
 //
-// Every figure accepts [Title], [Note], [Size] and [Using]. Every figure with
+// Every figure accepts [Title], [Note] and [Size]. Every figure with
 // axes accepts [Label] and the options that start with X, Y, Log, Add and Mark;
 // given to panels, these change each one. Any other
 // option that means nothing to a figure is an error.
@@ -38,7 +38,8 @@ const (
 
 // settings is what the options of one call ask for.
 type settings struct {
-	using []phylo.Option
+	using     []phylo.Option
+	usingOnly string // the name of an option in using that needs a phylo call behind the figure
 
 	changes     []func(*Figure) // to the finished figure, in order
 	axesChanges []func(*Figure) // to it or to each of its panels, once the ranges are set
@@ -65,6 +66,10 @@ func newSettings(opts []Option, accepted []string) (*settings, error) {
 		if err := o.apply(s); err != nil {
 			return nil, fmt.Errorf("option %s: %w", o.name, err)
 		}
+	}
+	if s.usingOnly != "" && !slices.Contains(accepted, "Using") {
+		return nil, fmt.Errorf("the option Using(phylo.%s) does not apply here: "+
+			"this figure makes no call that takes it", s.usingOnly)
 	}
 	return s, nil
 }
@@ -165,12 +170,19 @@ func change(name string, scope scope, edit func(*Figure)) Option {
 	}}
 }
 
-// Using passes options to the phylo calls behind a figure. Several uses add up.
+// Using passes options to the phylo call behind [Saturation], [StandardError],
+// [LikelihoodCurve] or [LikelihoodContour]. Several uses add up. Other figures have no
+// such call, and refuse all but [phylo.Context], [phylo.OnProgress] and [phylo.Workers].
 //
 //	plots.Saturation(aln, phylo.K80, plots.Using(phylo.Workers(1)))
 func Using(opts ...phylo.Option) Option {
 	return Option{"Using", anyFigure, func(s *settings) error {
 		s.using = append(s.using, opts...)
+		for _, o := range opts {
+			if !slices.Contains([]string{"", "Context", "OnProgress", "Workers"}, o.String()) {
+				s.usingOnly = o.String()
+			}
+		}
 		return nil
 	}}
 }

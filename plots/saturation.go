@@ -46,7 +46,7 @@ func Saturation(a *phylo.Alignment, m phylo.Method, opts ...Option) (*Figure, er
 		f.gatherKeys()
 		f.note("Each panel has its own scales.")
 		return f, f.noteFrame(a)
-	}, "ByCodonPosition")
+	}, "ByCodonPosition", "Using")
 }
 
 func newSaturationFigure(method string, countsSubstitutions bool) *Figure {
@@ -195,7 +195,7 @@ func StandardError(truth phylo.Model, sites int, methods []phylo.Method, opts ..
 		}
 		f.note("For %s that evolve under %s.", counted(sites, "site"), truth.ShortString())
 		return f, nil
-	})
+	}, "Using")
 }
 
 func standardErrors(truth phylo.Model, sites int, method phylo.Method, distances []float64, opts []phylo.Option) ([]float64, error) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -12,7 +13,8 @@ import (
 )
 
 // Tree draws a tree with its branches to scale, a scale bar, and any support
-// values. A notebook shows a tree in this way by itself. It accepts [Cladogram]
+// values. The bar names the [phylo.Tree.LengthUnit], if that is known.
+// A notebook shows a tree in this way by itself. It accepts [Cladogram]
 // and [Highlight].
 func Tree(t *phylo.Tree, opts ...Option) (*Figure, error) {
 	return build("Tree", opts, func(s *settings) (*Figure, error) {
@@ -28,6 +30,7 @@ func Tree(t *phylo.Tree, opts ...Option) (*Figure, error) {
 		if !t.IsRooted() {
 			f.note("Unrooted: the left end is not an ancestor.")
 		}
+		f.notes = append(f.notes, t.Table().Notes...)
 		if d.negative > 0 {
 			f.note("Drawn with length 0: %s.", counted(d.negative, "negative branch length"))
 		}
@@ -45,6 +48,7 @@ type treeDrawing struct {
 	hues              []hue     // of each node and the branch above it
 	tips              int
 	deepest           float64
+	lengthUnit        string
 	scaled, rooted    bool
 	negative, missing int // branch lengths
 }
@@ -53,7 +57,7 @@ func newTreeDrawing(t *phylo.Tree, cladogram bool) (*treeDrawing, error) {
 	if t == nil || len(t.Nodes()) == 0 {
 		return nil, errors.New("the tree is empty")
 	}
-	d := &treeDrawing{nodes: t.Nodes(), rooted: t.IsRooted()}
+	d := &treeDrawing{nodes: t.Nodes(), rooted: t.IsRooted(), lengthUnit: t.LengthUnit()}
 	d.depth, d.row, d.hues = make([]float64, len(d.nodes)), make([]float64, len(d.nodes)), make([]hue, len(d.nodes))
 	for i, n := range d.nodes {
 		if d.hues[i] = neutral; n.IsTip() {
@@ -229,8 +233,8 @@ func (v *treeView) drawInnerLabels(taken []vg.Rectangle) {
 	style := lettering{size: max(leastSize, 0.78*v.tipText.size), colour: grey}
 	for i, n := range v.nodes {
 		text := style.shortened(n.Label, 90)
-		if text == "" && finite(n.Support) {
-			text = supportText(n.Support)
+		if finite(n.Support) {
+			text = strings.TrimPrefix(text+"/"+supportText(n.Support), "/")
 		}
 		if n.IsTip() || text == "" {
 			continue
@@ -253,9 +257,16 @@ func (v *treeView) drawInnerLabels(taken []vg.Rectangle) {
 }
 
 // supportText writes a percentage as a whole number, and a probability to two places.
+// It rounds down, so that no support seems to reach a threshold, or to be full, when it is not.
 func supportText(support float64) string {
-	if support >= 10 {
-		return rounded(math.Round(support), 3)
+	const slack = 1e-9 // 0.29 is held as a little less
+	switch {
+	case support >= 10:
+		return rounded(math.Floor(support+slack), 3)
+	case support > 1:
+		return rounded(math.Floor(10*support+slack)/10, 2)
+	case support >= 0.01:
+		return rounded(math.Floor(100*support+slack)/100, 2)
 	}
 	return rounded(support, 2)
 }
@@ -275,12 +286,17 @@ func crossings(box vg.Rectangle, taken []vg.Rectangle) (n int) {
 
 func (v *treeView) drawScaleBar() {
 	length := roundBelow(v.deepest / 4)
+	if v.lengthUnit == "changes" && v.deepest >= 1 {
+		length = max(length, 1)
+	}
 	x, y := v.left+v.unit*vg.Length(length), v.Min.Y+5
 	v.StrokeLines(stroke(ink, thinWidth), []vg.Point{{X: v.left, Y: y}, {X: x, Y: y}},
 		[]vg.Point{{X: v.left, Y: y - 2.5}, {X: v.left, Y: y + 2.5}}, []vg.Point{{X: x, Y: y - 2.5}, {X: x, Y: y + 2.5}})
 	text := number(length)
-	if v.deepest < 10 && len(v.names) > 0 { // A deeper tree is in steps or years.
-		text += " substitutions per site"
+	if v.lengthUnit == "changes" && length == 1 {
+		text += " change"
+	} else if v.lengthUnit != "" && len(v.names) > 0 {
+		text += " " + v.lengthUnit
 	}
 	keyText.draw(v, x+5, y, text)
 }

@@ -39,7 +39,7 @@ func TestTreeDraws(t *testing.T) {
 	const newick = "((ape:0.10,bat:0.35)97:0.20,(cow:0.15,(dog:0.40,elk:0.05)62:0.25)81:0.30,fox:0.55)"
 	tree := must(phylo.ParseTree(newick + ";"))
 	p := look(t, must(plots.Tree(tree, plots.Highlight("dog+elk"))))
-	scale := p.where(func(m mark) bool { return strings.HasSuffix(m.text, " substitutions per site") }).marks[0]
+	scale := p.find("0.2") // with no unit, which a file does not give
 	bar := p.where(func(m mark) bool { return isSegment(m) && m.size().y == 0 }).nearest(scale.centre())
 	unit := bar.size().x / valueOf(strings.Fields(scale.text)[0])
 	var highlighted []string

@@ -256,7 +256,7 @@ func TestSearchUnderAMixtureFindsTheTrueQuartet(t *testing.T) {
 		if want := bruteLogL(m, hung, rows); !(math.Abs(found[0].LogL-want) < 1e-6) {
 			t.Errorf("log L = %v, want %v", found[0].LogL, want)
 		}
-		if tree.RobinsonFoulds(hung, quartet) != 0 {
+		if tree.RobinsonFoulds(hung, quartet, false) != 0 {
 			t.Errorf("the search ends on %v", hung.Row)
 		}
 	})

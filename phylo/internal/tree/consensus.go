@@ -5,8 +5,11 @@ import (
 	"slices"
 )
 
-// A Tally counts the splits of unrooted trees on the same tips. The zero Tally is empty.
+// A Tally counts the splits of trees on the same tips. The zero Tally is empty.
 type Tally struct {
+	Rooted bool // count clades in place of splits
+
+	unit   string // of the lengths, if all the trees agree
 	trees  int
 	splits map[Key]splitCount
 }
@@ -21,13 +24,17 @@ type splitCount struct {
 	node   int
 }
 
-// Add counts the splits of a tree, in which every inner node joins at least three branches.
+// Add counts the splits of a tree, in which every inner node but the root of a rooted
+// one joins at least three branches.
 func (t *Tally) Add(m Matched) {
 	if t.splits == nil {
-		t.splits = map[Key]splitCount{}
+		t.splits, t.unit = map[Key]splitCount{}, m.About.Unit
+	}
+	if m.About.Unit != t.unit {
+		t.unit = ""
 	}
 	t.trees++
-	splits := m.Splits()
+	splits := m.groups(t.Rooted)
 	for v := 1; v < len(splits); v++ {
 		count, seen := t.splits[splits[v]]
 		if !seen {
@@ -42,14 +49,21 @@ func (t *Tally) Add(m Matched) {
 // Label returns a tree with, on each inner branch, the percentage of the counted
 // trees that have its split.
 func (t *Tally) Label(m Matched) *Tree {
-	splits := m.Splits()
+	splits := m.groups(t.Rooted)
 	support := make([]string, m.Len())
 	for v, size := range m.CountTips(nil) {
-		if size > 1 && size < len(m.Tips)-1 {
+		if size > 1 && (size < len(m.Tips)-1 || t.Rooted && size < len(m.Tips)) {
 			support[v] = Percentage(t.splits[splits[v]].trees, t.trees)
 		}
 	}
-	return m.WithSupport(support)
+	return m.WithSupport(support, t.kind())
+}
+
+func (t *Tally) kind() SupportKind {
+	if t.Rooted {
+		return CladePercent
+	}
+	return SplitPercent
 }
 
 // A chosenSplit is one that goes into a consensus.
@@ -66,30 +80,44 @@ func (t *Tally) Consensus(share float64, names []string) *Tree {
 	var chosen []chosenSplit
 	for _, count := range t.splits {
 		if count.trees == t.trees || float64(count.trees)/float64(t.trees) > share {
-			side := count.source.side(count.node)
+			side := count.source.side(count.node, t.Rooted)
 			chosen = append(chosen, chosenSplit{count, len(side), slices.Min(side)})
 		}
 	}
-	// Taken from the largest side to the smallest, each split nests in an earlier
-	// one. The largest, all rows but 0, is the branch to row 0.
+	// Taken from the largest side to the smallest, each split nests in an earlier one.
 	slices.SortFunc(chosen, func(a, b chosenSplit) int {
 		return cmp.Or(cmp.Compare(b.size, a.size), cmp.Compare(a.first, b.first))
 	})
-	d := Draft{Support: []string{}}
+	d := Draft{Support: []string{}, About: About{Unit: t.unit, Support: t.kind()}}
 	root := d.Add(None, 0)
-	firstTip := d.Add(root, chosen[0].length/float64(t.trees))
-	d.Label[firstTip] = names[0]
+	if !t.Rooted { // the largest side, all rows but 0, is the branch to row 0
+		firstTip := d.Add(root, chosen[0].length/float64(t.trees))
+		d.Label[firstTip], chosen = names[0], chosen[1:]
+	}
 	holder := slices.Repeat([]int{root}, len(names)) // the smallest node so far that holds each row
-	for _, split := range chosen[1:] {
+	for _, split := range chosen {
 		v := d.Add(holder[split.first], split.length/float64(split.trees))
 		if split.size == 1 {
 			d.Label[v] = names[split.first]
 			continue
 		}
 		d.Support[v] = Percentage(split.trees, t.trees)
-		for _, row := range split.source.side(split.node) {
+		for _, row := range split.source.side(split.node, t.Rooted) {
 			holder[row] = v
 		}
 	}
-	return d.Build().Ladderize()
+	consensus := d.Build().Ladderize()
+	if t.Rooted && !consensus.IsRooted() {
+		return consensus.withStem()
+	}
+	return consensus
+}
+
+// withStem puts a branch of no length above a root that has more than two children,
+// which would otherwise be taken for the base of an unrooted tree.
+func (t *Tree) withStem() *Tree {
+	d := t.Draft()
+	stem := d.Add(None, 0)
+	d.Parent[0], d.Length[0] = stem, 0*t.Length[1] // missing if the others are
+	return d.Build()
 }

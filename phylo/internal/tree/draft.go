@@ -13,6 +13,7 @@ type Draft struct {
 	Length         []float64
 	Label, Support []string
 	Mark           []int
+	About          About
 }
 
 // Draft returns a copy of the tree that can be rearranged.
@@ -23,6 +24,7 @@ func (t *Tree) Draft() Draft {
 		Label:   slices.Clone(t.Label),
 		Support: slices.Clone(t.Support),
 		Mark:    slices.Clone(t.Mark),
+		About:   t.About,
 	}
 }
 
@@ -56,6 +58,7 @@ func (d Draft) BuildInOrder(order []int) (t *Tree, number []int) {
 		End:    make([]int, len(order)),
 		Length: slices.Repeat([]float64{math.NaN()}, len(order)),
 		Label:  make([]string, len(order)),
+		About:  d.About,
 	}
 	if d.Support != nil {
 		t.Support = make([]string, len(order))

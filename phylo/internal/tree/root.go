@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -23,9 +24,15 @@ func (t *Tree) Unrooted() *Tree {
 	}
 	d.Length[other] += d.Length[gone]
 	d.Label[0] = d.Label[gone]
+	if t.hasBranchLabel(gone) {
+		d.Label[0], d.Label[other] = "", cmp.Or(t.Label[other], t.Label[gone])
+	}
 	d.inheritMark(other, gone)
 	if !t.IsTip(other) {
 		d.inheritSupport(other, gone)
+	}
+	if t.About.Support == CladePercent { // its support was for one side of the branch only
+		d.Support[other] = ""
 	}
 	unrooted, _ := d.BuildInOrder(slices.Delete(t.Preorder(), gone, gone+1))
 	return unrooted
@@ -40,9 +47,7 @@ func (t *Tree) RootAbove(v int, height float64) *Tree {
 		above := t.Parent[below]
 		d.Parent[above] = below
 		d.Length[above] = t.Length[below]
-		if d.Support != nil {
-			d.Support[above] = t.Support[below]
-		}
+		t.turnSupport(d, below)
 		if d.Mark != nil {
 			d.Mark[above] = t.Mark[below]
 		}
@@ -58,6 +63,23 @@ func (t *Tree) RootAbove(v int, height float64) *Tree {
 	}
 	rooted, _ := d.BuildInOrder(order)
 	return rooted.WithoutUnaryNodes()
+}
+
+// turnSupport moves the support of the branch above v to its other end, since the
+// branch is being turned round. A clade's is dropped: the tips below will be others.
+func (t *Tree) turnSupport(d Draft, v int) {
+	above := t.Parent[v]
+	if t.About.Support == CladePercent {
+		d.Support[above] = ""
+	} else if d.Support != nil {
+		d.Support[above] = t.Support[v]
+	}
+	if t.hasBranchLabel(above) {
+		d.Label[above] = ""
+	}
+	if t.hasBranchLabel(v) && d.Label[above] == "" {
+		d.Label[above] = t.Label[v]
+	}
 }
 
 // RootOn returns the tree rooted halfway along the branch that separates an

@@ -50,27 +50,35 @@ func (m Matched) Splits() []Key {
 	return keys
 }
 
-// side returns the rows on the side of branch v without row 0.
-func (m Matched) side(v int) []int {
+// groups returns what is compared between trees: clades if they are rooted, and otherwise splits.
+func (m Matched) groups(rooted bool) []Key {
+	if rooted {
+		return m.Clades()
+	}
+	return m.Splits()
+}
+
+// side returns the rows under v or, in an unrooted tree, those on the side of its branch without row 0.
+func (m Matched) side(v int, rooted bool) []int {
 	rows := slices.Clone(m.Row[v:m.End[v]])
-	if slices.Contains(rows, 0) {
+	if !rooted && slices.Contains(rows, 0) {
 		rows = slices.Concat(m.Row[:v], m.Row[m.End[v]:])
 	}
 	return slices.DeleteFunc(rows, func(row int) bool { return row == None })
 }
 
-// RobinsonFoulds counts the splits that only one of two unrooted trees has
-// (Robinson and Foulds 1981).
-func RobinsonFoulds(a, b Matched) int {
+// RobinsonFoulds counts the splits that only one of two unrooted trees has (Robinson
+// and Foulds 1981), or the clades that only one of two rooted trees has.
+func RobinsonFoulds(a, b Matched, rooted bool) int {
 	unshared := map[Key]bool{}
 	for _, m := range []Matched{a, b} {
-		for v, split := range m.Splits() {
+		for v, group := range m.groups(rooted) {
 			switch {
 			case v == 0 || m.IsTip(v):
-			case unshared[split]:
-				delete(unshared, split)
+			case unshared[group]:
+				delete(unshared, group)
 			default:
-				unshared[split] = true
+				unshared[group] = true
 			}
 		}
 	}

@@ -29,6 +29,31 @@ func SupportValue(label string) float64 {
 	return value
 }
 
+// SplitLabel divides an inner node's label into a name and a support, either of which
+// may be "". IQ-TREE writes both, as "Node3/72" or "Node3/88.1/97".
+func SplitLabel(label string) (name, support string) {
+	if !math.IsNaN(SupportValue(label)) {
+		return "", label
+	}
+	name, support, _ = strings.Cut(label, "/")
+	if value := SupportValue(support); value >= 0 && value <= 100 && !isSupportLike(name) {
+		return name, support
+	}
+	return label, ""
+}
+
+// hasBranchLabel reports whether the label of v describes the branch above it and is no
+// name, though it cannot be read as a number: "95/-", "*", or ASTRAL's "[pp1=0.9;...]".
+func (t *Tree) hasBranchLabel(v int) bool {
+	label := t.Label[v]
+	isNumbered := strings.Trim(label, "0123456789") == ""
+	return !t.IsTip(v) && !isNumbered && (isSupportLike(label) || strings.HasPrefix(label, "["))
+}
+
+func isSupportLike(label string) bool {
+	return !strings.ContainsFunc(strings.ReplaceAll(label, "NA", ""), unicode.IsLetter)
+}
+
 // ParseNumber reads a length or a support: a finite decimal number, whatever
 // dash its minus sign is.
 func ParseNumber(word string) (float64, bool) {
@@ -50,11 +75,12 @@ func hyphenForDash(r rune) rune {
 	return r
 }
 
-// Percentage writes a support to one decimal place, and as 100 only if it is whole.
+// Percentage writes a support to one decimal place. It is not rounded up to a whole
+// number, since the usual thresholds and full support are such.
 func Percentage(count, of int) string {
-	percent := math.Round(1000*float64(count)/float64(of)) / 10
-	if count < of {
-		percent = min(percent, 99.9)
+	tenths := math.Round(1000 * float64(count) / float64(of))
+	if math.Mod(tenths, 10) == 0 && tenths*float64(of) > 1000*float64(count) {
+		tenths--
 	}
-	return strconv.FormatFloat(percent, 'f', -1, 64)
+	return strconv.FormatFloat(tenths/10, 'f', -1, 64)
 }

@@ -25,6 +25,7 @@ type Tree struct {
 	Support []string  // as written, such as "95" or "88.1/97"; nil if there is none
 	Mark    []int     // the class of each branch, 1 for PAML's "#1" and 0 without a mark; nil if there is none
 	Tips    []int     // left to right
+	About   About
 }
 
 // Len returns the number of nodes, which is 0 for a nil tree.
@@ -123,17 +124,18 @@ func (t *Tree) CountTips(counts func(tip int) bool) []int {
 	return under
 }
 
-// WithLengths returns the same tree with other lengths, indexed by node.
+// WithLengths returns the same tree with other lengths, indexed by node, whose unit is unknown.
 func (t *Tree) WithLengths(length []float64) *Tree {
 	changed := *t
 	changed.Length = slices.Clone(length)
 	changed.Length[0] = math.NaN()
+	changed.About.Unit = ""
 	return &changed
 }
 
 // WithSupport returns the same tree with other support values, indexed by node.
-func (t *Tree) WithSupport(support []string) *Tree {
+func (t *Tree) WithSupport(support []string, kind SupportKind) *Tree {
 	changed := *t
-	changed.Support = support
+	changed.Support, changed.About.Support, changed.About.Note = support, kind, ""
 	return &changed
 }

@@ -62,7 +62,7 @@ func spelledSplits(m Matched) map[string]bool {
 	splits := map[string]bool{}
 	for v := 1; v < m.Len(); v++ {
 		if !m.IsTip(v) {
-			splits[fmt.Sprint(slices.Sorted(slices.Values(m.side(v))))] = true
+			splits[fmt.Sprint(slices.Sorted(slices.Values(m.side(v, false))))] = true
 		}
 	}
 	return splits
@@ -118,7 +118,7 @@ func TestKeysAndFingerprintsAgreeWithSpelledSplits(t *testing.T) {
 				want -= 2
 			}
 		}
-		if got := RobinsonFoulds(a, b); got != want {
+		if got := RobinsonFoulds(a, b, false); got != want {
 			t.Fatalf("trial %d: the distance is %d, want %d", trial, got, want)
 		}
 		if same := before.Fingerprint() == after.Fingerprint(); same != (want == 0) {

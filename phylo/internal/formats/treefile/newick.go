@@ -153,7 +153,7 @@ func (p *treeParser) readTip() error {
 }
 
 // readInnerNode reads what follows a closing parenthesis. A number there is a
-// support value, and any other label names the node.
+// support value, and any other label names the node. "Node3/72" is both.
 func (p *treeParser) readInnerNode() error {
 	p.Skip(p.noteComment)
 	if len(p.openings) == 0 && p.atStartOfLine() && !p.At(':') && !finishesTree(p.RestOfLine()) {
@@ -161,10 +161,13 @@ func (p *treeParser) readInnerNode() error {
 	}
 	label, quoted := p.readLabel()
 	label = p.cutInnerMark(label, quoted)
-	if quoted || math.IsNaN(tree.SupportValue(label)) {
-		p.draft.Label[p.node] = label
-	} else {
-		p.setSupport(label)
+	name, support := tree.SplitLabel(label)
+	if quoted {
+		name, support = label, ""
+	}
+	p.draft.Label[p.node] = name
+	if support != "" {
+		p.setSupport(support)
 	}
 	return p.readBranch()
 }

@@ -76,12 +76,15 @@ func appendMarkedTree(b []byte, t *tree.Tree, tipName, innerName func(string) st
 }
 
 // appendInnerLabel writes a node's name or support. Newick has room for only
-// one, so beside a name the support goes in a comment.
+// one, so beside a name the support goes in a comment, or after IQ-TREE's "Node3" as it does.
 func appendInnerLabel(b []byte, label, support string, spell func(string) string) []byte {
+	name, _ := tree.SplitLabel(label)
 	switch {
 	case label == "":
 		return append(b, support...)
-	case math.IsNaN(tree.SupportValue(label)):
+	case isNumberedByIQTree(label) && tree.SupportValue(support) >= 0 && tree.SupportValue(support) <= 100:
+		return fmt.Appendf(b, "%s/%s", label, support)
+	case name == label:
 		b = append(b, spell(label)...)
 	default:
 		b = append(b, nexus.Quote(label)...) // or it would be read as a support
@@ -90,6 +93,11 @@ func appendInnerLabel(b []byte, label, support string, spell func(string) string
 		b = fmt.Appendf(b, "[&support=%s]", support)
 	}
 	return b
+}
+
+func isNumberedByIQTree(label string) bool {
+	number, ok := strings.CutPrefix(label, "Node")
+	return ok && isDigits(number)
 }
 
 func appendLength(b []byte, length float64) []byte {

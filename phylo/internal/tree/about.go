@@ -1,0 +1,25 @@
+package tree
+
+// About is what is known of a tree beyond its nodes. It outlasts edits, but not a file.
+type About struct {
+	Unit    string // of the lengths, or ""
+	Support SupportKind
+	Note    string // a caution about how the tree was made
+}
+
+// A SupportKind says what the support values of a tree measure.
+type SupportKind int
+
+// The support of a clade holds only under the root that it was counted with.
+const (
+	AnySupport   SupportKind = iota // as read from a file: percentages or probabilities
+	SplitPercent                    // of trees with the same split
+	CladePercent                    // of rooted trees with the same clade
+)
+
+// WithAbout returns the same tree with another description.
+func (t *Tree) WithAbout(about About) *Tree {
+	changed := *t
+	changed.About = about
+	return &changed
+}

@@ -142,7 +142,7 @@ func (f frame) otherCodes() []string {
 // site, or returns "" if it does. It goes by the stops that nearly all genetic codes share,
 // and by which position varies most. Results by codon position show it as a note.
 func (a *Alignment) FrameWarning() string {
-	if a.usable() != nil || a.alphabet != alphabet.DNA || a.Sites() < codonLength {
+	if a.usable() != nil || a.alphabet != alphabet.DNA || a.Sites() < codonLength || a.drawnFrom != nil {
 		return ""
 	}
 	const opening = "The data do not look in frame: "

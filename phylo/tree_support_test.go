@@ -69,14 +69,14 @@ func TestRootedComparisonsCountClades(t *testing.T) {
 
 func TestRootedComparisonsMatchPhangorn(t *testing.T) {
 	t.Chdir(t.TempDir())
-	rscript := peerProgram(t, "Rscript", "-e", "library(phangorn)")
+	rscript := peerProgram(t, "Rscript", "-e", `stopifnot(nzchar(system.file(package = "phangorn")))`)
 	trees := rootedSample(3)
 	if err := WriteNewickTrees("sample.nwk", trees); err != nil {
 		t.Fatal(err)
 	}
-	rscript("-e", `library(phangorn); x <- read.tree("sample.nwk")
+	rscript(tempFileOf(t, `library(phangorn); x <- read.tree("sample.nwk")
 		write.tree(consensus(x, p = 0.5, rooted = TRUE), "consensus.nwk")
-		cat(sapply(x, RF.dist, x[[1]], rooted = TRUE), file = "distances")`)
+		cat(sapply(x, RF.dist, x[[1]], rooted = TRUE), file = "distances")`))
 	var distances []int
 	for _, tree := range trees {
 		distances = append(distances, Must(RootedRobinsonFoulds(tree, trees[0])))

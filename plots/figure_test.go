@@ -37,7 +37,7 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 		{must(plots.Saturation(saturated, phylo.JC69)), []string{"Left out: 2 of 3 pairs"}},
 		{must(plots.Saturation(primates(), phylo.K80, plots.ByCodonPosition(), plots.MarkY("limit", 0.25))), []string{"codon position 3", "limit"}},
 		{must(plots.DistanceHeatMap(must(phylo.Distances(saturated, phylo.JC69)))), []string{"Grey: 4 cells"}},
-		{must(plots.Tree(must(phylo.ParseTree("((a:1,b:-1)97:1,c:1,'<i>&':1);")))), []string{"<i>&", "97", "Unrooted", "1 negative branch", "0.5 substitutions"}},
+		{must(plots.Tree(must(phylo.ParseTree("((a:1,b:-1)97:1,c:1,'<i>&':1);")))), []string{"<i>&", "97", "Unrooted", "1 negative branch", "0.5"}},
 		{must(plots.Tree(must(phylo.ParseTree("((a:1,b):1,c:1);")))), []string{"Not to scale"}},
 		{must(plots.Alignment(primates(), plots.Sites(101, 130))), []string{"Sites 101 to 130 of 888", "110"}},
 		{must(plots.Composition(awkwardAlignment())), awkwardNames[1:]},

@@ -98,7 +98,7 @@ func (s *settings) applyTo(f *Figure) error {
 		return fmt.Errorf("the option %s does not apply here: it needs a figure with axes", s.axesOnly)
 	}
 	for _, g := range plots {
-		if err := cmp.Or(g.x.with(s.x).check(), g.y.with(s.y).check()); err != nil {
+		if err := cmp.Or(g.x.with(s.x).check("LogX"), g.y.with(s.y).check("LogY")); err != nil {
 			return err
 		}
 	}
@@ -142,10 +142,10 @@ func (a axis) with(choices axis) axis {
 	return a
 }
 
-func (a axis) check() error {
+func (a axis) check(logOption string) error {
 	switch {
 	case a.log && a.names != nil:
-		return errors.New("an axis of names cannot have a log scale")
+		return fmt.Errorf("option %s: an axis of names cannot have a log scale", logOption)
 	case a.log && (a.fixed.low <= 0 || a.fixed.high <= 0):
 		return errors.New("the range of a log scale must be above 0")
 	}
@@ -179,12 +179,17 @@ func Using(opts ...phylo.Option) Option {
 	return Option{"Using", anyFigure, func(s *settings) error {
 		s.using = append(s.using, opts...)
 		for _, o := range opts {
-			if !slices.Contains([]string{"", "Context", "OnProgress", "Workers"}, o.String()) {
+			if !isOfEveryCall(o) {
 				s.usingOnly = o.String()
 			}
 		}
 		return nil
 	}}
+}
+
+// isOfEveryCall reports whether an option says only how a call is to run.
+func isOfEveryCall(o phylo.Option) bool {
+	return slices.Contains([]string{"", "Context", "OnProgress", "Workers"}, o.String())
 }
 
 // Title writes a heading above the figure, in place of any that it has.

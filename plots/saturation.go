@@ -177,6 +177,11 @@ func StandardError(truth phylo.Model, sites int, methods []phylo.Method, opts ..
 		if areCodons(truth.Alphabet()) {
 			return nil, errors.New("the true model cannot be one of codons; phylo.SimulateDistances gives the spread of their estimates")
 		}
+		for _, o := range s.using {
+			if name := o.String(); name != "BootstrapSE" && name != "Seed" && !isOfEveryCall(o) {
+				return nil, fmt.Errorf("the option Using(phylo.%s) does not apply here: there are no sequences", name)
+			}
+		}
 		if len(methods) == 0 {
 			methods = []phylo.Method{truth}
 		}

@@ -1,0 +1,42 @@
+package plots_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/phylonb/phylonb/phylo"
+	"github.com/phylonb/phylonb/plots"
+)
+
+func TestDrawnSupportIsNeverRoundedUp(t *testing.T) {
+	for written, want := range map[string]string{
+		"99.5": "99", "69.96": "69", "100": "100", "9.99": "9.9", "0.999": "0.99", "0.949": "0.94", "0.29": "0.29",
+		"1": "1", "0.004": "0.004", "Node3/94.9": "Node3/94",
+	} {
+		p := look(t, must(plots.Tree(must(phylo.ParseTree("((a,b)"+written+",c,d);")))))
+		if len(p.where(func(m mark) bool { return m.text == want }).marks) != 1 {
+			t.Errorf("%s should be drawn as %s, in %v", written, want, p)
+		}
+	}
+}
+
+func TestTheScaleBarHasTheUnitOfTheLengths(t *testing.T) {
+	a := must(primates().Range(1, 20))
+	parsimony := must(phylo.SearchParsimony(a)).Tree
+	for tree, want := range map[*phylo.Tree]string{
+		parsimony: " change", must(phylo.FitTree(a, parsimony, phylo.JC69)).Tree: " substitutions per site",
+		must(phylo.ParseTree("((a:1,b:1):2,c:3);")): "",
+	} {
+		text := look(t, must(plots.Tree(tree))).String()
+		if !strings.Contains(text, want) || strings.Contains(text, "per site") != strings.Contains(want, "per site") {
+			t.Errorf("want the unit %q in %s", want, text)
+		}
+	}
+}
+
+func TestATreeShowsHowItWasCollapsed(t *testing.T) {
+	tree := must(phylo.ParseTree("((a,b)0.9,(c,d)0.6,e);")).Collapse(70)
+	if text := look(t, must(plots.Tree(tree))).String(); !strings.Contains(text, "took 70 as 0.7") {
+		t.Errorf("no note in %s", text)
+	}
+}

@@ -1,9 +1,9 @@
-// Speed times phylonb beside ipykernel, ape and IQ-TREE, on one thread each,
+// Speed times phylonb beside ipykernel, ape, IQ-TREE and codeml, on one thread each,
 // checks that their results agree, and prints the figures as a Markdown table.
 //
 // Usage, from inside the module:
 //
-//	go run ./cmd/phylonb/internal/speed [flags] [start|distances|nj|fit|search]...
+//	go run ./cmd/phylonb/internal/speed [flags] [start|distances|nj|fit|search|protein|codon]...
 //
 // It exits with 1 if a comparison cannot be made, misses its target or disagrees.
 package main
@@ -37,6 +37,8 @@ var comparisons = []comparison{
 	{"nj", "neighbour joining, 2,500 taxa", 20, (*bench).joining},
 	{"fit", "fit GTR+G4 on a tree, 100 × 10,000", 2, (*bench).fit},
 	{"search", "tree search, 47 × 3,179", 3, (*bench).search},
+	{"protein", "tree search under LG+G4, 19 × 5,144", 8, (*bench).protein},
+	{"codon", "site model M8, 13 × 91 codons", 50, (*bench).codon},
 }
 
 // An outcome is the two times of a comparison, and how the results compare.
@@ -52,7 +54,7 @@ type bench struct {
 	ctx                     context.Context
 	folder                  string
 	python, rscript, iqtree string
-	phylonb                 string
+	codeml, phylonb         string
 	runs                    int
 }
 
@@ -61,6 +63,7 @@ func main() {
 	flag.StringVar(&b.python, "python", "python3", "a Python that has ipykernel")
 	flag.StringVar(&b.rscript, "rscript", "Rscript", "an R that has ape")
 	flag.StringVar(&b.iqtree, "iqtree", "iqtree2", "IQ-TREE")
+	flag.StringVar(&b.codeml, "codeml", "codeml", "PAML's codeml")
 	flag.StringVar(&b.phylonb, "phylonb", "", "the kernel to launch (default: build one)")
 	flag.IntVar(&b.runs, "runs", 1, "how often to run each side; the median time counts")
 	flag.Parse()
@@ -96,7 +99,7 @@ func choose(names []string) (chosen []comparison, err error) {
 	for _, name := range names {
 		i := slices.IndexFunc(comparisons, func(c comparison) bool { return c.name == name })
 		if i < 0 {
-			return nil, fmt.Errorf("there is no comparison %q; they are start, distances, nj, fit and search", name)
+			return nil, fmt.Errorf("there is no comparison %q; they are start, distances, nj, fit, search, protein and codon", name)
 		}
 		chosen = append(chosen, comparisons[i])
 	}

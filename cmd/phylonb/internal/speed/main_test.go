@@ -51,6 +51,16 @@ func TestReadIQTreeReport(t *testing.T) {
 	}
 }
 
+func TestReadCodemlReport(t *testing.T) {
+	const report = "CODONML (in paml version 4.9j, February 2020)  data.phy\n\nlnL(ntime: 23  np: 28):  -1106.388268      +0.000000\n"
+	if version, logL, err := readCodemlReport(report); version != "codeml 4.9j" || logL != -1106.388268 || err != nil {
+		t.Errorf("got %q, %v, %v", version, logL, err)
+	}
+	if _, _, err := readCodemlReport("Error"); err == nil {
+		t.Error("no error")
+	}
+}
+
 func TestMissingValuesNeverAgree(t *testing.T) {
 	for _, theirs := range [][]float64{{1}, {math.NaN(), 2}} {
 		if got := largestDifference([]float64{1, 2}, theirs); !math.IsNaN(got) {

@@ -150,28 +150,33 @@ func (b *bench) fit() (outcome, error) {
 	if err := os.WriteFile(b.path("data.nwk"), []byte(topology), 0o600); err != nil {
 		return outcome{}, err
 	}
-	return b.againstIQTree([]string{"-te", "data.nwk"}, 0.05, func(a *phylo.Alignment, m phylo.Model) (*phylo.Fit, error) {
+	args := []string{"-m", "GTR+FO+G4", "-te", "data.nwk"}
+	return b.againstIQTree(args, 0.05, func(a *phylo.Alignment) (*phylo.Fit, error) {
 		start, err := phylo.ReadTree(b.path("data.nwk"))
 		if err != nil {
 			return nil, err
 		}
-		return phylo.FitTree(a, start, m, phylo.Context(b.ctx))
+		return phylo.FitTree(a, start, phylo.GTR.WithDiscreteGamma(4), phylo.Context(b.ctx))
 	})
 }
 
 func (b *bench) search() (outcome, error) {
-	if err := phylo.Must(phylo.Example("laurasiatherians")).WriteFASTA(b.path("data.fasta")); err != nil {
+	return b.searchExample("laurasiatherians", "GTR+G4", "GTR+FO+G4")
+}
+
+// searchExample takes the name of one model for phylo and for IQ-TREE.
+func (b *bench) searchExample(example, ours, theirs string) (outcome, error) {
+	if err := phylo.Must(phylo.Example(example)).WriteFASTA(b.path("data.fasta")); err != nil {
 		return outcome{}, err
 	}
-	return b.againstIQTree(nil, 0.5, func(a *phylo.Alignment, m phylo.Model) (*phylo.Fit, error) {
-		return phylo.SearchTree(a, m, phylo.Context(b.ctx))
+	return b.againstIQTree([]string{"-m", theirs}, 0.5, func(a *phylo.Alignment) (*phylo.Fit, error) {
+		return phylo.SearchTree(a, phylo.Must(phylo.ParseModel(ours)), phylo.Context(b.ctx))
 	})
 }
 
-// againstIQTree has both sides read data.fasta and work under GTR+G4. Our
-// log-likelihood may fall short of theirs by at most slack.
-func (b *bench) againstIQTree(args []string, slack float64, work func(*phylo.Alignment, phylo.Model) (*phylo.Fit, error)) (o outcome, err error) {
-	args = append([]string{"-s", "data.fasta", "-m", "GTR+FO+G4", "-nt", "1", "-seed", "1", "-pre", "peer", "-redo"}, args...)
+// againstIQTree has both sides read data.fasta and work on it.
+func (b *bench) againstIQTree(args []string, slack float64, work func(*phylo.Alignment) (*phylo.Fit, error)) (o outcome, err error) {
+	args = append([]string{"-s", "data.fasta", "-nt", "1", "-seed", "1", "-pre", "peer", "-redo"}, args...)
 	if o.theirs, err = b.timed(func() error {
 		_, err := b.output(b.iqtree, args...)
 		return err
@@ -190,14 +195,20 @@ func (b *bench) againstIQTree(args []string, slack float64, work func(*phylo.Ali
 	if o.ours, err = b.timed(func() error {
 		a, err := phylo.ReadAlignment(b.path("data.fasta"))
 		if err == nil {
-			fit, err = work(a, phylo.GTR.WithDiscreteGamma(4))
+			fit, err = work(a)
 		}
 		return err
 	}); err != nil {
 		return o, err
 	}
-	o.results, o.resultsAgree = fmt.Sprintf("log L %.2f against %.2f", fit.LogL, theirs), fit.LogL >= theirs-slack && fit.LogL <= theirs+30
+	o.compareLogL(fit.LogL, theirs, slack)
 	return o, nil
+}
+
+// compareLogL lets our log-likelihood fall short of theirs by at most slack.
+func (o *outcome) compareLogL(ours, theirs, slack float64) {
+	o.results = fmt.Sprintf("log L %.2f against %.2f", ours, theirs)
+	o.resultsAgree = ours >= theirs-slack && ours <= theirs+30
 }
 
 func readIQTreeReport(report string) (version string, logL float64, err error) {

@@ -15,7 +15,9 @@ import (
 // fuzzAlignments starts from the cases whose titles hold the word. Whatever is
 // accepted must be a sound alignment that survives being written.
 func fuzzAlignments(f *testing.F, words ...string) {
-	for _, c := range append(fileCases(f, "alignments.txt"), fileCases(f, "alignments-refused.txt")...) {
+	for _, c := range slices.Concat(
+		fileCases(f, "alignments.txt"), fileCases(f, "alignments-protein.txt"), fileCases(f, "alignments-refused.txt"),
+	) {
 		if slices.ContainsFunc(words, func(word string) bool { return strings.Contains(c[0], word) }) {
 			f.Add(c[1])
 		}
@@ -41,7 +43,11 @@ func fuzzAlignments(f *testing.F, words ...string) {
 			if write(&written, data) != nil {
 				continue
 			}
-			b, err := ParseAlignment(written.String())
+			datatype := data.Alphabet.Name() // which the letters alone may leave open
+			if data.Alphabet.IsDigits() {
+				datatype = data.Alphabet.Letters()
+			}
+			b, err := ParseAlignmentWith(written.String(), DataType(datatype))
 			keepsNames := i < 2
 			sameRows := err == nil && slices.EqualFunc(a.rows, b.rows, bytes.Equal)
 			if !sameRows || keepsNames && !slices.Equal(a.names, b.names) {
@@ -51,12 +57,32 @@ func fuzzAlignments(f *testing.F, words ...string) {
 	})
 }
 
-func FuzzFASTA(f *testing.F)     { fuzzAlignments(f, "FASTA", "dash") }
+func FuzzFASTA(f *testing.F)     { fuzzAlignments(f, "FASTA", "dash", "PIR") }
 func FuzzPHYLIP(f *testing.F)    { fuzzAlignments(f, "PHYLIP", "PAML") }
-func FuzzNEXUSData(f *testing.F) { fuzzAlignments(f, "NEXUS") }
+func FuzzNEXUSData(f *testing.F) { fuzzAlignments(f, "NEXUS", "mixed") }
 func FuzzClustal(f *testing.F)   { fuzzAlignments(f, "Clustal", "MSF") }
 func FuzzMEGA(f *testing.F)      { fuzzAlignments(f, "MEGA") }
 func FuzzStockholm(f *testing.F) { fuzzAlignments(f, "Stockholm") }
+
+// FuzzPartitionFile requires parts whose sites exist and are in no other.
+func FuzzPartitionFile(f *testing.F) {
+	for _, c := range fileCases(f, "partitions.txt") {
+		f.Add(c[1])
+	}
+	a := Must(NewAlignment([]string{"a"}, []string{"ACGTAC"}))
+	f.Fuzz(func(t *testing.T, text string) {
+		parts, _ := a.ParsePartitions(text)
+		taken := map[int]bool{}
+		for _, part := range parts {
+			for _, site := range part.Sites {
+				if site < 1 || site > a.Sites() || taken[site] {
+					t.Fatalf("unsound: %s", spellOutParts(parts))
+				}
+				taken[site] = true
+			}
+		}
+	})
+}
 
 func FuzzDistanceFile(f *testing.F) {
 	for _, c := range fileCases(f, "matrices.txt") {

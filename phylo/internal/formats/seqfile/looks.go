@@ -87,7 +87,7 @@ const nonStates = "-?.*~ \t"
 // isLineOfSites tells a long line of sequence, of any type, from prose: it is in one
 // case, and is one word or words of one length.
 func isLineOfSites(line []byte) bool {
-	const fewestStates = 16
+	const fewestStates, longerThanTitle = 16, 28
 	var c composition
 	line = sample(line) // which can only make the last word shorter
 	c.add(line, sampled)
@@ -96,6 +96,8 @@ func isLineOfSites(line []byte) bool {
 	}
 	switch {
 	case max(c.letters, c.digits) < fewestStates, !inOneCase(line), !isEvenlyGrouped(line):
+		return false
+	case !c.mostlyBases() && len(line) < longerThanTitle: // such as MITOCHONDRIAL DNA
 		return false
 	case c.letters == 0:
 		return hasOnly(line, digits+"-? \t")

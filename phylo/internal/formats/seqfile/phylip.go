@@ -39,8 +39,8 @@ func (r *reader) phylip(lines textfile.Lines) (*Data, error) {
 		return nil, err
 	}
 	fit, err := p.chooseLayout()
-	if first := skipBlanks(p.body.Rest); hasPrefixFold(first, "(") && (err != nil || fit.table.isDigits()) {
-		return nil, p.body.Errorf("this looks like the header of PAML's trees, which ReadTree reads, and not of an alignment")
+	if (err != nil || fit.table.isDigits()) && p.holdsTrees() {
+		return nil, p.body.Errorf("this looks like the header of PAML's trees, which ReadTree reads")
 	}
 	if err != nil {
 		return nil, err
@@ -71,6 +71,10 @@ func (r *reader) phylip(lines textfile.Lines) (*Data, error) {
 		expandPatterns(d.Rows, patternCounts)
 	}
 	return d, nil
+}
+
+func (p *phylipFile) holdsTrees() bool {
+	return hasPrefixFold(skipBlanks(p.body.Rest), "(") && bytes.ContainsRune(p.body.Rest, ';')
 }
 
 func (p *phylipFile) hasOption(letter rune) bool { return strings.ContainsRune(p.options, letter) }

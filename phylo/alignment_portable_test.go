@@ -38,7 +38,8 @@ func TestSafeNames(t *testing.T) {
 func TestStrictPHYLIP(t *testing.T) {
 	path := tempFileOf(t, "old")
 	for name, sites := range map[string]string{"eleven_long": "01", "a(b)": "01", "é": "01", "a": "{12}0"} {
-		wantRefusal(t, Must(NewAlignment([]string{name}, []string{sites})).WriteStrictPHYLIP(path), name, "WritePortable")
+		a := Must(NewAlignment([]string{name}, []string{sites}))
+		wantRefusal(t, a.WriteStrictPHYLIP(path), name, "WritePortable")
 	}
 	Must(0, Must(NewAlignment([]string{"Homo sapie", "Pan"}, []string{"AC", "AG"})).WriteStrictPHYLIP(path))
 	if got := string(Must(os.ReadFile(path))); got != "2 2\nHomo_sapie  AC\nPan         AG\n" {
@@ -69,16 +70,19 @@ func TestPortableFilesLoadInOtherPrograms(t *testing.T) {
 		// Each returns the file in which the program saved the tree.
 		for program, run := range map[string]func(t *testing.T) string{
 			"IQ-TREE": func(t *testing.T) string {
-				peerProgram(t, "iqtree2", "--version")("-s", "ours.phy", "-te", "ours.nwk", "-m", data.iqtree, "-nt", "1")
+				iqtree := peerProgram(t, "iqtree2", "--version")
+				iqtree("-s", "ours.phy", "-te", "ours.nwk", "-m", data.iqtree, "-nt", "1")
 				return "ours.phy.treefile"
 			},
 			"RAxML": func(t *testing.T) string {
 				raxml := peerProgram(t, "raxmlHPC", "-v")
-				raxml("-T", "2", "-f", "e", "-e", "100", "-s", "ours.phy", "-t", "ours.nwk", "-m", data.raxml, "-n", "x")
+				raxml("-T", "2", "-f", "e", "-e", "100",
+					"-s", "ours.phy", "-t", "ours.nwk", "-m", data.raxml, "-n", "x")
 				return "RAxML_result.x"
 			},
 			"PAML": func(t *testing.T) string {
-				control := "seqfile = ours.phy\ntreefile = ours.nwk\noutfile = out\nmodel = 0\ncleandata = 0\nfix_blength = 2\n"
+				control := "seqfile = ours.phy\ntreefile = ours.nwk\noutfile = out\n" +
+					"model = 0\ncleandata = 0\nfix_blength = 2\n"
 				if data.paml == "codeml" {
 					control += "seqtype = 2\n"
 				}
@@ -98,7 +102,8 @@ func TestPortableFilesLoadInOtherPrograms(t *testing.T) {
 				if rf, err := RobinsonFoulds(back, tree); err != nil || rf != 0 {
 					t.Errorf("the tree came back as %v: %v, %v", back, rf, err)
 				}
-				if got := Must(Must(ReadAlignment("ours.phy")).Rename(key.Original)); !slices.Equal(got.names, a.names) {
+				got := Must(Must(ReadAlignment("ours.phy")).Rename(key.Original))
+				if !slices.Equal(got.names, a.names) {
 					t.Errorf("the names came back as %q", got.names)
 				}
 			})
@@ -127,7 +132,8 @@ func TestWritePortableSaysWhatItLeftOut(t *testing.T) {
 	if !strings.Contains(notes, "without its supports") || !strings.Contains(notes, "X ("+strconv.Itoa(rare)+" of") {
 		t.Errorf("the notes are %q, for %d of B, Z and J", notes, rare)
 	}
-	if got := string(Must(os.ReadFile("ours.names.csv"))); !strings.Contains(got, "Homo_sap_2,Homo sapiens (Neanderthal)") {
+	got := string(Must(os.ReadFile("ours.names.csv")))
+	if !strings.Contains(got, "Homo_sap_2,Homo sapiens (Neanderthal)") {
 		t.Errorf("the key is %s", got)
 	}
 	wantRefusal(t, refusalOf(a.WritePortable("other", Must(tree.Drop("12")))), "only in the alignment")

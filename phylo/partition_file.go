@@ -48,7 +48,8 @@ func (a *Alignment) partitionsFrom(source textSource, call, pathOrText string, m
 		return nil, publicError(err)
 	}
 	if len(models) > 1 && len(models) != len(listed) {
-		return nil, fmt.Errorf("%s: give the %d parts no model, one, or one each, not %d", call, len(listed), len(models))
+		return nil, fmt.Errorf("%s: give the %d parts no model, one, or one each, not %d",
+			call, len(listed), len(models))
 	}
 	takeLabelsForNames(listed)
 	parts := make([]Partition, len(listed))

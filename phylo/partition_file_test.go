@@ -57,7 +57,8 @@ func TestPartitionedFitsAgreeWithIQTREE(t *testing.T) {
 	Must(a.WritePortable("apes", tree))
 	for _, text := range []string{
 		"HKY+F, front = 1-600\\3, 2-600\\3\nK80, third = 3-600\\3\nJC+G4, rest = 601-888\n",
-		"#nexus\nbegin sets;\ncharset front = 1-600\\3 2-600\\3;\ncharset third = 3-600\\3;\ncharset rest = 601-888;\n" +
+		"#nexus\nbegin sets;\ncharset front = 1-600\\3 2-600\\3;\n" +
+			"charset third = 3-600\\3;\ncharset rest = 601-888;\n" +
 			"charpartition mine = HKY+F:front, K80:third, JC+G4: rest;\nend;\n",
 	} {
 		Must(0, os.WriteFile("parts", []byte(text), 0o666))

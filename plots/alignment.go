@@ -43,7 +43,7 @@ func Alignment(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 		d := &alignmentDrawing{names: a.Names(), start: start, states: a.Alphabet(), width: width, code: geneticCodeOf(a)}
 		d.hues = huesOf(d.states)
 		for i := range a.Len() {
-			d.rows = append(d.rows, a.Sequence(i)[width*start:width*end])
+			d.rows = append(d.rows, evenSites(a.Sequence(i), d.states)[width*start:width*end])
 		}
 		d.findCommonest()
 		f := d.overview
@@ -52,6 +52,23 @@ func Alignment(a *phylo.Alignment, opts ...Option) (*Figure, error) {
 		}
 		return d.finish(f(), a), nil
 	}, "Sites")
+}
+
+// evenSites puts a ? for each polymorphic site, such as {01}, so that every site is of one width.
+func evenSites(sequence string, states []string) string {
+	if slices.Contains(states, "{") {
+		return sequence
+	}
+	var even strings.Builder
+	for {
+		before, set, found := strings.Cut(sequence, "{")
+		even.WriteString(before)
+		if !found {
+			return even.String()
+		}
+		even.WriteByte('?')
+		_, sequence, _ = strings.Cut(set, "}")
+	}
 }
 
 type alignmentDrawing struct {

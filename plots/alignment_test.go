@@ -136,3 +136,10 @@ func TestSiteRatesDraws(t *testing.T) {
 	c.wantPoints("the sites", c.named("each site"), each...)
 	c.wantLine("the moving average", c.named("mean of 9 sites"), means...)
 }
+
+func TestPolymorphicSitesKeepTheirColumn(t *testing.T) {
+	p := look(t, must(plots.Alignment(alignmentOf("ape", "0{12}20", "bat", "112{01}"))))
+	for name, want := range map[string]string{"ape": "0?20", "bat": "112?"} {
+		wantEqual(t, name, strings.ReplaceAll(p.rightOf(p.find(name)).String(), " ", ""), want)
+	}
+}

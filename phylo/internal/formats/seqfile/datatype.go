@@ -198,14 +198,15 @@ func (d *Data) confirmProtein() error {
 	if !d.composition().isProtein() {
 		i, site := d.firstForeignLetter()
 		return d.errorf(i, "the data could be either protein, or DNA with stray characters such as the %q "+
-			"at site %d of sequence %.200q; correct the file, or use %s", d.Rows[i][site], site+1, d.Names[i], asProtein)
+			"at site %d of sequence %.200q; correct the file, or use %s",
+			d.Rows[i][site], site+1, d.Names[i], asProtein)
 	}
 	for i, row := range d.Rows {
 		var c composition
 		c.add(row, sampled)
 		if c.letters >= shortestDNA && 10*c.bases >= 9*c.letters {
-			return d.errorf(i, "sequence %.200q looks like DNA, but others look like protein; if all are protein, use %s",
-				d.Names[i], asProtein)
+			return d.errorf(i, "sequence %.200q looks like DNA, but others look like protein; "+
+				"if all are protein, use %s", d.Names[i], asProtein)
 		}
 	}
 	return nil

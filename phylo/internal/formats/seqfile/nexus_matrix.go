@@ -160,7 +160,8 @@ func (m *nexusMatrix) readStateSet(table *symbolTable) byte {
 	for m.More() {
 		if m.Take('}') || m.Take(')') {
 			site := table.union(states)
-			if site == alphabet.Missing && table == m.table && table.alphabet.Len() > 4 && !bytes.ContainsAny(states, "-?") {
+			hasEverySet := table.alphabet.Len() <= alphabet.DNA.Len()
+			if site == alphabet.Missing && table == m.table && !hasEverySet && !bytes.ContainsAny(states, "-?") {
 				m.widened++
 			}
 			return site

@@ -35,7 +35,8 @@ func (p *phylipFile) readGenes() error {
 	case p.sites > len(p.body.Rest): // the sequences cannot fit either, and say so better
 		return nil
 	case len(lengths) > 0 && len(lengths) != genes:
-		return lines.Errorf("this line promises %s, but gives %s", plural(genes, "gene"), plural(len(lengths), "length"))
+		return lines.Errorf("this line promises %s, but gives %s",
+			plural(genes, "gene"), plural(len(lengths), "length"))
 	}
 	var marks []int
 	for gene, word := range lengths {

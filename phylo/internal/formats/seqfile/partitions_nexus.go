@@ -109,7 +109,8 @@ func choosePartition(commands []setCommand) (*setCommand, error) {
 			}
 			all, names = append(all, &commands[i]), append(names, arguments.Word(endOfSetName))
 		} else if set := partitionInUse().FindSubmatch(arguments.Rest()); set != nil && command.name == "set" {
-			if k := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, string(set[1])) }); k >= 0 {
+			isNamed := func(name string) bool { return strings.EqualFold(name, string(set[1])) }
+			if k := slices.IndexFunc(names, isNamed); k >= 0 {
 				inUse = all[k]
 			}
 		}
@@ -203,7 +204,8 @@ func (n *nexusParts) readPartSites(l *nexus.Lexer, part *Part) error {
 	l.Take(',')
 	part.Name, part.Model = part.Model, ""
 	if part.Spans = n.readList(&list, n.sites); part.Spans == nil {
-		return textfile.AtLine(part.Line).Errorf("%.60q is neither a charset nor a list within the %d sites of the alignment",
+		return textfile.AtLine(part.Line).Errorf(
+			"%.60q is neither a charset nor a list within the %d sites of the alignment",
 			bytes.TrimSpace(n.text.Data[start:l.Offset()]), n.sites)
 	}
 	return nil

@@ -95,12 +95,12 @@ func (p promise) check(d *Data) error {
 	if err := d.check(); err != nil {
 		return err
 	}
-	const hint = "the file is cut short or has been edited, or the number is wrong"
+	const broken = "%s promises %s, but there are %d: the file is cut short or has been edited, or the number is wrong"
 	switch {
 	case p.rows > 0 && len(d.Rows) != p.rows:
-		return p.place.Errorf("%s promises %s, but there are %d: %s", p.by, plural(p.rows, "sequence"), len(d.Rows), hint)
+		return p.place.Errorf(broken, p.by, plural(p.rows, "sequence"), len(d.Rows))
 	case p.sites > 0 && len(d.Rows[0]) != p.sites:
-		return p.place.Errorf("%s promises %s, but there are %d: %s", p.by, plural(p.sites, "site"), len(d.Rows[0]), hint)
+		return p.place.Errorf(broken, p.by, plural(p.sites, "site"), len(d.Rows[0]))
 	}
 	return nil
 }

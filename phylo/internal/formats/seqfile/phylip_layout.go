@@ -214,7 +214,8 @@ func (w *phylipWalk) isWordOfSites(name, line []byte) bool {
 // closely, and capitals follow that. The "sapiens" of a name is valid protein.
 func beginsWithRestOfName(rest []byte) bool {
 	word, after := cutWord(rest)
-	return len(rest)-len(after) <= len(word)+1 && !inUpperCase(word) && inUpperCase(after) && !hasOnly(after, digits+" \t")
+	isClose := len(rest)-len(after) <= len(word)+1
+	return isClose && !inUpperCase(word) && inUpperCase(after) && !hasOnly(after, digits+" \t")
 }
 
 // cutsSequence reports whether a strict name ends in the middle of a word of sequence.

@@ -38,6 +38,7 @@ var (
 
 // split cuts a cell at its commands, which are lines where a statement could start.
 func split(scope *check.Scope, source syntax.Source) []part {
+	source.Text = syntax.WithNewlines(source.Text)
 	var parts []part
 	pending := syntax.Source{Name: source.Name, Line: source.Line}
 	start, offset, number := 0, 0, source.Line

@@ -80,6 +80,7 @@ func byteOffset(text string, codePoints int) int {
 
 // goOnly blanks the commands of a cell and leaves the rest where it is.
 func goOnly(scope *check.Scope, source string) string {
+	source = syntax.WithNewlines(source)
 	lines := strings.SplitAfter(source, "\n")
 	for _, p := range split(scope, syntax.Source{Text: source}) {
 		line := lines[p.Line]

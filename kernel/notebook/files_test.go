@@ -138,6 +138,7 @@ func TestAwkwardCellsSurviveBeingAScript(t *testing.T) {
 			nb.Cells = append(nb.Cells, &Cell{Kind: []Kind{Code, Markdown, Raw}[random.IntN(3)], Source: source})
 		}
 		sameCells(t, script(strings.ReplaceAll(string(must(nb.Script())), "\n", "\r\n")), nb)
+		sameCells(t, script(strings.ReplaceAll(string(must(nb.Script())), "\n", "\r")), nb)
 	}
 }
 

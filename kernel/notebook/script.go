@@ -9,6 +9,7 @@ import (
 
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
 	"github.com/phylonb/phylonb/kernel/internal/lazy"
+	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 
 // The percent format, as Jupytext and editors know it:
@@ -40,7 +41,7 @@ func parseScript(text []byte) (*Notebook, error) {
 		return nil, fmt.Errorf("not a Go script: it is not UTF-8 text")
 	}
 	nb := &Notebook{script: true, minor: minorWithIDs, Metadata: object{}}
-	lines := strings.Split(strings.ReplaceAll(string(text), "\r\n", "\n"), "\n")
+	lines := strings.Split(strings.ReplaceAll(syntax.WithNewlines(string(text)), "\r", ""), "\n")
 	h, err := nb.parseHeader(lines)
 	if err != nil {
 		return nil, err
@@ -241,7 +242,7 @@ func (nb *Notebook) scriptBody(c *Cell) (string, nesting) {
 	var open nesting
 	asText := c.Kind != Code || nb.isPaired() && c.isForNotebookOnly()
 	commented := nb.isPaired() && nb.jupytext().commentsCommands()
-	for line := range strings.Lines(c.Source) {
+	for line := range strings.Lines(syntax.WithNewlines(c.Source)) {
 		line = strings.TrimRight(line, "\r\n")
 		if asText && line == "" {
 			line = "//"

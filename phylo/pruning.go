@@ -85,6 +85,9 @@ func (e *treeEvaluation) prepare(a *Alignment, t *Tree, m Model) (err error) {
 
 // fill makes the engines and their terms. matrices is nil for the branches that follow the model.
 func (e *treeEvaluation) fill(matrices [][]float64) error {
+	if err := e.roomForLikelihood(e.mixtures, e.settings.workers, false); err != nil {
+		return err
+	}
 	merged := make([]bool, e.tree.Len())
 	lengths := make([]float64, e.tree.Len())
 	for v, length := range e.tree.Length {

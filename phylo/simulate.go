@@ -73,6 +73,9 @@ func simulateParts(t *Tree, m Model, sites int, s *settings, rng *rand.Rand) (*A
 			return nil, fmt.Errorf("the part %q: %w", part.Name, err)
 		}
 		if whole == nil {
+			if err := roomForAlignment(a.Len(), sites); err != nil {
+				return nil, err
+			}
 			whole = blankAlignment(a.names, sites, a.alphabet)
 		}
 		for row, sequence := range a.rows {
@@ -166,7 +169,7 @@ func (sim *treeSimulator) checkSites(sites int) error {
 	if most := mostSimulatedCharacters / int64(len(sim.names)); sites < 1 || int64(sites) > most {
 		return fmt.Errorf("for %d sequences the sites must number from 1 to %d, not %d", len(sim.names), most, sites)
 	}
-	return nil
+	return roomForAlignment(len(sim.names), sites)
 }
 
 // alignment gives each block of sites random numbers of its own, so that the

@@ -17,6 +17,7 @@ type DistanceMatrix struct {
 	directed       bool      // whether each pair's distance depends on which sequence comes first
 	standardErrors bool      // whether the entries are those of the distances
 	shared         Model     // that of all the pairs, if they have one
+	notes          []string  // on how its file was read
 }
 
 // triangleIndex returns the place of row i and column j < i in a triangle.

@@ -9,10 +9,12 @@ import (
 )
 
 // ReadDistances reads a distance matrix, square or triangular, from a PHYLIP,
-// CSV or tab-separated file, also as a spreadsheet saves it: with a title,
-// semicolons or decimal commas. NA or NaN marks a distance that does not exist.
-// The options are [Encoding] and [DecimalComma]. A fault in the file gives a
-// [ParseError].
+// NEXUS, MEGA, CSV or tab-separated file, also as a spreadsheet saves it: with a
+// title, semicolons or decimal commas. NA or NaN marks a distance that does not
+// exist. Lines of text around the matrix are listed under its table.
+//
+// The options are [Encoding], [DecimalComma] and [MatrixSize]. A fault in the
+// file gives a [ParseError].
 func ReadDistances(path string, opts ...Option) (*DistanceMatrix, error) {
 	return distancesFrom(textfile.Read, "ReadDistances", path, opts)
 }
@@ -28,16 +30,20 @@ func ParseDistances(text string, opts ...Option) (*DistanceMatrix, error) {
 }
 
 func distancesFrom(source textSource, call, pathOrText string, opts []Option) (*DistanceMatrix, error) {
-	text, s, err := source.open(call, pathOrText, opts, "DecimalComma")
+	text, s, err := source.open(call, pathOrText, opts, "DecimalComma", "MatrixSize")
 	if err != nil {
 		return nil, err
 	}
-	names, lower, err := matrixfile.Distances(text, s.decimalMark)
+	m, err := matrixfile.Distances(text, matrixfile.Options{DecimalMark: s.decimalMark, Size: s.matrixSize})
 	if err != nil {
 		return nil, publicError(err)
 	}
-	d, err := NewDistanceMatrix(names, lower)
-	return d, publicError(text.Blame(err))
+	d, err := NewDistanceMatrix(m.Names, m.Lower)
+	if err != nil {
+		return nil, publicError(text.Blame(err))
+	}
+	d.notes = m.Notes
+	return d, nil
 }
 
 // ReadCounts reads a 4 × 4 table of site counts for two sequences, with the
@@ -60,11 +66,12 @@ func countsFrom(source textSource, call, pathOrText string, opts []Option) (Pair
 	if err != nil {
 		return Pair{}, err
 	}
-	counts, err := matrixfile.Counts(text, s.decimalMark, s.baseOrder)
+	counts, notes, err := matrixfile.Counts(text, s.decimalMark, s.baseOrder)
 	if err != nil {
 		return Pair{}, publicError(err)
 	}
 	pair, err := PairFromCounts("ACGT", counts)
+	pair.notes = notes
 	return pair, publicError(text.Blame(err))
 }
 

@@ -20,6 +20,8 @@ type Pair struct {
 
 	source *Alignment // where the sequences came from, if anywhere, for options that count them again
 	rows   [2]int
+
+	notes []string // on how its file was read
 }
 
 // PairFromCounts makes a pair from a table of site counts, as textbooks print

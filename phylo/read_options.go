@@ -1,6 +1,8 @@
 package phylo
 
 import (
+	"fmt"
+
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -10,6 +12,7 @@ type readSettings struct {
 	encoding    string
 	layout      seqfile.Options
 	decimalMark byte
+	matrixSize  int
 	baseOrder   string
 }
 
@@ -67,6 +70,18 @@ func DecimalComma(yes bool) Option {
 		if yes {
 			s.decimalMark = ','
 		}
+		return nil
+	}}
+}
+
+// MatrixSize tells [ReadDistances] how many names the matrix has. That decides
+// whether a triangle has a diagonal, or whether its first line is a name or a title.
+func MatrixSize(names int) Option {
+	return Option{"MatrixSize", func(s *settings) error {
+		if names < 2 {
+			return fmt.Errorf("a distance matrix has at least two names, not %d", names)
+		}
+		s.matrixSize = names
 		return nil
 	}}
 }

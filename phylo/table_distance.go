@@ -22,7 +22,7 @@ func (p Pair) Table() *Table {
 			return (row == r || row == i) && (column == r+1 || column == j+1)
 		}))
 	})
-	t.Notes = []string{p.summary()}
+	t.Notes = append([]string{p.summary()}, p.notes...)
 	return t
 }
 
@@ -85,6 +85,7 @@ func (d *DistanceMatrix) Table() *Table {
 		}
 		return numberEntry(d.At(row, column-1))
 	})
+	t.Notes = slices.Clone(d.notes)
 	if d.directed {
 		t.Notes = append(t.Notes, d.method+" depends on the direction; "+
 			"each distance here is from the later sequence to the earlier")

@@ -14,30 +14,40 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 const bases = "ACGT"
 
-// Counts returns a 4 × 4 table in the order A, C, G, T. The order is that of a
-// table without labels, or "". The decimal mark is as for [Distances].
-func Counts(text *textfile.Text, mark byte, order string) (counts [][]float64, err error) {
+// Counts returns a 4 × 4 table in the order A, C, G, T, and notes on what was passed over. The
+// order is that of a table without labels, or "". The decimal mark is '.', ',' or 0 to have it found.
+func Counts(text *textfile.Text, mark byte, order string) (counts [][]float64, notes []string, err error) {
 	given := strings.ReplaceAll(strings.ToUpper(order), "U", "T")
 	if order != "" && !hasEachBaseOnce(given) {
-		return nil, fmt.Errorf("the option BaseOrder needs each of A, C, G and T once, not %q", order)
+		return nil, nil, fmt.Errorf("the option BaseOrder needs each of A, C, G and T once, not %q", order)
 	}
-	err = eachSplitting(text, func(rows []row) error {
-		table, err := findCounts(rows)
+	if err := checkRoom(text.Data); err != nil {
+		return nil, nil, text.Blame(err)
+	}
+	err = eachSeparator(string(text.Data), func(cuts [][]row) error {
+		a := withoutLastColumn(cuts[0])
+		if a.rows == nil {
+			a.rows = cuts[0]
+		}
+		table, err := findCounts(a.rows)
 		if err != nil {
 			return err
 		}
 		counts, err = table.counts(mark, given)
+		notes = append(noteOn(table.passed), a.notes...)
 		return err
 	})
-	return counts, err
+	return counts, notes, blame(text, err)
 }
 
 func hasEachBaseOnce(letters string) bool {
@@ -65,19 +75,33 @@ func baseIn(label string) string {
 type countTable struct {
 	rows                  []row  // without the labels
 	rowOrder, columnOrder string // "" if there are no labels
+	passed                []row
+}
+
+// isCounts reports whether a row is one of a table of counts, though a cell may be mistyped or missing.
+func isCounts(r row) bool {
+	numbers := 0
+	for _, cell := range r.cells {
+		if isNumber(cell) {
+			numbers++
+		}
+	}
+	return numbers >= 3 && 2*numbers >= len(r.cells) && !r.isComment()
 }
 
 func findCounts(rows []row) (*countTable, error) {
-	start := slices.IndexFunc(rows, func(r row) bool { return r.numbers >= 3 && r.isData() })
+	start := slices.IndexFunc(rows, isCounts)
 	if start < 0 {
 		return nil, errors.New("there is no table of counts here: it needs four rows of four numbers")
 	}
-	t := &countTable{}
+	t := &countTable{passed: slices.Clone(rows[:start])}
+	if err := t.findHeader(); err != nil {
+		return nil, err
+	}
 	for _, r := range rows[start:] {
-		if !r.isData() {
-			continue
-		}
-		if err := t.add(r); err != nil {
+		if !isCounts(r) && (len(t.rows) >= 4 || tallyOf(r.text).values == 0) {
+			t.passed = append(t.passed, r)
+		} else if err := t.add(r); err != nil {
 			return nil, err
 		}
 	}
@@ -87,12 +111,15 @@ func findCounts(rows []row) (*countTable, error) {
 	case t.rowOrder != "" && !hasEachBaseOnce(t.rowOrder):
 		return nil, t.rows[0].errorf("the rows are labelled %s, but need each of A, C, G and T once", t.rowOrder)
 	}
-	return t, t.findHeader(rows[max(start-2, 0):start])
+	return t, checkRemarks(t.passed)
 }
 
 func (t *countTable) add(r row) error {
 	isTotals := len(t.rows) == 4
 	labels := slices.IndexFunc(r.cells, isValue)
+	if labels < 0 {
+		return r.errorf("this row's cells are not parted as those of the others are")
+	}
 	if labels > 0 && !isTotals {
 		t.rowOrder += baseIn(r.cells[labels-1])
 	}
@@ -112,20 +139,27 @@ func (t *countTable) add(r row) error {
 	return nil
 }
 
-// findHeader reads the order of the columns from the nearest row that lists bases.
-func (t *countTable) findHeader(above []row) error {
-	for _, r := range slices.Backward(above) {
-		letters := ""
+// baseAndBase matches a title such as "Counts of A, C, G and T".
+var baseAndBase = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b[ACGTU],? (and|or) [ACGTU]\b`) })
+
+// findHeader reads the order of the columns from the nearest row above that lists bases and little else.
+func (t *countTable) findHeader() error {
+	const nearest, mostOthers = 2, 4 // rows; and cells, for the corner and the totals
+	for k := len(t.passed) - 1; k >= max(len(t.passed)-nearest, 0); k-- {
+		r := t.passed[k]
+		var letters string
 		for _, cell := range r.cells {
 			letters += baseIn(cell)
 		}
-		if len(letters) < 3 {
+		n := len(letters)
+		if n < 3 || len(r.cells)-n > mostOthers || baseAndBase().MatchString(r.text) {
 			continue
 		}
-		t.columnOrder = letters[max(len(letters)-4, 0):] // the corner may name a base too
+		t.columnOrder = letters[max(n-4, 0):] // the corner may name a base too
 		if !hasEachBaseOnce(t.columnOrder) {
 			return r.errorf("the columns are labelled %s, but need each of A, C, G and T once", letters)
 		}
+		t.passed = slices.Delete(t.passed, k, k+1)
 		break
 	}
 	return nil
@@ -165,6 +199,9 @@ func (t *countTable) check(values [][]float64) error {
 	var columnSums [4]float64
 	for i, counts := range values[:4] {
 		r, sum := t.rows[i], 0.0
+		if i == 3 && t.rowOrder == "" && len(values) == 4 && slices.Equal(counts[:4], columnSums[:]) && slices.Min(counts) > 0 {
+			return r.errorf("this row is the total of the three above it, so a row of counts seems to be missing")
+		}
 		for j, x := range counts[:4] {
 			if math.IsNaN(x) {
 				return r.placeOf(r.cells[j]).Errorf("%q is not a count (write 0 for no sites)", r.cells[j])

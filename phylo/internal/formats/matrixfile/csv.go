@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-func delimitedBy(delimiter rune) splitter {
+func delimitedBy(delimiter rune) func(line string) []string {
 	return func(line string) []string {
 		cells := splitQuoted(line, delimiter)
 		for i, cell := range cells {
@@ -22,7 +22,7 @@ func splitQuoted(line string, delimiter rune) []string {
 		r := csv.NewReader(strings.NewReader(line))
 		r.Comma = delimiter
 		r.LazyQuotes = true
-		r.TrimLeadingSpace = true
+		r.TrimLeadingSpace = delimiter != '\t'
 		if cells, err := r.Read(); err == nil {
 			return cells
 		}

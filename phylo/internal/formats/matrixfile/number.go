@@ -64,7 +64,7 @@ func parseNumber(cell string, mark byte) (float64, bool) {
 		cell = strings.TrimPrefix(strings.Map(textfile.Plain, cell), "'") // a spreadsheet's mark for text
 		grouped, fraction, hasFraction := strings.Cut(cell, string(mark))
 		whole, ok := ungrouped(grouped)
-		if !ok {
+		if !ok || mark == ',' && hasFraction && (whole == "" || fraction == "") { // such a comma parts cells
 			return 0, false
 		}
 		cell = whole

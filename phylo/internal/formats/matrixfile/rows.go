@@ -1,8 +1,10 @@
 package matrixfile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -10,18 +12,34 @@ import (
 
 // A row is the cells of a line that are not empty.
 type row struct {
-	line    int
-	text    string // of the line, or "" if the row has several
-	cells   []string
-	numbers int // how many cells are numbers
+	line   int
+	text   string // of the line
+	joined bool   // whether it has the cells of later lines too
+	cells  []string
+	values int  // how many of the last cells are numbers, or marks for none
+	indent int  // the empty cells before the first, or the blanks
+	spaced bool // whether blanks part the cells, which may then be the words of a sentence
 }
 
-// isData reports whether a row is too full of numbers to be a title or a note.
-func (r row) isData() bool {
-	if r.numbers == 1 && len(r.cells) <= 2 {
-		return isFraction(r.cells[len(r.cells)-1])
+// withCells returns the row with other cells.
+func (r row) withCells(cells []string) row {
+	r.cells, r.values = cells, 0
+	for r.values < len(cells) && isValue(cells[len(cells)-1-r.values]) {
+		r.values++
 	}
-	return r.numbers >= 2 && 2*r.numbers >= len(r.cells)
+	return r
+}
+
+// extend adds cells from a later line.
+func (r *row) extend(cells []string) {
+	more := row{}.withCells(cells)
+	if more.values < len(cells) {
+		r.values = 0
+	}
+	if !r.joined {
+		r.cells, r.joined = slices.Clone(r.cells), true
+	}
+	r.cells, r.values = append(r.cells, cells...), r.values+more.values
 }
 
 func (r row) errorf(format string, args ...any) error {
@@ -31,7 +49,7 @@ func (r row) errorf(format string, args ...any) error {
 // placeOf returns where a cell stands, with its column if its text is in the line only once.
 func (r row) placeOf(cell string) textfile.Place {
 	place := textfile.AtLine(r.line)
-	if before, after, found := strings.Cut(r.text, cell); found && !strings.Contains(after, cell) {
+	if before, after, found := strings.Cut(r.text, cell); found && !r.joined && !strings.Contains(after, cell) {
 		place.Column = 1 + utf8.RuneCountInString(before)
 	}
 	return place
@@ -42,106 +60,72 @@ func (r row) notANumber(cell string) error {
 }
 
 // A splitter cuts a line into cells.
-type splitter func(line string) []string
-
-// splittersFor returns those that could suit a text, the likeliest first.
-func splittersFor(content string) []splitter {
-	var splitters []splitter
-	addIfFound := func(s string, split splitter) {
-		if strings.Contains(content, s) {
-			splitters = append(splitters, split)
-		}
-	}
-	addIfFound("\t", delimitedBy('\t'))
-	addIfFound(";", delimitedBy(';'))
-	splitters = append(splitters, splitWords)
-	addIfFound(",", delimitedBy(','))
-	addIfFound("|", delimitedBy('|'))
-	addIfFound("  ", nameThenWords(atTwoSpaces))
-	for line := range strings.Lines(content) {
-		if line := strings.TrimSpace(line); line != "" && isCount(line) { // it may be PHYLIP's header
-			return append(splitters, nameThenWords(atTenColumns))
-		}
-	}
-	return splitters
+type splitter struct {
+	cut    func(line string) []string
+	spaced bool
 }
 
-// splitRows returns the rows that have cells, and how many of all their cells are numbers.
-func splitRows(content string, split splitter) (rows []row, numbers int) {
+// splittersFor returns those that could suit a text, grouped by their separator. One
+// that has no other use, as the tab, comes before one that has, as the comma.
+func splittersFor(content string) (groups [][]splitter) {
+	addIfFound := func(delimiter rune) {
+		if strings.ContainsRune(content, delimiter) {
+			groups = append(groups, []splitter{{cut: delimitedBy(delimiter)}})
+		}
+	}
+	addIfFound('\t')
+	addIfFound(';')
+	blanks := []splitter{{splitWords, true}}
+	if strings.Contains(content, "  ") {
+		blanks = append(blanks, splitter{splitAtTwoSpaces, true})
+	}
+	groups = append(groups, blanks)
+	addIfFound(',')
+	addIfFound('|')
+	for line := range strings.Lines(content) {
+		if line := strings.TrimSpace(line); line != "" && isCount(line) { // it may be PHYLIP's header
+			return append(groups, []splitter{{splitAtTenColumns, true}})
+		}
+	}
+	return groups
+}
+
+// splitRows returns the rows that have cells, and how many values they end in.
+func splitRows(content string, split splitter) (rows []row, values int) {
 	lines := strings.Split(content, "\n")
 	for i := 0; i < len(lines); i++ {
 		line := lines[i]
 		if isRule(line) {
 			continue
 		}
-		r := row{line: i + 1, text: line}
+		r := row{line: i + 1, text: line, spaced: split.spaced}
 		if i+1 < len(lines) && breaksQuotedCell(line, lines[i+1]) {
 			i++
 			line = strings.TrimSpace(line) + " " + lines[i]
-			r.text = ""
+			r.joined = true
 		}
-		cells := split(line)
-		r.cells = cells[:0]
-		for _, cell := range cells {
-			cell = strings.TrimSpace(cell)
-			if cell != "" {
-				r.cells = append(r.cells, cell)
-			}
-			if isNumber(cell) {
-				r.numbers++
-			}
+		cells := split.cut(line)
+		for k, cell := range cells {
+			cells[k] = strings.TrimSpace(cell)
 		}
-		if len(r.cells) > 0 {
-			rows = append(rows, r)
-			numbers += r.numbers
+		r.indent = slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+		if r.indent < 0 {
+			continue
 		}
+		if split.spaced {
+			r.indent = indentOf(line)
+		}
+		r = r.withCells(slices.DeleteFunc(cells, func(cell string) bool { return cell == "" }))
+		rows, values = append(rows, r), values+r.values
 	}
-	return rows, numbers
+	return rows, values
 }
+
+func indentOf(line string) int { return len(line) - len(strings.TrimLeft(line, " \t")) }
 
 // isRule reports whether a line is drawn across the table.
 func isRule(line string) bool {
 	return strings.Trim(line, " \t\n|-=+:") == "" && (strings.Contains(line, "---") || strings.Contains(line, "==="))
-}
-
-// withoutTrailingText deals with a last column of text: it holds the labels if
-// the rows have none, and else remarks.
-func withoutTrailingText(rows []row) []row {
-	var data []int
-	for i, r := range rows {
-		if !r.isData() {
-			continue
-		}
-		last := r.cells[len(r.cells)-1]
-		mayBeMistyped := strings.ContainsAny(last, digits) && !isNumber(r.cells[0])
-		if isValue(last) || mayBeMistyped {
-			return rows
-		}
-		data = append(data, i)
-	}
-	if len(data) < 2 {
-		return rows
-	}
-	isLabel := map[string]bool{}
-	for _, i := range data {
-		cells, last := cutLast(rows[i].cells)
-		if isValue(cells[0]) {
-			cells = append([]string{last}, cells...)
-		}
-		rows[i].cells = cells
-		isLabel[cells[0]] = true
-	}
-	if data[0] > 0 { // the header may have a heading for that column
-		header := &rows[data[0]-1]
-		if cells, last := cutLast(header.cells); len(cells) >= 2 && !isLabel[last] {
-			header.cells = cells
-		}
-	}
-	return rows
-}
-
-func cutLast(cells []string) (others []string, last string) {
-	return cells[:len(cells)-1], cells[len(cells)-1]
 }
 
 // splitWords splits at blanks, but joins the words of a name that stands before numbers.
@@ -161,29 +145,40 @@ func splitWords(line string) []string {
 	return cells[n-1:]
 }
 
-// nameThenWords returns the splitter for names that end at the given offset, and may have spaces.
-func nameThenWords(nameEnd func(line string) int) splitter {
-	return func(line string) []string {
-		end := nameEnd(line)
-		if slices.ContainsFunc(strings.Fields(line[:end]), isFraction) {
-			return strings.Fields(line) // that is no name, but the rest of a long row or a number cut in two
-		}
-		return append([]string{line[:end]}, strings.Fields(line[end:])...)
+var twoSpaces = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`  +`) })
+
+// splitAtTwoSpaces ends a name as PAML does, so that it may end in a number.
+func splitAtTwoSpaces(line string) []string {
+	line = strings.TrimSpace(line)
+	name, _, _ := strings.Cut(line, "  ")
+	cells := nameThenWords(line, len(name))
+	if len(cells) > 1 && isText(cells[1]) {
+		return twoSpaces().Split(line, -1) // a header of such names
 	}
+	return cells
 }
 
-// atTwoSpaces is where PAML ends a name.
-func atTwoSpaces(line string) int {
-	indent := len(line) - len(strings.TrimLeft(line, " \t"))
-	name, _, _ := strings.Cut(line[indent:]+"  ", "  ")
-	return indent + len(name)
-}
-
-// atTenColumns is where strict PHYLIP ends a name.
-func atTenColumns(line string) (end int) {
+// splitAtTenColumns ends a name as strict PHYLIP does. Only a fraction may follow it without a blank.
+func splitAtTenColumns(line string) []string {
+	end := 0
 	for range 10 {
 		_, size := utf8.DecodeRuneInString(line[end:])
 		end += size
 	}
-	return end
+	glued, _, _ := strings.Cut(line[end:], " ")
+	if glued != "" && line[end-1] != ' ' && !isFraction(glued) {
+		return strings.Fields(line)
+	}
+	return nameThenWords(line, end)
+}
+
+// nameThenWords splits a line whose name ends at an offset, and may have spaces.
+func nameThenWords(line string, end int) []string {
+	name := strings.Fields(line[:end])
+	isValues := slices.ContainsFunc(name, isFraction) || !slices.ContainsFunc(name, isText) ||
+		len(name) > 1 && isMissing(name[len(name)-1])
+	if isValues || strings.ContainsAny(line[:end], "\t\"") {
+		return splitWords(line)
+	}
+	return append([]string{strings.Join(name, " ")}, strings.Fields(line[end:])...)
 }

@@ -27,7 +27,7 @@ func Trees(text *textfile.Text) iter.Seq2[*tree.Tree, error] {
 	return func(yield func(*tree.Tree, error) bool) {
 		found := func(t *tree.Tree) bool { return yield(t, nil) }
 		var err error
-		if start := nexusStart(text); start >= 0 {
+		if start := NexusStart(text); start >= 0 {
 			err = readNexus(text, start, found)
 		} else {
 			err = readNewick(text, found)
@@ -39,11 +39,11 @@ func Trees(text *textfile.Text) iter.Seq2[*tree.Tree, error] {
 }
 
 // IsNexus reports whether [Trees] reads a text as NEXUS.
-func IsNexus(text *textfile.Text) bool { return nexusStart(text) >= 0 }
+func IsNexus(text *textfile.Text) bool { return NexusStart(text) >= 0 }
 
-// nexusStart returns the offset of the line at which NEXUS begins, or -1 if a
+// NexusStart returns the offset of the line at which NEXUS begins, or -1 if a
 // Newick tree comes first or there is none. A title may stand above.
-func nexusStart(text *textfile.Text) int {
+func NexusStart(text *textfile.Text) int {
 	offset := 0
 	for line := range bytes.Lines(text.Data) {
 		switch {

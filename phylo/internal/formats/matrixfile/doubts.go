@@ -1,0 +1,165 @@
+package matrixfile
+
+// Rows can have the widths of a layout by accident: a title may pass for a name, and a
+// mistyped row for a remark. These are the checks that tell.
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// checkLabels refuses names that are likelier to be values or a title, unless something bears them out.
+func (r *reading) checkLabels() error {
+	r.progress.stage = doubtfulNames
+	numbered := slices.Equal(r.names, rowNumbers(1, r.size)) || slices.Equal(r.names, rowNumbers(0, r.size))
+	wholeNumbers := !slices.ContainsFunc(r.names, func(name string) bool { return !isCount(name) })
+	switch {
+	case r.names == nil && r.diagonal:
+		r.names = rowNumbers(1, r.size)
+	case r.names == nil:
+		return r.body[0].errorf("the rows have no names")
+	case len(r.names) < r.size:
+		return r.body[0].errorf("the triangle has no diagonal of zeros, and then lacks the row for one name")
+	case r.headed, r.counted && r.part == square && r.diagonal:
+	case slices.ContainsFunc(r.names, isText):
+		if err := r.checkLoneName(); err != nil {
+			return err
+		}
+	case !numbered && !(wholeNumbers && (r.counted || r.diagonal)):
+		return r.body[0].errorf("the rows have no names")
+	}
+	r.progress.stage = rowsFit
+	return nil
+}
+
+// checkLoneName looks at the name that stands alone on its line, at the tip of a triangle without its diagonal.
+func (r *reading) checkLoneName() error {
+	if r.diagonal || r.part == square || !r.labelled {
+		return nil
+	}
+	at, others := 0, r.names[1:]
+	if r.part == upper {
+		at, others = r.size-1, r.names[:r.size-1]
+	}
+	lone, name := r.body[at], r.names[at]
+	extraWords := len(strings.Fields(name)) - mostWords(others)
+	isHeader := len(lone.cells) > 1 && (slices.Contains(others, lone.cells[len(lone.cells)-1]) ||
+		strings.Contains(strings.TrimSpace(lone.text), "\t"))
+	isProse := extraWords > 2 || strings.Contains(name+" ", ": ") || lone.isComment()
+	switch {
+	case isHeader, !r.counted && (isProse || isValue(name)):
+		return lone.errorf("the triangle has no diagonal of zeros, and then lacks the row for one name")
+	case !r.counted && extraWords > 0:
+		r.notes = append(r.notes, fmt.Sprintf("Line %d (%s) is taken for a name, not a title.", lone.line, lone.excerpt()))
+	}
+	return nil
+}
+
+func mostWords(names []string) (most int) {
+	for _, name := range names {
+		most = max(most, len(strings.Fields(name)))
+	}
+	return most
+}
+
+func rowNumbers(first, n int) []string {
+	numbers := make([]string, n)
+	for i := range numbers {
+		numbers[i] = strconv.Itoa(first + i)
+	}
+	return numbers
+}
+
+// passRemarks accounts for the lines that are left.
+func (r *reading) passRemarks() error {
+	r.passed = slices.Concat(r.above, r.below)
+	err := checkRemarks(r.passed)
+	if k := len(r.above); err == nil && k > 0 && r.couldBeRow(r.above[k-1], upper) {
+		err = r.above[k-1].errorf(damagedRow)
+	}
+	if err == nil && len(r.below) > 0 && r.couldBeRow(r.below[0], lower) {
+		err = r.below[0].errorf(damagedRow)
+	}
+	// A few numbers can fall into a triangle by chance, in a text that is about something else.
+	const mostRemarks = 100
+	most := mostRemarks
+	if !r.counted && !r.headed && !r.diagonal {
+		most = min(most, r.size*(r.size-1))
+	}
+	if err == nil && len(r.passed) > most {
+		err = fmt.Errorf("%s: only lines %d to %d could be one, and %d others are text",
+			noMatrix, r.body[0].line, r.body[len(r.body)-1].line, len(r.passed))
+	}
+	if err != nil {
+		r.progress.stage = leavesNumbersOut
+	}
+	return err
+}
+
+const damagedRow = `this line may be a row of the matrix that is not whole; if it is a remark, begin it with "# "`
+
+// couldBeRow reports whether the line next to the matrix could be one more row of it, mistyped or cut short.
+// A triangle of the given part has its long rows on that side.
+func (r *reading) couldBeRow(line row, growing part) bool {
+	t, nameWords := tallyOf(line.text), mostWords(r.names)
+	switch {
+	case line.isComment(), t.words > nameWords+2:
+		return false
+	case r.part == square:
+		return t.values >= r.size && t.words <= nameWords
+	case r.part != growing:
+		return false
+	case 2*t.values > r.width(0, r.size)+r.width(r.size-1, r.size):
+		return true
+	case r.part == upper, strings.Contains(line.text, ":"), t.words > nameWords+t.fractions:
+		return false
+	}
+	follows := line.line == r.body[len(r.body)-1].line+1
+	return t.values > 0 || follows && r.labelled && !r.counted && !r.headed
+}
+
+// doubtOnDiagonal says why a triangle that is read without a diagonal seems to have one.
+// Its first or last name would then be a title.
+func (r *reading) doubtOnDiagonal() error {
+	if r.diagonal || r.part == square || r.size < 3 {
+		return nil
+	}
+	edge, largest := map[string]int{}, 0.0 // what stands where the diagonal would
+	for i := 1; i < r.size; i++ {
+		edge[fmt.Sprint(r.lower[i][i-1])]++
+		for _, x := range r.lower[i] {
+			if x > largest {
+				largest = x
+			}
+		}
+	}
+	n, seems := r.size-1, ""
+	isSame := func(x float64) bool { return x == largest }
+	switch {
+	case edge["0"] >= max(n-1, 2) && r.zerosDisagree():
+		seems = "zeros"
+	case edge["NaN"] == n && (n > 2 || !strings.ContainsAny(r.rows[1].cells[0], "Nn?")):
+		seems = "marks for no value"
+	case (largest == 1 || largest == 100) && edge[fmt.Sprint(largest)] == n &&
+		!allBelowDiagonal(r.size, func(i, j int) float64 { return r.lower[i][j] }, isSame):
+		seems = fmt.Sprint(largest, "s, as similarities have and distances do not")
+	default:
+		return nil
+	}
+	return r.body[0].errorf("the triangle seems to have a diagonal of %s; if it has none, and holds the distances "+
+		"among %s, say so with the option phylo.MatrixSize(%d)", seems, r.outline(), r.size)
+}
+
+// zerosDisagree reports whether two neighbours at no distance are far from equally distant from a third.
+func (r *reading) zerosDisagree() bool {
+	for i := 2; i < r.size; i++ {
+		for j := 0; j < i-1 && r.lower[i][i-1] == 0; j++ {
+			if x, y := r.lower[i][j], r.lower[i-1][j]; x > 2*y || y > 2*x {
+				return true
+			}
+		}
+	}
+	return false
+}

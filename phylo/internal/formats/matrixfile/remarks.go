@@ -1,0 +1,101 @@
+package matrixfile
+
+// A line above or below a table is passed over only if it is words. That is judged
+// from its text, whatever the separator, so that a row which a wrong separator or
+// a slip has spoiled is never taken for a title.
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
+	"unicode"
+)
+
+// A tally counts what a line is made of.
+type tally struct {
+	words     int
+	values    int // numbers, mistyped ones and marks for none
+	fractions int
+}
+
+var (
+	// mistypedFraction matches O.3, 0.l2 and 0..3, but not v1.2 or 1.2.3.
+	mistypedFraction = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\dOolI]*\.+\w+$`) })
+	otherData        = sync.OnceValue(func() *regexp.Regexp {
+		const sequence, tree = `^>\S|(?i:[ACGTUN?-]{9}[ACGTU])|[A-Z][A-Z-]{24}`, `^\s*\(.*,.*\)[^()]*;\s*$`
+		return regexp.MustCompile(sequence + "|" + tree)
+	})
+)
+
+func tallyOf(line string) (t tally) {
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }
+	for token := range strings.FieldsFuncSeq(line, isSeparator) {
+		switch {
+		case isFraction(token), !isNumber(token) && mistypedFraction().MatchString(token):
+			t.fractions++
+			t.values++
+		case isNumber(token), isMissing(token) && strings.ContainsFunc(token, unicode.IsLetter):
+			t.values++
+		case !isMissing(token):
+			t.words++
+		}
+	}
+	return t
+}
+
+func isMistypedNumber(word string) bool { return isText(word) && tallyOf(word).fractions > 0 }
+
+// isComment reports whether the line is marked as one.
+func (r row) isComment() bool {
+	line := strings.TrimLeft(r.text, " \t\"")
+	return strings.HasPrefix(line, "# ") || strings.HasPrefix(line, "##") || strings.HasPrefix(line, "//")
+}
+
+// isNumbers reports whether a line is too full of numbers to be a title or a note.
+func (r row) isNumbers() bool {
+	if r.values > 10 {
+		return !r.isComment()
+	}
+	t := tallyOf(r.text)
+	return !r.isComment() && (t.values >= 3 && t.values >= 2*t.words || t.fractions >= 2 && t.values >= t.words ||
+		t.words == 0 && t.fractions > 0)
+}
+
+// checkRemarks refuses rows that hold data, of this table or of another kind.
+func checkRemarks(rows []row) error {
+	for _, r := range rows {
+		if r.isNumbers() {
+			return r.errorf("this row of numbers does not fit the table; if it is a remark, begin it with \"# \"")
+		}
+		if !r.isComment() && otherData().MatchString(strings.ReplaceAll(r.text, "-----", "")) {
+			return r.errorf("this line holds a sequence or a tree, which has no place beside a table")
+		}
+	}
+	return nil
+}
+
+// noteOn tells the user of the lines that were passed over. It returns no note for none.
+func noteOn(passed []row) []string {
+	const mostShown = 3
+	var shown []string
+	for _, r := range passed[:min(len(passed), mostShown)] {
+		shown = append(shown, fmt.Sprintf("line %d (%s)", r.line, r.excerpt()))
+	}
+	if len(passed) > mostShown {
+		shown = append(shown, fmt.Sprintf("and %d more", len(passed)-mostShown))
+	}
+	if shown == nil {
+		return nil
+	}
+	return []string{"Passed over as text: " + strings.Join(shown, ", ") + "."}
+}
+
+func (r row) excerpt() string {
+	const most = 40
+	text := []rune(strings.Join(strings.Fields(strings.Trim(r.text, " \t,;|")), " "))
+	if len(text) > most {
+		return fmt.Sprintf("%q…", string(text[:most]))
+	}
+	return fmt.Sprintf("%q", string(text))
+}

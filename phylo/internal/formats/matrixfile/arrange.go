@@ -15,16 +15,13 @@ type arrangement struct {
 	notes []string
 }
 
-func arrangements(rows []row) []arrangement {
-	all := []arrangement{{rows: rows}}
-	for _, other := range []arrangement{
-		{rows: unwrapped(rows)}, {rows: sideBySide(rows)}, {rows: withoutIndex(rows)}, withoutLastColumn(rows),
-	} {
-		if other.rows != nil {
-			all = append(all, other)
-		}
-	}
-	return all
+// arrangers are tried in turn on rows that are no matrix as they stand. One that does not apply gives no rows.
+var arrangers = [...]func([]row) arrangement{
+	func(rows []row) arrangement { return arrangement{rows: unwrapped(rows)} },
+	func(rows []row) arrangement { return arrangement{rows: sideBySide(rows)} },
+	func(rows []row) arrangement { return arrangement{rows: withoutIndex(rows)} },
+	func(rows []row) arrangement { return arrangement{rows: withNumbersInNames(rows)} },
+	withoutLastColumn,
 }
 
 // firstDataSet cuts off the matrices that PHYLIP writes after the first, one for each bootstrap replicate.
@@ -100,7 +97,7 @@ func sideBySide(rows []row) []row {
 
 // withoutIndex drops a first column that numbers the rows, before their names. It returns nil if there is none.
 func withoutIndex(rows []row) []row {
-	isIndexed := func(r row) bool { return !r.spaced && len(r.cells)-r.values == 2 && isNumber(r.cells[0]) }
+	isIndexed := func(r row) bool { return len(r.cells)-r.values == 2 && isNumber(r.cells[0]) }
 	first := slices.IndexFunc(rows, isIndexed)
 	var index []string
 	for i := first; first >= 0 && i < len(rows) && isIndexed(rows[i]); i++ {
@@ -117,6 +114,27 @@ func withoutIndex(rows []row) []row {
 	return rows
 }
 
+// withNumbersInNames joins each name to the number after it, as in "Strain 2 0.1 0.3". That takes
+// a count of the rows, and whole numbers that are no diagonal and stand before fractions.
+func withNumbersInNames(rows []row) []row {
+	if len(rows) < 3 || rows[0].count() != len(rows)-1 || !rows[0].spaced {
+		return nil
+	}
+	joined, numbers, fractions := []row{rows[0]}, map[string]bool{}, false
+	for _, r := range rows[1:] {
+		if r.values == 0 || r.values != len(r.cells)-1 || !isCount(r.cells[1]) || isZero(r.cells[1]) {
+			return nil
+		}
+		numbers[r.cells[1]] = true
+		fractions = fractions || slices.ContainsFunc(r.cells[2:], isFraction)
+		joined = append(joined, r.withCells(append([]string{r.cells[0] + " " + r.cells[1]}, r.cells[2:]...)))
+	}
+	if len(numbers) == 1 || !fractions {
+		return nil
+	}
+	return joined
+}
+
 // withoutLastColumn deals with a last column of text: it holds the labels if
 // the rows have none, and else remarks. It returns no rows if there is none.
 func withoutLastColumn(rows []row) (a arrangement) {
@@ -129,8 +147,8 @@ func withoutLastColumn(rows []row) (a arrangement) {
 				return a
 			}
 		case r.values == 0 && last > 0 && isValue(r.cells[last-1]):
-			if isText(r.cells[0]) && strings.ContainsAny(r.cells[last], digits) {
-				return a // it may be a mistyped number
+			if isText(r.cells[0]) && (strings.ContainsAny(r.cells[last], digits) || len(r.cells[last]) == 1) {
+				return a // it may be a mistyped number, or a mark for the diagonal
 			}
 			data = append(data, i)
 		}

@@ -197,10 +197,11 @@ func (t *countTable) counts(mark byte, givenOrder string) ([][]float64, error) {
 // check refuses a missing count, and compares the totals, which show up a count that was mistyped.
 func (t *countTable) check(values [][]float64) error {
 	var columnSums [4]float64
+	exceeds := func(x, sum float64) bool { return x >= sum && sum > 0 }
 	for i, counts := range values[:4] {
 		r, sum := t.rows[i], 0.0
-		if i == 3 && t.rowOrder == "" && len(values) == 4 && slices.Equal(counts[:4], columnSums[:]) && slices.Min(counts) > 0 {
-			return r.errorf("this row is the total of the three above it, so a row of counts seems to be missing")
+		if i == 3 && t.rowOrder == "" && len(values) == 4 && slices.EqualFunc(counts[:4], columnSums[:], exceeds) {
+			return r.errorf("this row seems to hold totals, so a row of counts is missing; if not, label the rows")
 		}
 		for j, x := range counts[:4] {
 			if math.IsNaN(x) {

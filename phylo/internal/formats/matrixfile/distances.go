@@ -96,8 +96,14 @@ func readTable(content string, o Options) (m *Matrix, err error) {
 	err = eachSeparator(content, func(cuts [][]row) error {
 		s := &search{Options: o}
 		for _, rows := range cuts {
-			for _, a := range arrangements(rows) {
-				s.try(a)
+			s.try(arrangement{rows: rows})
+		}
+		for _, arrange := range arrangers {
+			if len(s.found) > 0 {
+				break
+			}
+			for _, rows := range cuts {
+				s.try(arrange(rows))
 			}
 		}
 		m, err = s.choose()
@@ -138,7 +144,7 @@ func extentOfNumbers(rows []row) (first, end int) {
 	run := 0
 	for i, r := range rows {
 		run++
-		if r.values == 0 {
+		if r.values == 0 || r.count() > 0 && run == 1 {
 			run = 0
 		}
 		if run > end-first {
@@ -146,7 +152,7 @@ func extentOfNumbers(rows []row) (first, end int) {
 		}
 	}
 	for i, r := range rows {
-		if end > 0 && (i < first || i >= end) && r.isNumbers() {
+		if end > 0 && (i < first || i >= end) && r.numeric {
 			first, end = min(first, i), max(end, i+1)
 		}
 	}
@@ -163,6 +169,11 @@ func (s *search) consider(r *reading) {
 		s.found = append(s.found, r)
 	case err != nil && (s.failure == nil || r.progress.exceeds(s.nearest)):
 		s.failure, s.nearest = err, r.progress
+		const fewLines = 10
+		placed, isPlaced := err.(*textfile.Error)
+		if isPlaced && r.progress.fit < 3 && len(r.above)+len(r.body)+len(r.below) > fewLines {
+			s.failure = placed.Errorf("%s; where it comes nearest to one, %w", noMatrix, placed.Err)
+		}
 	}
 }
 

@@ -23,6 +23,8 @@ func (r *reading) checkLabels() error {
 	case len(r.names) < r.size:
 		return r.body[0].errorf("the triangle has no diagonal of zeros, and then lacks the row for one name")
 	case r.headed, r.counted && r.part == square && r.diagonal:
+	case slices.ContainsFunc(r.names, holdsCells):
+		return r.rows[slices.IndexFunc(r.names, holdsCells)].errorf("this row's cells are not all parted in the same way")
 	case slices.ContainsFunc(r.names, isText):
 		if err := r.checkLoneName(); err != nil {
 			return err
@@ -32,6 +34,13 @@ func (r *reading) checkLabels() error {
 	}
 	r.progress.stage = rowsFit
 	return nil
+}
+
+// holdsCells reports whether a name is rather a row that was cut at the wrong separator.
+func holdsCells(name string) bool {
+	t := tallyOf(name)
+	return t.values > 0 && strings.ContainsAny(name[len(name)-1:], ",;|") || t.values > 1 && t.fractions > 0 ||
+		t.values > 4
 }
 
 // checkLoneName looks at the name that stands alone on its line, at the tip of a triangle without its diagonal.
@@ -45,9 +54,9 @@ func (r *reading) checkLoneName() error {
 	}
 	lone, name := r.body[at], r.names[at]
 	extraWords := len(strings.Fields(name)) - mostWords(others)
-	isHeader := len(lone.cells) > 1 && (slices.Contains(others, lone.cells[len(lone.cells)-1]) ||
-		strings.Contains(strings.TrimSpace(lone.text), "\t"))
-	isProse := extraWords > 2 || strings.Contains(name+" ", ": ") || lone.isComment()
+	isHeader := strings.Contains(strings.TrimSpace(lone.text), "\t") && len(lone.cells) > 1 ||
+		slices.ContainsFunc(others, func(other string) bool { return isText(other) && strings.HasSuffix(name, " "+other) })
+	isProse := extraWords > 2 || strings.Contains(name+" ", ": ") || lone.isComment() || lone.isCaption()
 	switch {
 	case isHeader, !r.counted && (isProse || isValue(name)):
 		return lone.errorf("the triangle has no diagonal of zeros, and then lacks the row for one name")
@@ -82,20 +91,33 @@ func (r *reading) passRemarks() error {
 	if err == nil && len(r.below) > 0 && r.couldBeRow(r.below[0], lower) {
 		err = r.below[0].errorf(damagedRow)
 	}
-	// A few numbers can fall into a triangle by chance, in a text that is about something else.
-	const mostRemarks = 100
-	most := mostRemarks
-	if !r.counted && !r.headed && !r.diagonal {
-		most = min(most, r.size*(r.size-1))
-	}
-	if err == nil && len(r.passed) > most {
-		err = fmt.Errorf("%s: only lines %d to %d could be one, and %d others are text",
-			noMatrix, r.body[0].line, r.body[len(r.body)-1].line, len(r.passed))
+	if err == nil && r.mayBeChance() {
+		err = fmt.Errorf("%s: a few numbers from line %d on stand as in one, but among other text", noMatrix, r.body[0].line)
 	}
 	if err != nil {
 		r.progress.stage = leavesNumbersOut
 	}
 	return err
+}
+
+// mayBeChance reports whether the matrix is too slight for the text around it. A few
+// numbers can fall into a triangle in a text that is about something else.
+func (r *reading) mayBeChance() bool {
+	const mostRemarks = 100
+	switch {
+	case r.shape == shape{square, true}, r.size > 2 && (r.counted || r.headed || r.diagonal):
+		return len(r.passed) > mostRemarks
+	case r.size > 2:
+		return len(r.passed) > min(mostRemarks, r.size*(r.size-1))
+	}
+	// One distance is any line that ends in a number, with its neighbour.
+	hasNumbers := func(line row) bool { return tallyOf(line.text).values > 0 && !line.isCaption() }
+	isOdd := func(name string) bool {
+		return len(strings.Fields(name)) > 4 || strings.ContainsAny(name, `=;:<>{}\*#`) || isValue(name) != isValue(r.names[0])
+	}
+	isLowerCutShort := r.part == upper && !r.counted && len(r.above) > 0 && !r.above[len(r.above)-1].isCaption()
+	return len(r.passed) > 2 || isLowerCutShort ||
+		slices.ContainsFunc(r.passed, hasNumbers) || slices.ContainsFunc(r.names, isOdd)
 }
 
 const damagedRow = `this line may be a row of the matrix that is not whole; if it is a remark, begin it with "# "`
@@ -105,7 +127,7 @@ const damagedRow = `this line may be a row of the matrix that is not whole; if i
 func (r *reading) couldBeRow(line row, growing part) bool {
 	t, nameWords := tallyOf(line.text), mostWords(r.names)
 	switch {
-	case line.isComment(), t.words > nameWords+2:
+	case line.isComment(), line.isCaption(), t.words > nameWords+2:
 		return false
 	case r.part == square:
 		return t.values >= r.size && t.words <= nameWords
@@ -113,11 +135,18 @@ func (r *reading) couldBeRow(line row, growing part) bool {
 		return false
 	case 2*t.values > r.width(0, r.size)+r.width(r.size-1, r.size):
 		return true
-	case r.part == upper, strings.Contains(line.text, ":"), t.words > nameWords+t.fractions:
+	case strings.Contains(line.text, ":"), t.words > nameWords+t.fractions:
 		return false
+	case r.part == upper:
+		return line.values > 0 &&
+			(t.fractions > 0 || !r.hasFractions() || !line.spaced || isZero(line.cells[len(line.cells)-1]))
 	}
 	follows := line.line == r.body[len(r.body)-1].line+1
 	return t.values > 0 || follows && r.labelled && !r.counted && !r.headed
+}
+
+func (r *reading) hasFractions() bool {
+	return slices.ContainsFunc(r.rows, func(values row) bool { return slices.ContainsFunc(values.cells, isFraction) })
 }
 
 // doubtOnDiagonal says why a triangle that is read without a diagonal seems to have one.

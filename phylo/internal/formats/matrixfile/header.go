@@ -21,6 +21,9 @@ func (r *reading) takeHeader() (err error) {
 	if k < 0 || r.above[k].count() > 0 {
 		return nil
 	}
+	if !r.labelled && r.nameByList() {
+		return nil
+	}
 	header, found := r.above[k], false
 	if r.labelled {
 		found, err = r.matchHeader(header)
@@ -34,6 +37,22 @@ func (r *reading) takeHeader() (err error) {
 		r.above, r.headed = r.above[:k], true
 	}
 	return err
+}
+
+// nameByList gives the rows the names that stand above them, one word to a line.
+func (r *reading) nameByList() (found bool) {
+	start := len(r.above) - r.size
+	isOther := func(line row) bool {
+		return len(strings.Fields(line.text)) > 1 || len(line.cells) > 1 || line.values > 0
+	}
+	if start < 0 || slices.ContainsFunc(r.above[start:], isOther) {
+		return false
+	}
+	for _, line := range r.above[start:] {
+		r.names = append(r.names, line.cells[0])
+	}
+	r.above, r.headed = r.above[:start], true
+	return true
 }
 
 // nameByHeader gives the header's names to rows that have none.
@@ -52,8 +71,9 @@ func (r *reading) nameByHeader(header row) (found bool, err error) {
 		names = names[1:]
 	}
 	switch {
-	case slices.ContainsFunc(names, isFraction):
-	case len(names) == r.size && header.values == len(header.cells) && !isNumbering(names):
+	case slices.ContainsFunc(names, isFraction), slices.ContainsFunc(names, isMistypedNumber):
+	case slices.ContainsFunc(names, isValue) && !isNumbering(names) && r.shape != shape{square, true}:
+	case header.values == len(header.cells) && !isNumbering(names):
 	case len(names) == r.size:
 		r.names = names
 		if header.spaced {
@@ -86,7 +106,9 @@ func (r *reading) matchHeader(header row) (found bool, err error) {
 	switch {
 	case matched == 0 && !header.spaced && r.part != square && len(cells) > r.size+1 && header.values == 0:
 		return false, r.tooManyColumns(header)
-	case matched == 0, matched == 1 && len(cells) > 3:
+	case header.values > 0 && isText(r.names[len(r.names)-1]) && header.values == len(cells)-1:
+		return false, nil // a row
+	case matched == 0, matched == 1 && len(cells) > 1 && (len(cells) > 3 || !r.shortened):
 		return false, nil
 	case slices.Min(offsets) == slices.Max(offsets) && (offsets[0] <= 2 || mostlyNames):
 		return true, r.alignHeader(header, cells, offsets[0])
@@ -131,13 +153,19 @@ func regrouped(header row, names []string) (cells []string) {
 // offset. Among them is the name of a triangle's empty row, if that has no line.
 func (r *reading) alignHeader(header row, cells []string, offset int) error {
 	before, after := offset, len(cells)-offset-len(r.names)
+	words := 1 // in that name
+	if header.spaced && !strings.Contains(header.text, `"`) {
+		words = mostWords(r.names)
+	}
 	switch {
 	case r.shortened && r.part == lower && before > 0:
-		r.names = slices.Insert(r.names, 0, cells[offset-1])
-		before, offset = before-1, offset-1
+		before -= min(words, before)
+		r.names = slices.Insert(r.names, 0, strings.Join(cells[before:offset], " "))
+		cells, offset = slices.Concat(r.names[:1], cells[offset:]), 0
 	case r.shortened && r.part == upper && after > 0:
-		r.names = append(r.names, cells[offset+len(r.names)])
-		after--
+		rest := cells[len(cells)-after:][:min(words, after)]
+		r.names = append(r.names, strings.Join(rest, " "))
+		cells, after = cells[:len(cells)-after], after-len(rest)
 	}
 	corner := 1
 	if !slices.ContainsFunc(r.body, func(body row) bool { return body.indent >= header.indent }) {
@@ -165,8 +193,8 @@ func (r *reading) matchNumbers(header row) (found bool, err error) {
 	if !isNumbering(cells) {
 		cells = cells[1:] // the corner
 	}
-	hasFractions := slices.ContainsFunc(r.rows, func(values row) bool { return slices.ContainsFunc(values.cells, isFraction) })
-	isFirstRow := r.part == upper && len(cells) < len(header.cells) && len(cells) == r.width(-1, r.size) && !hasFractions
+	isFirstRow := r.part == upper && len(cells) < len(header.cells) && len(cells) == r.width(-1, r.size) &&
+		!r.hasFractions()
 	switch {
 	case !isNumbering(cells), isFirstRow:
 		return false, nil

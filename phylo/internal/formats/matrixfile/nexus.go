@@ -69,7 +69,7 @@ func readNexusMatrix(text *textfile.Text, c *nexus.Command, o Options) (*Matrix,
 	if isOff(format, "labels") {
 		g.names, g.rows = c.Taxa, rowsByWidth(words, declared, len(c.Taxa), 0)
 	} else {
-		g.takeLabelled(words, n, format.IsOn("interleave"))
+		g.takeLabelled(words, n, c.Taxa, format.IsOn("interleave"))
 	}
 	if g.checkWidths() != nil && !isOff(format, "labels") {
 		g.findShape(format.Value("triangle") != "") // FORMAT is often forgotten
@@ -144,14 +144,8 @@ func rowsByWidth(words []word, s shape, n, labels int) (rows []row) {
 
 // takeLabelled parts the words into rows at their labels. Labels that are numbers
 // show only by their place: at the start of a line if the matrix is interleaved.
-func (g *grid) takeLabelled(words []word, n int, interleaved bool) {
-	labels := 0
-	for _, w := range words {
-		if w.isLabel {
-			labels++
-		}
-	}
-	byPlace := labels < n || labels == 0
+func (g *grid) takeLabelled(words []word, n int, taxa []string, interleaved bool) {
+	byPlace := len(words) > 0 && !words[0].isLabel || slices.ContainsFunc(taxa, isValue)
 	if byPlace && !interleaved && n > 0 {
 		for _, r := range rowsByWidth(words, g.shape, n, 1) {
 			g.names, g.rows = append(g.names, r.cells[0]), append(g.rows, r.withCells(r.cells[1:]))

@@ -89,24 +89,34 @@ func (r *reading) valuesOf(i int) (values row, want int) {
 
 // measure reports whether all the rows have the right widths, and sets the progress so far.
 func (r *reading) measure() bool {
-	surplus := map[int]int{} // how many rows have so many values too many
+	const hopeless = 50 // rows that do not fit
+	first, want := r.valuesOf(0)
+	surplus := len(first.cells) - want
+	n, right, likeFirst := len(r.body), 0, 0
 	for i := range r.body {
-		if values, want := r.valuesOf(i); values.values == len(values.cells) {
-			surplus[values.values-want]++
+		switch values, want := r.valuesOf(i); {
+		case values.values < len(values.cells):
+		case values.values == want:
+			right++
+		case values.values == want+surplus:
+			likeFirst++
+		}
+		if i-max(right, likeFirst) > hopeless {
+			break
 		}
 	}
-	n := len(r.body)
-	r.progress = progress{rowsMeasured, 2*surplus[0] - n}
-	for more, rows := range surplus {
-		if more > 0 && rows == n && n > 1 {
-			r.progress.fit = n - 1 // they fit one another, so a row is missing
-		}
+	r.progress = progress{rowsMeasured, 2*right - n}
+	if likeFirst == n && surplus > 0 && n > 1 {
+		r.progress.fit = n - 1 // they fit one another, so a row is missing
 	}
-	if k := len(r.above); k > 0 && r.above[k-1].isNumbers() && r.above[k-1].values < len(r.above[k-1].cells) ||
-		len(r.below) > 0 && r.below[0].isNumbers() {
+	if right < n && (r.body[0].values == 0 && want > 0 || r.body[0].count() > 0) {
+		r.progress.stage = doubtfulNames // the first row is rather a header
+	}
+	if k := len(r.above); k > 0 && r.above[k-1].numeric && r.above[k-1].values < len(r.above[k-1].cells) ||
+		len(r.below) > 0 && r.below[0].numeric {
 		r.progress.stage = leavesNumbersOut
 	}
-	return surplus[0] == n
+	return right == n
 }
 
 // read returns an error unless the reading accounts for every line.

@@ -22,7 +22,10 @@ type tally struct {
 var (
 	// mistypedFraction matches O.3, 0.l2 and 0..3, but not v1.2 or 1.2.3.
 	mistypedFraction = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\dOolI]*\.+\w+$`) })
-	otherData        = sync.OnceValue(func() *regexp.Regexp {
+	caption          = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^\W*(table|tab\.|figure|fig\.|matrix|exercise|example|problem|question) [\d.]+\W*$`)
+	})
+	otherData = sync.OnceValue(func() *regexp.Regexp {
 		const sequence, tree = `^>\S|(?i:[ACGTUN?-]{9}[ACGTU])|[A-Z][A-Z-]{24}`, `^\s*\(.*,.*\)[^()]*;\s*$`
 		return regexp.MustCompile(sequence + "|" + tree)
 	})
@@ -52,6 +55,9 @@ func (r row) isComment() bool {
 	return strings.HasPrefix(line, "# ") || strings.HasPrefix(line, "##") || strings.HasPrefix(line, "//")
 }
 
+// isCaption reports whether the line is one such as "Table 2", which has the form of a row.
+func (r row) isCaption() bool { return caption().MatchString(r.text) }
+
 // isNumbers reports whether a line is too full of numbers to be a title or a note.
 func (r row) isNumbers() bool {
 	if r.values > 10 {
@@ -65,7 +71,7 @@ func (r row) isNumbers() bool {
 // checkRemarks refuses rows that hold data, of this table or of another kind.
 func checkRemarks(rows []row) error {
 	for _, r := range rows {
-		if r.isNumbers() {
+		if r.numeric {
 			return r.errorf("this row of numbers does not fit the table; if it is a remark, begin it with \"# \"")
 		}
 		if !r.isComment() && otherData().MatchString(strings.ReplaceAll(r.text, "-----", "")) {

@@ -12,13 +12,14 @@ import (
 
 // A row is the cells of a line that are not empty.
 type row struct {
-	line   int
-	text   string // of the line
-	joined bool   // whether it has the cells of later lines too
-	cells  []string
-	values int  // how many of the last cells are numbers, or marks for none
-	indent int  // the empty cells before the first, or the blanks
-	spaced bool // whether blanks part the cells, which may then be the words of a sentence
+	line    int
+	text    string // of the line
+	joined  bool   // whether it has the cells of later lines too
+	cells   []string
+	values  int  // how many of the last cells are numbers, or marks for none
+	indent  int  // the empty cells before the first, or the blanks
+	numeric bool // see isNumbers
+	spaced  bool // whether blanks part the cells, which may then be the words of a sentence
 }
 
 // withCells returns the row with other cells.
@@ -116,6 +117,7 @@ func splitRows(content string, split splitter) (rows []row, values int) {
 			r.indent = indentOf(line)
 		}
 		r = r.withCells(slices.DeleteFunc(cells, func(cell string) bool { return cell == "" }))
+		r.numeric = r.isNumbers()
 		rows, values = append(rows, r), values+r.values
 	}
 	return rows, values
@@ -176,7 +178,8 @@ func splitAtTenColumns(line string) []string {
 func nameThenWords(line string, end int) []string {
 	name := strings.Fields(line[:end])
 	isValues := slices.ContainsFunc(name, isFraction) || !slices.ContainsFunc(name, isText) ||
-		len(name) > 1 && isMissing(name[len(name)-1])
+		len(name) > 1 && isMissing(name[len(name)-1]) ||
+		strings.Contains(strings.TrimSpace(line[:end]), "  ") && isValue(name[len(name)-1])
 	if isValues || strings.ContainsAny(line[:end], "\t\"") {
 		return splitWords(line)
 	}

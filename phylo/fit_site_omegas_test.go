@@ -51,6 +51,7 @@ func TestSiteOmegasAgreeWithCodeml(t *testing.T) {
 	}{
 		{"hiv-env", "M2a", nil, 0.95, []int{28, 66, 87}},
 		{"hiv-env", "M8", nil, 0.99, []int{28, 66, 87}},
+		{"lysozyme", "MA", []Option{Foreground(colobines)}, 0.75, []int{14, 21, 23, 87}},
 	} {
 		fit := fitExample(c.example, "GY94+F3X4+"+c.model, c.opts...)
 		sites := Must(fit.SiteOmegas())

@@ -173,6 +173,9 @@ func (p *treeProblem) evaluator(s *settings, x []float64) (*treefit.Evaluator, [
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := p.roomForLikelihood(mixtures, s.workers, true); err != nil {
+		return nil, nil, err
+	}
 	return treefit.NewEvaluator(p.newEngines(p.shape, nil, mixtures, parallel.Team(s.workers))), mixtures, nil
 }
 

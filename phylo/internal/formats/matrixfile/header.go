@@ -43,7 +43,7 @@ func (r *reading) takeHeader() (err error) {
 func (r *reading) nameByList() (found bool) {
 	start := len(r.above) - r.size
 	isOther := func(line row) bool {
-		return len(strings.Fields(line.text)) > 1 || len(line.cells) > 1 || line.values > 0
+		return strings.ContainsAny(strings.TrimSpace(line.text), " \t,;|") || line.values > 0
 	}
 	if start < 0 || slices.ContainsFunc(r.above[start:], isOther) {
 		return false

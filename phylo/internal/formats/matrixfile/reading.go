@@ -109,14 +109,17 @@ func (r *reading) measure() bool {
 	if likeFirst == n && surplus > 0 && n > 1 {
 		r.progress.fit = n - 1 // they fit one another, so a row is missing
 	}
-	if right < n && (r.body[0].values == 0 && want > 0 || r.body[0].count() > 0) {
+	if right < n && (r.body[0].values == 0 && !r.body[0].numeric && want > 0 || r.body[0].count() > 0) {
 		r.progress.stage = doubtfulNames // the first row is rather a header
 	}
-	if k := len(r.above); k > 0 && r.above[k-1].numeric && r.above[k-1].values < len(r.above[k-1].cells) ||
-		len(r.below) > 0 && r.below[0].numeric {
+	if k := len(r.above); k > 0 && r.above[k-1].isLabelledNumbers() || len(r.below) > 0 && r.below[0].numeric {
 		r.progress.stage = leavesNumbersOut
 	}
 	return right == n
+}
+
+func (r row) isLabelledNumbers() bool {
+	return (r.numeric || r.values > 1) && r.values < len(r.cells) && !isNumbering(r.cells[1:])
 }
 
 // read returns an error unless the reading accounts for every line.

@@ -120,7 +120,7 @@ func (a *Alignment) RecodeRY() (*Alignment, error) {
 	case alphabet.Binary:
 		return nil, errors.New("RecodeRY: the data are 0/1 already, not DNA")
 	default:
-		return nil, fmt.Errorf("RecodeRY: the data have the states %s, not those of DNA", a.alphabet)
+		return nil, fmt.Errorf("RecodeRY: the data are %s, not DNA", kindOfData(a.alphabet))
 	}
 	b := a.recoded(alphabet.ByClass(alphabet.Binary))
 	b.notes = []string{"0 is a purine (A, G) and 1 a pyrimidine (C, T)."}

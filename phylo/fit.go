@@ -157,7 +157,7 @@ func (f *Fit) findFree(name string) (int, error) {
 		err = fmt.Errorf("%s was not estimated: it is fixed at %.6g", name, f.x[i])
 	}
 	if err == nil && f.dimension(f.holding(i)) == f.dimension(f.held) {
-		err = fmt.Errorf("%s was not estimated: it follows from the other frequencies", name)
+		err = fmt.Errorf("%s was not estimated: it follows from the others of its kind", name)
 	}
 	if err == nil {
 		err = f.checkUnchanged()
@@ -236,7 +236,7 @@ func (f *Fit) limits(i int) parameter {
 func (f *Fit) checkValue(i int, value float64) error { return checkLimits(f.limits(i), value) }
 
 // moved returns from with the given parameters set to values, or nil if the
-// frequencies would then exceed their total.
+// frequencies would then exceed their total, or the rates of +R their mean.
 func (f *Fit) moved(from []float64, params []int, values []float64) []float64 {
 	x := from
 	for k, i := range params {
@@ -248,7 +248,7 @@ func (f *Fit) moved(from []float64, params []int, values []float64) []float64 {
 			excess += x[i] - from[i]
 		}
 	}
-	if math.Abs(excess) > 1e-9 {
+	if math.Abs(excess) > 1e-9 || !optim.MeansAreOne(f.info.params, x) {
 		return nil
 	}
 	return x
@@ -335,7 +335,7 @@ func (f *Fit) LogLAt(values map[string]float64, opts ...Option) (float64, error)
 		params, at = append(params, i), append(at, values[name])
 	}
 	if f.moved(f.x, params, at) == nil {
-		return 0, errors.New("the frequencies would not sum to 1")
+		return 0, errors.New("the frequencies would not sum to 1, or the rates of +R would not have a mean of 1")
 	}
 	return f.evaluateAt(s, params, at)
 }

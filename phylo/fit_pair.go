@@ -52,7 +52,7 @@ type pairProblem struct {
 }
 
 func newPairProblem(p Pair, m Model) (*pairProblem, error) {
-	m = m.withCodeOf(p.alphabet)
+	m = m.forData(p.alphabet)
 	if err := cmp.Or(m.Err(), m.requireOneOmega()); err != nil {
 		return nil, err
 	}
@@ -118,10 +118,13 @@ func (p *pairProblem) readsSamePair(other *pairProblem) bool {
 const fixSiteRatesAdvice = "give their parameters values, as in +G{0.5}, or estimate them on a tree"
 
 func (p *pairProblem) estimatesSiteRates() bool {
-	return math.IsNaN(p.model.rates.Alpha + p.model.rates.Pinv + p.model.hidden.On + p.model.hidden.Off)
+	return p.model.rates.Unset() || math.IsNaN(p.model.hidden.On+p.model.hidden.Off)
 }
 
 func (p *pairProblem) logLikelihood(_ *settings, x []float64) (float64, error) {
+	if slices.ContainsFunc(x, math.IsNaN) { // a fixed rate of +R leaves the others no value
+		return math.Inf(-1), nil
+	}
 	c, err := p.model.withValues(x[1:]).chain()
 	if err != nil {
 		return 0, err
@@ -198,10 +201,13 @@ func (p *pairProblem) wellDetermined(best optim.Result) bool {
 func (p *pairProblem) maximize(s *settings, start []float64, held []bool) (optim.Result, error) {
 	f := logLikelihoodOf(s, p)
 	best, err := optim.Maximize(s.ctx, f, p.params, start, held)
-	if err != nil || held != nil && held[0] || best.X[0] < 1 {
-		return best, err
+	if err == nil && (held == nil || !held[0]) && best.X[0] >= 1 {
+		best, err = p.followRidge(s, best, held)
 	}
-	return p.followRidge(s, best, held)
+	if err == nil {
+		best.X = optim.SortClasses(p.params, best.X, held)
+	}
+	return best, err
 }
 
 // followRidge looks beyond best at ever larger distances, for as long as the

@@ -30,8 +30,7 @@ func (m Model) flows() (transitions, transversions float64, err error) {
 		return 0, 0, err
 	}
 	if m.alphabet() != alphabet.DNA {
-		return 0, 0, fmt.Errorf("%s has the states %s, so it has no transitions and transversions",
-			m.Name(), m.alphabet())
+		return 0, 0, fmt.Errorf("%s is no model of DNA, so it has no transitions and transversions", m.Name())
 	}
 	c, err := m.substitutionsOnly().chain()
 	if err != nil {

@@ -103,7 +103,7 @@ func (f *Fit) fitNotes() []string {
 	if !f.Converged {
 		notes = append(notes, "The search did not converge: these may not be the best values.")
 	}
-	return slices.Concat(notes, f.omegaNotes(), f.info.notes)
+	return slices.Concat(notes, f.omegaNotes(), f.spareClassNotes(), f.ascertainmentNotes(), f.info.notes)
 }
 
 // Table returns the estimates and their standard errors, with a note for each

@@ -11,8 +11,10 @@ import (
 
 // CompareModels fits each of the models on one tree, as [FitTree] does, and
 // ranks the fits by AIC in a table that also has AICc and BIC. The first is the
-// best. If models is nil it tries JC69, K80, F81, HKY85, TN93 and GTR (for 0/1
-// data, CFN and GTR2), each plain, with +I, with +G4 and with both. For codons it
+// best. If models is nil it tries JC69, K80, F81, HKY85, TN93 and GTR for DNA;
+// Poisson and every built-in matrix, with and without +F, for proteins; CFN and GTR2
+// for 0/1 data; and MK with and without +F for more digits. Each is tried plain, with
+// +I, with +G4 and with both. For codons it
 // tries GY94 with M0, M1a, M2a, M7, M8a and M8 or, if some branches are marked, the
 // branch model, M1a, MA1 and MA.
 //
@@ -30,11 +32,9 @@ func CompareModels(a *Alignment, t *Tree, models []Model, opts ...Option) (Compa
 		models = usualCodonModels(len(s.foreground) > 0 || s.foreground == nil && t.branchMarks() != nil)
 	}
 	if len(models) == 0 {
-		if a.usable() == nil && a.alphabet != alphabet.DNA && a.States() != 2 {
-			return nil, fmt.Errorf("CompareModels: no built-in model has the states %s; give a list of your own, "+
-				"from NewModel", a.alphabet)
+		if models, err = usualTreeModels(a); err != nil {
+			return nil, fmt.Errorf("CompareModels: %w", err)
 		}
-		models = usualTreeModels(a.States())
 	}
 	fits, err := fitEachModel(a, t, models, s)
 	if err != nil {
@@ -55,7 +55,13 @@ func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, e
 	}
 	candidates := make([]*treeModels, len(models))
 	for i, m := range models {
-		if candidates[i], err = data.withModel(m, s.clock); err != nil {
+		own := data
+		if m.isMk() { // each gives the data its own number of states
+			if own, _, err = newMarkedTreeData(a, t, s, m); err != nil {
+				return nil, err
+			}
+		}
+		if candidates[i], err = own.withModel(m, s.clock); err != nil {
 			return nil, err
 		}
 	}
@@ -67,14 +73,29 @@ func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, e
 	})
 }
 
-func usualTreeModels(states int) (models []Model) {
-	plain := []Model{JC69, K80, F81, HKY85, TN93, GTR}
-	if states == 2 {
+func usualTreeModels(a *Alignment) (models []Model, err error) {
+	if err := a.usable(); err != nil {
+		return nil, err
+	}
+	var plain []Model
+	switch states := a.alphabet; {
+	case states == alphabet.DNA:
+		plain = []Model{JC69, K80, F81, HKY85, TN93, GTR}
+	case states.Len() == 2:
 		plain = []Model{CFN, GTR2}
+	case states.IsDigits():
+		plain = []Model{MK, MK.WithCountedFrequencies()}
+	case states.HasLettersOf(alphabet.Protein):
+		plain = []Model{Poisson}
+		for _, m := range []Model{Dayhoff, JTT, WAG, LG, MtREV, MtMam, CpREV} {
+			plain = append(plain, m, m.WithCountedFrequencies())
+		}
+	default:
+		return nil, fmt.Errorf("no built-in model has the states %s; give a list of your own, from MK or NewModel", states)
 	}
 	for _, m := range plain {
 		gamma := m.WithDiscreteGamma(model.TreeGammaClasses)
 		models = append(models, m, m.WithInvariant(), gamma, gamma.WithInvariant())
 	}
-	return models
+	return models, nil
 }

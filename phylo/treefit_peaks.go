@@ -44,9 +44,18 @@ type peakSearch struct {
 func (k peakSearch) run(s *settings, best optim.Result, tolerance float64) (optim.Result, error) {
 	const nearly = 1e-4 // the tolerance of a search that may come to nothing
 	to := func(tolerance float64) optim.Ascent {
-		return func(x []float64, held []bool) (optim.Result, error) { return k.localMaximum(s, x, held, tolerance) }
+		return func(x []float64, held []bool) (optim.Result, error) {
+			found, err := k.localMaximum(s, x, held, tolerance)
+			if err == nil {
+				found.X = optim.SortClasses(k.params, found.X, held)
+			}
+			return found, err
+		}
 	}
-	causes := []func(best optim.Result) []optim.Restart{k.slowSites, k.weakSignal, k.rootAtAnEnd, k.partsOnOtherPeaks}
+	best.X = optim.SortClasses(k.params, best.X, k.held)
+	causes := []func(best optim.Result) []optim.Restart{
+		k.otherRateClasses, k.slowSites, k.weakSignal, k.rootAtAnEnd, k.partsOnOtherPeaks,
+	}
 	for _, restarts := range causes {
 		var err error
 		best, err = optim.Explore(best, restarts(best), k.held, 10*tolerance, to(max(tolerance, nearly)), to(tolerance))

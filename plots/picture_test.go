@@ -30,6 +30,7 @@ type mark struct {
 	at            []xy // the corners of a shape, or the start and end of a text
 	colour        string
 	dashes        string
+	width         float64 // of a line
 	filled, round bool
 	image         image.Image
 }
@@ -110,6 +111,7 @@ type svgElement struct {
 	Path      string  `xml:"d,attr"`
 	Fill      string  `xml:"fill,attr"`
 	Stroke    string  `xml:"stroke,attr"`
+	LineWidth float64 `xml:"stroke-width,attr"`
 	Dashes    string  `xml:"stroke-dasharray,attr"`
 	Link      string  `xml:"href,attr"`
 }
@@ -127,7 +129,7 @@ func (e svgElement) asText() mark {
 var pathStep = regexp.MustCompile(`[MLC]([^MLCZ]+)`)
 
 func (e svgElement) asShape() mark {
-	m := mark{colour: cmp.Or(e.Stroke, e.Fill), filled: e.Stroke == "", dashes: e.Dashes}
+	m := mark{colour: cmp.Or(e.Stroke, e.Fill), filled: e.Stroke == "", dashes: e.Dashes, width: e.LineWidth}
 	m.round = strings.Contains(e.Path, "C")
 	for _, step := range pathStep.FindAllStringSubmatch(e.Path, -1) {
 		numbers := strings.Fields(step[1])

@@ -50,16 +50,12 @@ func Dimension(params []Param) int {
 // shares of its group that are not held make up the difference, and
 // Weighted parameters that are not held keep their mean.
 func Move(params []Param, x []float64, held []bool, i int, value float64) []float64 {
-	moved := moveShares(params, x, held, i, value)
 	for _, w := range weightingsOf(params) {
 		if slices.Contains(w.values, i) || slices.Contains(w.weights, i) {
-			kept := make([]bool, len(x))
-			copy(kept, held)
-			kept[i] = true
-			w.restoreMean(moved, kept)
+			return w.move(params, x, held, i, value)
 		}
 	}
-	return moved
+	return moveShares(params, x, held, i, value)
 }
 
 func moveShares(params []Param, x []float64, held []bool, i int, value float64) []float64 {

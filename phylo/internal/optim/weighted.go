@@ -26,22 +26,43 @@ func weightingsOf(params []Param) (all []weighting) {
 // restoreMean scales the values that are not held, so that the weighted mean of
 // all is 1. Where the held values alone exceed that, the others become NaN.
 func (w weighting) restoreMean(x []float64, held []bool) {
-	left, free := 1.0, 0.0
+	const rounding = 1e-12
+	left, free, freeWeight := 1.0, 0.0, 0.0
 	for k, j := range w.values {
-		if isHeld(held, j) {
-			left -= x[w.weights[k]] * x[j]
+		if weight := x[w.weights[k]]; isHeld(held, j) {
+			left -= weight * x[j]
 		} else {
-			free += x[w.weights[k]] * x[j]
+			free += weight * x[j]
+			freeWeight += weight
 		}
-	}
-	if left < 0 {
-		left = math.NaN()
 	}
 	for _, j := range w.values {
-		if !isHeld(held, j) {
-			x[j] *= left / free
+		switch {
+		case isHeld(held, j):
+		case left < -rounding:
+			x[j] = math.NaN()
+		case free > 0:
+			x[j] *= max(left, 0) / free
+		case freeWeight > 0: // all are 0, which no scaling changes
+			x[j] = max(left, 0) / freeWeight
 		}
 	}
+}
+
+// move is [Move] for one of the values or weights. A value that is too large for its
+// class gets a smaller class, with the same part of the mean as before.
+func (w weighting) move(params []Param, x []float64, held []bool, i int, value float64) []float64 {
+	kept := make([]bool, len(x))
+	copy(kept, held)
+	kept[i] = true
+	moved := moveShares(params, x, held, i, value)
+	w.restoreMean(moved, kept)
+	if k := slices.Index(w.values, i); k >= 0 && slices.ContainsFunc(moved, math.IsNaN) && !kept[w.weights[k]] {
+		moved = moveShares(params, x, held, w.weights[k], x[w.weights[k]]*x[i]/value)
+		moved[i] = value
+		w.restoreMean(moved, kept)
+	}
+	return moved
 }
 
 // MeansAreOne reports whether every group of Weighted parameters has the mean 1 at x.
@@ -56,10 +77,13 @@ func MeansAreOne(params []Param, x []float64) bool {
 }
 
 // SortClasses returns x with each group of Weighted parameters in rising order, and
-// their weights with them. That is the same mixture.
-func SortClasses(params []Param, x []float64) []float64 {
+// their weights with them. That is the same mixture. A group with a held parameter stays as it is.
+func SortClasses(params []Param, x []float64, held []bool) []float64 {
 	sorted := slices.Clone(x)
 	for _, w := range weightingsOf(params) {
+		if slices.ContainsFunc(slices.Concat(w.values, w.weights), func(j int) bool { return isHeld(held, j) }) {
+			continue
+		}
 		rising := slices.SortedStableFunc(slices.Values(w.values), func(a, b int) int { return cmp.Compare(x[a], x[b]) })
 		for k, j := range rising {
 			sorted[w.values[k]] = x[j]

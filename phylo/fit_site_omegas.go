@@ -128,7 +128,7 @@ func (f *Fit) chooseGrid(s *settings, m Model, out *SiteOmegas) *dnds.Grid {
 			sites.Params[fixed].Name))
 	}
 	out.Method = "naive empirical Bayes"
-	out.notes = append(out.notes, "The estimates are taken as exact, so with few sequences the probabilities are too sure.")
+	out.notes = append(out.notes, "The estimates are taken as exact, which overstates what small data show.")
 	return dnds.PointGrid(classes)
 }
 

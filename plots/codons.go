@@ -109,9 +109,11 @@ func codonSaturation(a *phylo.Alignment, m phylo.Method, s *settings) (*Figure, 
 	differences.add(silent, replacing)
 	ratio := newFigure("dN against dS", "dS (per synonymous site)", "dN (per nonsynonymous site)")
 	ratio.add(rates)
-	if farthest := max(finiteSpan(rates.x).high, finiteSpan(rates.y).high); farthest > 0 {
-		ends := []float64{0, 2 * farthest}
-		ratio.add(series{kind: line, label: "dN = dS", hue: neutral, dashed: true, thin: true, x: ends, y: ends, guide: true})
+	if far := max(finiteSpan(rates.x).high, finiteSpan(rates.y).high); far > 0 {
+		ends := []float64{0, 2 * far}
+		ratio.add(series{
+			kind: line, label: "dN = dS", hue: neutral, dashed: true, thin: true, x: ends, y: ends, guide: true,
+		})
 	}
 	f := newPanels("saturation of codons", []*Figure{differences, ratio})
 	for _, panel := range f.panels {

@@ -11,9 +11,10 @@ import (
 // An Alignment is a set of named sequences of one length, in which each column,
 // or site, holds characters that descend from one ancestral character.
 //
-// The data are DNA (A, C, G, T and the IUPAC codes such as R and N), binary (0 and
-// 1), or states of your own, from [NewAlignmentOfStates] or [Simulate]. In all, - is a
-// gap and ? is unknown. An Alignment never changes: its methods return new ones.
+// The data are DNA (A, C, G, T and the IUPAC codes such as R and N), protein, codons
+// from [Alignment.Codons], multistate characters (0 to 9), or states of your own, from
+// [NewAlignmentOfStates] or [Simulate]. In all, - is a gap and ? is unknown. An
+// Alignment never changes: its methods return new ones.
 type Alignment struct {
 	names    []string
 	rows     [][]byte // one byte a site; shared among alignments, so never written to
@@ -75,7 +76,8 @@ func (a *Alignment) Names() []string {
 }
 
 // Sequence returns sequence i, counted from 0, with gaps as -, and DNA in upper
-// case with U as T. A codon is three bases. It returns "" if there is no such sequence.
+// case with U as T. A codon is three bases, and a polymorphic site is written as {01}.
+// It returns "" if there is no such sequence.
 func (a *Alignment) Sequence(i int) string {
 	if i < 0 || i >= a.Len() {
 		return ""

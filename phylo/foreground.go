@@ -160,11 +160,11 @@ func (t *treeModels) marksLabel() string {
 	}
 	switch foreground, highest := t.marked.Marked(1), slices.Max(t.marked.branchMarks()); {
 	case highest > 1:
-		return fmt.Sprintf(" with %d classes of branch", highest+1)
+		return fmt.Sprintf(", %d classes of branch", highest+1)
 	case len(foreground) == 1:
-		return " with the foreground " + foreground[0]
+		return ", foreground " + foreground[0]
 	default:
-		return fmt.Sprintf(" with %d foreground branches", len(foreground))
+		return fmt.Sprintf(", %d foreground branches", len(foreground))
 	}
 }
 

@@ -139,6 +139,11 @@ func siteModelCautions(null, alt *Fit) (notes []string) {
 	form, _ := null.Model.codon().Sites.AsGeneral(nil)
 	wideForm, _ := alt.Model.codon().Sites.AsGeneral(nil)
 	if form == wideForm {
+		for _, share := range []string{"p0", "p1", "p2"} {
+			if null.holds(share, 0) && !alt.holds(share, 0) || null.holds(share, 1) && !alt.holds(share, 1) {
+				return []string{"the null empties a class of sites, so P is only a rough guide; BootstrapLRT simulates it"}
+			}
+		}
 		return nil
 	}
 	notes = append(notes, "the null lies on the boundary, where it leaves some parameters without meaning, "+

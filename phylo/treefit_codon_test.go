@@ -195,6 +195,7 @@ func TestLRTKnowsTheCodonPairs(t *testing.T) {
 		{lysozyme("GY94{?,?,1}", "", "#1"), two, 1, 1, ""},
 		{ma1, ma, 1, 0.5, "omega2 on the boundary"},
 		{Must(ma.Fix("omega2", 1)), ma, 1, 0.5, "omega2 on the boundary"},
+		{Must(ma.Fix("p2", 0)), ma, 1, 0.5, "empties a class"},
 		{lysozyme("GY94+M1a"), ma, 2, 1, "relaxed constraint"},
 	} {
 		test := Must(LRT(c.null, c.alt))

@@ -48,7 +48,8 @@ func TestPartsHaveTheirOwnCodonModels(t *testing.T) {
 		first.Sites, second.Sites = append(first.Sites, site), append(second.Sites, 60+site)
 	}
 	fit := Must(FitTree(a, tree, GY94, Partitions(first, second)))
-	if names := strings.Join(fit.ParamNames(), " "); !strings.HasPrefix(names, "kappa omega omega#1 x.kappa x.p0 x.omega0") {
+	names := strings.Join(fit.ParamNames(), " ")
+	if !strings.HasPrefix(names, "kappa omega omega#1 x.kappa x.p0 x.omega0") {
 		t.Errorf("the parameters are %s", names)
 	}
 	wantValue(t, "log L", 1e-6, Must(LogLikelihood(a, fit.Tree, fit.Model, Partitions(fit.Partitions()...))), fit.LogL)

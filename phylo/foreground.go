@@ -91,7 +91,7 @@ func (m Model) withMarks(marks []int) Model {
 	return m.edit(func(m *Model) error {
 		switch c := m.codon(); {
 		case c.Sites.Foreground && highest == 0:
-			return fmt.Errorf("+%s needs foreground branches: give a tree, and the option Foreground or the mark #1; %s",
+			return fmt.Errorf("+%s needs foreground branches: give the option Foreground, or mark them #1; %s",
 				c.Sites.Name, noMarksInSearch)
 		case c.Sites.Foreground && highest > 1:
 			return fmt.Errorf("+%s has one class of foreground branch, #1, but the tree has the mark #%d",

@@ -127,7 +127,8 @@ func (m Model) WithGeneticCode(number int) Model {
 }
 
 func (m *Model) setGeneticCode(code *alphabet.GeneticCode) error {
-	if c := m.codon(); c.Rule == model.F61 && c.Frequencies != nil && !slices.Equal(m.Alphabet(), code.Codons().Labels()) {
+	listsCodons := m.codon().Rule == model.F61 && !m.counted
+	if listsCodons && !slices.Equal(m.Alphabet(), code.Codons().Labels()) {
 		return fmt.Errorf("its frequencies are for the codons of %v, not of %v", m.alphabet().GeneticCode(), code)
 	}
 	m.changeCodon(func(c *model.Codon) { c.Code = code })

@@ -17,11 +17,11 @@ func (m Model) codonNestedIn(alt Model) (onBoundary []string, err error) {
 		return nil, errors.New("only one of them is a codon model")
 	}
 	if !m.codonFrequenciesNestedIn(alt) {
-		return nil, errors.New("the second cannot have the codon frequencies of the first, or weighs its rates by them " +
-			"in another way")
+		return nil, errors.New("the second cannot have the codon frequencies of the first, " +
+			"or weighs its rates by them in another way")
 	}
 	if !math.IsNaN(alt.kappa()) && m.kappa() != alt.kappa() {
-		return nil, errors.New("the second fixes kappa, and the first does not fix it alike")
+		return nil, errFixedOnlyInSecond("kappa")
 	}
 	if c.Sites == model.M0 && wide.Sites == model.M0 && c.Marks+wide.Marks > 0 {
 		return nil, nil
@@ -31,6 +31,10 @@ func (m Model) codonNestedIn(alt Model) (onBoundary []string, err error) {
 			wide.Sites.Name)
 	}
 	return m.sitesNestedIn(alt)
+}
+
+func errFixedOnlyInSecond(name string) error {
+	return fmt.Errorf("the second fixes %s, and the first does not fix it alike", name)
 }
 
 // codonFrequenciesNestedIn treats counted frequencies as estimated ones, as is the custom.
@@ -71,7 +75,7 @@ func (m Model) sitesNestedIn(alt Model) (onBoundary []string, err error) {
 		case value == wideValues[i]:
 		case form != wideForm && p.Low == 1: // the first has no selected sites, so their omega does not matter
 		default:
-			return nil, fmt.Errorf("the second fixes %s, and the first does not fix it alike", p.Name)
+			return nil, errFixedOnlyInSecond(p.Name)
 		}
 	}
 	return onBoundary, nil
@@ -96,7 +100,7 @@ func (p *treeProblem) branchesNestedIn(alt *treeProblem) error {
 
 // markPairs returns the marks that each branch has in p and in alt.
 func (p *treeProblem) markPairs(alt *treeProblem) (pairs [][2]int) {
-	rooted := p.rootDividesMarks() || p.needsRoot() && alt.needsRoot()
+	rooted := p.needsRoot() && alt.needsRoot()
 	own, others := p.clades(rooted), alt.clades(rooted)
 	for v := 1; v < len(own); v++ {
 		for w := 1; w < len(others); w++ {
@@ -109,10 +113,11 @@ func (p *treeProblem) markPairs(alt *treeProblem) (pairs [][2]int) {
 }
 
 func (m Model) marksNestedIn(alt Model, pairs [][2]int) error {
+	differ := func(marks [2]int) bool { return marks[0] != marks[1] }
 	switch {
 	case !m.readsMarks() || !alt.readsMarks():
 		return nil
-	case m.codon().Sites.Foreground && slices.ContainsFunc(pairs, func(marks [2]int) bool { return marks[0] != marks[1] }):
+	case m.codon().Sites.Foreground && slices.ContainsFunc(pairs, differ):
 		return errors.New("their foreground branches differ")
 	case alt.hasSiteModel():
 		return nil
@@ -121,7 +126,7 @@ func (m Model) marksNestedIn(alt Model, pairs [][2]int) error {
 	for _, marks := range pairs {
 		own, wide := m.values[1+marks[0]], alt.values[1+marks[1]]
 		if !math.IsNaN(wide) && own != wide {
-			return fmt.Errorf("the second fixes %s, and the first does not fix it alike", alt.family.Params[1+marks[1]].Name)
+			return errFixedOnlyInSecond(alt.family.Params[1+marks[1]].Name)
 		}
 		if other, seen := within[marks[1]]; seen && other != marks[0] && m.values[1+other] != own {
 			return errors.New("the first gives different omegas to branches that share one in the second")
@@ -141,7 +146,7 @@ func siteModelCautions(null, alt *Fit) (notes []string) {
 	if form == wideForm {
 		for _, share := range []string{"p0", "p1", "p2"} {
 			if null.holds(share, 0) && !alt.holds(share, 0) || null.holds(share, 1) && !alt.holds(share, 1) {
-				return []string{"the null empties a class of sites, so P is only a rough guide; BootstrapLRT simulates it"}
+				return []string{"the null empties a class of sites, so P is only a guide; see BootstrapLRT"}
 			}
 		}
 		return nil
@@ -154,7 +159,8 @@ func siteModelCautions(null, alt *Fit) (notes []string) {
 	case form == model.M7 && alt.Model.codon().Sites == model.M8:
 		notes = append(notes, "neutral sites alone can reject M7, so check that omegaS is well over 1, or test M8a")
 	case wideForm == model.MA && alt.Model.codon().Sites == model.MA:
-		notes = append(notes, "relaxed constraint on the foreground also rejects M1a; MA1 is the null for positive selection")
+		notes = append(notes, "relaxed constraint on the foreground also rejects M1a; "+
+			"MA1 is the null for positive selection")
 	}
 	return notes
 }

@@ -50,7 +50,8 @@ func (m Model) withCodonTerm(t specTerm) (_ Model, subject string) {
 		return m.WithGeneticCode(table), "genetic code"
 	}
 	if sites, err := siteModelNamed(t.name); err == nil {
-		return m.WithSiteModel(t.name).withTermValues(t, strings.Split(parameterNames(sites.Params), ",")...), "site model"
+		names := strings.Split(parameterNames(sites.Params), ",")
+		return m.WithSiteModel(t.name).withTermValues(t, names...), "site model"
 	}
 	isFrequency, isRate := t.name == "FQ" || t.name == "FO", strings.ContainsAny(t.name[:1], "IGR")
 	if m.codon() != nil && !isFrequency && !isRate {

@@ -127,6 +127,7 @@ func TestMarksThatDoNotSuitTheModelAreRefused(t *testing.T) {
 	marked := func(mark func(Node) int) *Tree { return Must(tree.WithMarks(mark)) }
 	twos := marked(func(n Node) int { return map[string]int{"Hsa_Human": 2}[n.Name] })
 	ma, colobines := GY94.WithSiteModel("MA"), Foreground(colobineBranch)
+	neutral, pair := Must(ParseModel("GY94{2,1}+FQ")), Must(a.Pair("Hsa_Human", "Mmu_rhesus"))
 	for part, err := range map[string]error{
 		"treats all branches alike":   refusalOf(FitTree(a, tree, GY94.WithSiteModel("M8"), colobines)),
 		"the option is for GY94":      refusalOf(Simulate(newickTree("(a:1,b:1);"), JC69, 9, Foreground("a"))),
@@ -137,10 +138,10 @@ func TestMarksThatDoNotSuitTheModelAreRefused(t *testing.T) {
 		"one class of foreground":     refusalOf(FitTree(a, twos, ma)),
 		"every branch has a mark":     refusalOf(FitTree(a, marked(func(Node) int { return 1 }), GY94)),
 		"no branch has that mark":     refusalOf(FitTree(a, tree, GY94.Fix("omega#1", 1))),
-		"no value for omega#1":        refusalOf(Simulate(newickTree("(a:1 #1,b:1);"), Must(ParseModel("GY94{2,1}+FQ")), 9)),
+		"no value for omega#1":        refusalOf(Simulate(newickTree("(a:1 #1,b:1);"), neutral, 9)),
 		"from which the tree hangs":   refusalOf(FitTree(a, tree, GY94, Foreground("Hsa_Human+Mmu_rhesus"))),
 		"gorilla":                     refusalOf(FitTree(a, tree, GY94, Foreground("gorilla"))),
-		"serves only on a tree":       refusalOf(FitPair(Must(a.Pair("Hsa_Human", "Mmu_rhesus")), GY94.WithSiteModel("M7"))),
+		"serves only on a tree":       refusalOf(FitPair(pair, GY94.WithSiteModel("M7"))),
 		"data were read under code 1": refusalOf(FitTree(a, tree, GY94.WithGeneticCode(2))),
 		"Codons":                      refusalOf(FitTree(Must(Example("lysozyme")), tree, GY94)),
 	} {

@@ -116,6 +116,13 @@ func TestReleasedSimulate(t *testing.T) {
 	parts[2].Model = specModel("K80{9}+G4{1.5}")
 	simulate("Partitions with models", hky, phylo.Partitions(parts...), phylo.KeepAncestors())
 
+	for _, spec := range []string{
+		"GY94{2,0.3}+FQ", "MG94{2,0.3}+CODE2+F1X4{0.3,0.2,0.2,0.3}", "GY94{2}+FQ+M8{0.8,0.5,1.5,3}",
+	} {
+		simulate(spec, specModel(spec))
+	}
+	simulate("Foreground", specModel("GY94{2}+FQ+MA{0.6,0.2,0.2,0.1,5}"), phylo.Foreground("a+b"))
+
 	tree = newickTree(clockNewick)
 	simulate("on a rooted tree", specModel(unrestSpec), phylo.KeepAncestors())
 	tree = newickTree("((a:0,b:0.2,c:3)inner:0,d:0.1,e:0.2,f:0.3);")

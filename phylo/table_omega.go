@@ -75,7 +75,7 @@ func (f *Fit) omegaNotes() (notes []string) {
 	notes = append(notes, fmt.Sprintf("Mean omega%s = %.4g; sites with omega > 1: %.3g%%.",
 		where, model.MeanOmega(classes, mark), 100*selected))
 	if slices.ContainsFunc(classes, func(c model.SiteClass) bool { return c.Weight == 0 }) {
-		notes = append(notes, "A class of sites is empty. If its omega is a parameter, the data say nothing about that.")
+		notes = append(notes, "A class of sites is empty. If its omega is a parameter, that value means nothing.")
 	}
 	return notes
 }

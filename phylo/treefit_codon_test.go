@@ -16,11 +16,13 @@ import (
 
 // The recorded values are from codeml 4.9j with these settings, but for those that a case names:
 const codemlControl = "seqfile = in.phy\ntreefile = in.tree\noutfile = out.txt\nseqtype = 1\nCodonFreq = 2\n" +
-	"model = 0\nNSsites = 0\nncatG = 10\nkappa = 2\nomega = 1.3\nfix_alpha = 1\nalpha = 0\nfix_rho = 1\nrho = 0\nmethod = 1\n"
+	"model = 0\nNSsites = 0\nncatG = 10\nkappa = 2\nomega = 1.3\nfix_alpha = 1\nalpha = 0\n" +
+	"fix_rho = 1\nrho = 0\nmethod = 1\n"
 
 const (
 	colobineBranch = "Cgu_Can_colobus+Pne_langur"
-	lysozymeNewick = "((Hsa_Human,Hla_gibbon)%s,((Cgu_Can_colobus,Pne_langur)%s,Mmu_rhesus),(Ssc_squirrelM,Cja_marmoset));"
+	lysozymeNewick = "((Hsa_Human,Hla_gibbon)%s,((Cgu_Can_colobus,Pne_langur)%s,Mmu_rhesus)," +
+		"(Ssc_squirrelM,Cja_marmoset));"
 )
 
 func codonExample(t testing.TB, name string) (*Alignment, *Tree) {
@@ -136,7 +138,8 @@ func TestASearchLeavesAnOmegaOfZero(t *testing.T) {
 func TestCodonErrorsAndIntervals(t *testing.T) {
 	fit := codonFit(t, "lysozyme", "GY94")
 	// The curvature of codeml's profile, with omega fixed 0.05 to either side of its estimate.
-	wantValue(t, "standard error", 1e-3, Must(fit.Param("omega")).SE, 0.05/math.Sqrt(906.045275+906.041694-2*906.017440))
+	const drops = 906.045275 + 906.041694 - 2*906.017440
+	wantValue(t, "standard error", 1e-3, Must(fit.Param("omega")).SE, 0.05/math.Sqrt(drops))
 	a, tree := codonExample(t, "lysozyme")
 	atLimit := Must(FitTree(a, tree, GY94.Fix("omega", Must(fit.Interval("omega", 0.95)).High)))
 	wantValue(t, "the fall to the end of the interval", 2e-3, fit.LogL-atLimit.LogL, 1.9207)
@@ -146,8 +149,10 @@ func TestCodonErrorsAndIntervals(t *testing.T) {
 func TestBranchDivergenceMatchesCodeml(t *testing.T) {
 	d := Must(codonFit(t, "lysozyme", "GY94", "", "#1").BranchDivergence())
 	wantValues(t, "sites", 0.06, []float64{d.N, d.S}, 282.2, 107.8)
-	wantValues(t, "dN", 1e-4, d.DN, 0.0207, 0.0076, 0.0115, 0.0130, 0.0328, 0.0130, 0.0154, 0.0058, 0.0359, 0.0121, 0.0070)
-	wantValues(t, "dS", 1e-4, d.DS, 0.0302, 0.0110, 0.0168, 0.0189, 0.0094, 0.0189, 0.0225, 0.0084, 0.0523, 0.0177, 0.0103)
+	wantValues(t, "dN", 1e-4, d.DN,
+		0.0207, 0.0076, 0.0115, 0.0130, 0.0328, 0.0130, 0.0154, 0.0058, 0.0359, 0.0121, 0.0070)
+	wantValues(t, "dS", 1e-4, d.DS,
+		0.0302, 0.0110, 0.0168, 0.0189, 0.0094, 0.0189, 0.0225, 0.0084, 0.0523, 0.0177, 0.0103)
 	if d.Branches[4] != colobineBranch || d.Table().At(4, 2).Number < 3.5 {
 		t.Errorf("the foreground is not in its place in\n%v", d)
 	}

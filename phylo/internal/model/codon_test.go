@@ -56,7 +56,8 @@ func TestCodonMixturesAreReversibleWithMeanRateOne(t *testing.T) {
 		floats.Scale(1/floats.Sum(shares), shares)
 		rule, sites := CodonRule(trial%4), SiteModels[trial%len(SiteModels)]
 		c := Codon{
-			MuseGaut: trial/4%2 == 0, Sites: sites, Rule: rule, Code: code, Frequencies: rule.Count(code.Codons(), shares),
+			MuseGaut: trial/4%2 == 0, Sites: sites, Rule: rule, Code: code,
+			Frequencies: rule.Count(code.Codons(), shares),
 		}.Family().Codon
 		values := []float64{0.3, 2, 0}
 		if sites != M0 {
@@ -106,7 +107,8 @@ func TestSketchFollowsPoissonLikelihoods(t *testing.T) {
 
 func BenchmarkM8Mixture(b *testing.B) {
 	c := Codon{Sites: M8}.Family().Codon
+	equal := Categories{Rates: []float64{1}, Weights: []float64{1}}
 	for b.Loop() {
-		c.Mixture(2, M8.Classes([]float64{0.8, 0.17, 0.15, 3.5}), Categories{Rates: []float64{1}, Weights: []float64{1}})
+		c.Mixture(2, M8.Classes([]float64{0.8, 0.17, 0.15, 3.5}), equal)
 	}
 }

@@ -15,7 +15,7 @@ type Curve struct {
 	Title    string    // what kind of curve it is, and of which fit
 	Param    string    // the parameter on the horizontal axis
 	X, LogL  []float64 // X rises; LogL is -Inf where a value is impossible
-	Peak     float64   // the best value of the parameter; +Inf if the curve keeps rising
+	Peak     float64   // the best value of the parameter; +Inf if the curve keeps rising, NaN if it is flat
 	PeakLogL float64
 	Cutoff   float64  // the height at which the interval is read off
 	Interval Interval // where the curve is above Cutoff
@@ -128,6 +128,9 @@ func (f *Fit) trace(s *settings, kind string, curve logLCurve, i int, peak, top 
 		}
 		s.report("likelihood curve", done+1, len(c.X))
 	}
+	if p := f.limits(i); iv.Low <= p.Low && iv.High >= p.High && floats.Min(c.LogL) > top-1e-6 {
+		c.Peak = math.NaN()
+	}
 	return c, nil
 }
 
@@ -185,7 +188,7 @@ type Surface struct {
 	XParam, YParam string
 	X, Y           []float64   // both rise
 	LogL           [][]float64 // LogL[i][j] is at X[i] and Y[j]; -Inf where that is impossible
-	PeakX, PeakY   float64     // the estimates; +Inf if the surface keeps rising
+	PeakX, PeakY   float64     // the estimates; +Inf if the surface keeps rising, NaN if it is flat that way
 	PeakLogL       float64
 	Level          float64 // of the region, such as 0.95
 	Cutoff         float64 // PeakLogL less half the chi-square quantile with two degrees of freedom
@@ -215,10 +218,15 @@ func (f *Fit) Surface(xName, yName string, opts ...Option) (*Surface, error) {
 	if err := f.checkSpans(s, i, j); err != nil {
 		return nil, err
 	}
+	x, xErr := f.locatedIfDetermined(s, i)
+	y, yErr := f.locatedIfDetermined(s, j)
+	if err := cmp.Or(xErr, yErr); err != nil {
+		return nil, err
+	}
 	level := s.confidenceLevel()
 	surface := &Surface{
 		Title: "Likelihood surface, " + f.label(), XParam: f.info.params[i].Name, YParam: f.info.params[j].Name,
-		PeakX: f.located(i).Value, PeakY: f.located(j).Value, PeakLogL: f.LogL, Level: level,
+		PeakX: x.Value, PeakY: y.Value, PeakLogL: f.LogL, Level: level,
 		Cutoff: f.LogL + math.Log1p(-level),
 	}
 	if surface.X, err = f.surfaceAxis(s, i); err != nil {

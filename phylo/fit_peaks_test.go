@@ -180,6 +180,18 @@ func TestIdenticalSequencesShowNoRates(t *testing.T) {
 	}
 }
 
+func TestAFlatCurveHasNoPeak(t *testing.T) {
+	fit := Must(FitPair(Must(NewPair("ACGTACGT", "ACGTACGT")), K80))
+	for _, curve := range []*Curve{Must(fit.Curve("kappa", Points(3))), Must(fit.Profile("kappa", Points(3)))} {
+		if !math.IsNaN(curve.Peak) || !strings.HasPrefix(curve.String(), "no peak") {
+			t.Errorf("got %v", curve)
+		}
+	}
+	if surface := Must(fit.Surface("d", "kappa", Points(3))); surface.PeakX != 0 || !math.IsNaN(surface.PeakY) {
+		t.Errorf("got %v", surface)
+	}
+}
+
 func TestASequenceWithoutComparedSitesHasNoPlace(t *testing.T) {
 	for _, blank := range []string{"----------", "NNNN??----", "--------AC"} {
 		a := Must(NewAlignment([]string{"a", "b", "c", "blank"}, []string{"ACGTACGT--", "ACGTACGC--", "ACATACGT--", blank}))

@@ -48,13 +48,15 @@ func probabilityEntry(p float64) Entry {
 	return numberEntry(p)
 }
 
-// pValueEntry shows enough digits to tell on which side of a usual level a P value lies.
-func pValueEntry(p float64) Entry {
-	e := probabilityEntry(p)
-	for _, level := range []float64{0.1, 0.05, 0.01, 0.001} {
-		shown, _ := strconv.ParseFloat(e.String(), 64) // a bound gives 0, which is no level
-		for digits := 4; shown == level && math.Abs(p-level) > 1e-12; digits++ {
-			e.Text = strconv.FormatFloat(p, 'g', digits, 64)
+// pValueEntry is for a P value.
+func pValueEntry(p float64) Entry { return probabilityEntry(p).apartFrom(0.1, 0.05, 0.01, 0.001) }
+
+// apartFrom shows a number with enough digits to tell on which side of each threshold it lies.
+func (e Entry) apartFrom(thresholds ...float64) Entry {
+	for _, threshold := range thresholds {
+		shown, _ := strconv.ParseFloat(e.String(), 64) // a text gives 0, which is no threshold
+		for digits := 4; shown == threshold && math.Abs(e.Number-threshold) > 1e-12; digits++ {
+			e.Text = strconv.FormatFloat(e.Number, 'g', digits, 64)
 			shown, _ = strconv.ParseFloat(e.Text, 64)
 		}
 	}

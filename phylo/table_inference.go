@@ -50,6 +50,9 @@ func (c *Curve) String() string {
 	if c == nil {
 		return "empty curve"
 	}
+	if math.IsNaN(c.Peak) {
+		return fmt.Sprintf("no peak: every value of %s has log L = %.4f", c.Param, c.PeakLogL)
+	}
 	return fmt.Sprintf("peak at %s = %v, log L = %.4f; %s interval %v",
 		c.Param, numberEntry(c.Peak), c.PeakLogL, percentText(c.Interval.Level), c.Interval)
 }

@@ -21,7 +21,7 @@ func (s *SiteOmegas) Table() *Table {
 	t := NewTable(title, columns, rows, func(site, column int) Entry {
 		return [...]Entry{
 			numberEntry(site + 1), textEntry(s.aminoAcid(site)), numberEntry(s.Mean[site]), numberEntry(s.SD[site]),
-			numberEntry(s.Positive[site]), textEntry(selectionStars(s.Positive[site])),
+			numberEntry(s.Positive[site]).apartFrom(0.95, 0.99), textEntry(selectionStars(s.Positive[site])),
 		}[column]
 	})
 	var selected []string

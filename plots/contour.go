@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/phylonb/phylonb/phylo"
 )
@@ -50,6 +51,7 @@ func contourFigure(s *phylo.Surface) (*Figure, error) {
 	region.label = fmt.Sprintf("%s region: within %.2f of the peak", percent(s.Level), s.PeakLogL-s.Cutoff)
 	peak := series{kind: spot, x: []float64{s.PeakX}, y: []float64{s.PeakY}, guide: true}
 	peak.label = fmt.Sprintf("peak: %s = %s, %s = %s", symbol(s.XParam), number(s.PeakX), symbol(s.YParam), number(s.PeakY))
+	peak.label = strings.ReplaceAll(peak.label, "= NaN", "not determined")
 	f.add(region, edge, peak)
 
 	tagged := [][2]float64{f.share(s.PeakX, s.PeakY)}

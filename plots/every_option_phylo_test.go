@@ -71,6 +71,7 @@ func phyloOptions() map[string]phylo.Option {
 		"Interleaved":          phylo.Interleaved(true),
 		"KeepAncestors":        phylo.KeepAncestors(),
 		"KnownRates":           phylo.KnownRates(1, 0.5, 4),
+		"MatrixSize":           phylo.MatrixSize(3),
 		"NaiveEmpiricalBayes":  phylo.NaiveEmpiricalBayes(),
 		"Observations":         phylo.Observations(10),
 		"OnProgress":           phylo.OnProgress(func(phylo.Progress) {}),
@@ -162,6 +163,7 @@ func readingCalls(t *testing.T) []phyloCall {
 		reading(t, alignments, "DotsAreGaps", ">a\nACGTAC\n>b\nA....T\n", phylo.ReadAlignmentWith, phylo.ParseAlignmentWith),
 		reading(t, "ReadDistances ParseDistances", "Encoding", mouse+"\nb 0.5\n", phylo.ReadDistances, phylo.ParseDistances),
 		reading(t, "ReadDistances ParseDistances", "DecimalComma", "a\nb;1,234\n", phylo.ReadDistances, phylo.ParseDistances),
+		reading(t, "ReadDistances ParseDistances", "MatrixSize", "0\n0 0\n", phylo.ReadDistances, phylo.ParseDistances),
 		reading(t, counts, "BaseOrder", "9 2 3 4\n5 9 7 8\n1 1 9 2\n3 4 5 9\n", phylo.ReadCounts, phylo.ParseCounts),
 		reading(t, counts, "DecimalComma", ";A;C;G;T\nA;1,234;2;3;4\nC;1;2;3;4\nG;1;2;3;4\nT;1;2;3;4\n", phylo.ReadCounts, phylo.ParseCounts),
 		reading(t, "ReadTreeWith", "Encoding", "("+mouse+",b);", phylo.ReadTreeWith),
@@ -248,6 +250,8 @@ func irreversible() phylo.Model { return phylo.UNREST.WithRates(1, 9, 2, 3, 1, 7
 func likelihoodCalls() []phyloCall {
 	a, tree, m := optionDNA(), optionTree(), phylo.JC69
 	codons, branchModel := optionCodons(), must(phylo.ParseModel("GY94{3,0.4,2}+FQ"))
+	three, small := must(codons.Select("a", "c", "e")), must(tree.Keep("a", "c", "e"))
+	freeOmega := must(phylo.ParseModel("GY94{3}+FQ"))
 	return []phyloCall{
 		line("LogLikelihood", ofPruning, func(o phyloOpts) (any, error) { return phylo.LogLikelihood(a, tree, m, o...) }),
 		line("LogLikelihood", "Foreground", func(o phyloOpts) (any, error) { return phylo.LogLikelihood(codons, tree, branchModel, o...) }),
@@ -258,7 +262,11 @@ func likelihoodCalls() []phyloCall {
 		line("TracePruning", ofPruning, func(o phyloOpts) (any, error) { return phylo.TracePruning(a, tree, m, 60, o...) }),
 		line("TracePruning", "Foreground", func(o phyloOpts) (any, error) { return phylo.TracePruning(codons, tree, branchModel, 60, o...) }),
 		line("FitTree", "Clock Partitions", func(o phyloOpts) (any, error) { return phylo.FitTree(a, tree, m, o...) }),
+		line("FitTree", "Foreground", func(o phyloOpts) (any, error) { return phylo.FitTree(three, small, freeOmega, o...) }),
 		line("CompareModels", "Clock Partitions", func(o phyloOpts) (any, error) { return phylo.CompareModels(a, tree, []phylo.Model{m}, o...) }),
+		line("CompareModels", "Foreground", func(o phyloOpts) (any, error) {
+			return phylo.CompareModels(three, small, []phylo.Model{freeOmega}, o...)
+		}),
 		line("RankTopologies", "Clock Partitions", func(o phyloOpts) (any, error) { return phylo.RankTopologies(must(a.Drop("a", "b")), m, o...) }),
 		line("SearchTree", ofSearch, func(o phyloOpts) (any, error) {
 			return withSteps(func(count phylo.Option) (any, error) { return phylo.SearchTree(a, m, append(o, count)...) })

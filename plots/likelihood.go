@@ -73,7 +73,7 @@ func curveFigure(c *phylo.Curve) *Figure {
 	f.peak = new(c.PeakLogL)
 	iv, drop := c.Interval, c.PeakLogL-c.Cutoff
 	detail := fmt.Sprintf(": peak at %s, %s interval %s to %s", number(c.Peak), percent(iv.Level), number(iv.Low), number(iv.High))
-	if math.IsInf(c.Peak, 0) {
+	if !finite(c.Peak) {
 		detail = fmt.Sprintf(": no peak, %s interval %s to %s", percent(iv.Level), number(iv.Low), number(iv.High))
 	}
 	factor := smoothing(len(c.X))

@@ -31,6 +31,11 @@ func TestTableOptionsSettleAmbiguity(t *testing.T) {
 			t.Errorf("DecimalComma(%v): got %v, want %v", comma, got, want)
 		}
 	}
+	for size, want := range map[int]string{3: "[a b c] [0.1 0.2 0.3]", 4: "[taxon a b c] [1 2 0.1 3 0.2 0.3]"} {
+		if got := spellOutMatrix(Must(ParseDistances("taxon 1 2 3\na 0.1 0.2\nb 0.3\nc", MatrixSize(size)))); got != want {
+			t.Errorf("MatrixSize(%d): got %s, want %s", size, got, want)
+		}
+	}
 	p := Must(ParseCounts("1 2 3 4\n5 6 7 8\n9 10 11 12\n13 14 15 16", BaseOrder("ucag")))
 	if got := fmt.Sprint(p.Counts()[0]); got != "[11 10 12 9]" {
 		t.Errorf("the row of A is %s", got)

@@ -19,6 +19,9 @@ func (t *Tree) Table() *Table {
 	if t.nodes.Support != nil {
 		columns = append(columns, "support")
 	}
+	if t.nodes.Mark != nil {
+		columns = append(columns, "mark")
+	}
 	title := fmt.Sprintf("Tree of %d tips", len(t.nodes.Tips))
 	table := NewTable(title, columns, t.nodes.Len(), func(v, column int) Entry {
 		switch {
@@ -28,8 +31,10 @@ func (t *Tree) Table() *Table {
 			return textEntry(t.nodeName(t.nodes.Parent[v]))
 		case column == 2 && !math.IsNaN(t.nodes.Length[v]):
 			return numberEntry(t.nodes.Length[v])
-		case column == 3:
+		case columns[column] == "support":
 			return textEntry(t.nodes.Support[v])
+		case columns[column] == "mark" && t.nodes.Mark[v] != 0:
+			return textEntry(fmt.Sprint("#", t.nodes.Mark[v]))
 		}
 		return textEntry("")
 	})
@@ -39,6 +44,7 @@ func (t *Tree) Table() *Table {
 	if note := t.nodes.About.Note; note != "" {
 		table.Notes = append(table.Notes, note)
 	}
+	table.Notes = append(table.Notes, t.notes...)
 	return table
 }
 

@@ -19,6 +19,7 @@ import (
 // three or more is only a place from which to write an unrooted one.
 type Tree struct {
 	nodes *tree.Tree // nil in the zero Tree
+	notes []string   // on how its file was read
 
 	namesOnce sync.Once
 	names     []string

@@ -1,6 +1,8 @@
 package phylo
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -18,7 +20,8 @@ import (
 // Names stay as written, underscores too. A number after a closing parenthesis
 // is a support value, and any other word there names the node. Comments and
 // annotations are dropped, but for support values in them. So is a length above
-// the root.
+// the root. PAML's marks of branches are kept: see [Tree.Marked]. Lines of text
+// around the tree are listed under it.
 //
 // A fault in the file gives a [ParseError].
 func ReadTree(path string) (*Tree, error) { return ReadTreeWith(path) }
@@ -38,47 +41,71 @@ func ParseTree(text string) (*Tree, error) {
 // ReadTrees returns all the trees in a Newick or NEXUS file, such as bootstrap
 // trees or a posterior sample. It accepts the option [Encoding].
 func ReadTrees(path string, opts ...Option) ([]*Tree, error) {
-	return treesFrom(textfile.Read, "ReadTrees", path, opts, math.MaxInt)
+	return allTreesFrom(textfile.Read, "ReadTrees", path, opts)
 }
 
 // ParseTrees is [ReadTrees] for text.
 func ParseTrees(text string) ([]*Tree, error) {
-	return treesFrom(textfile.Parse, "ParseTrees", text, nil, math.MaxInt)
+	return allTreesFrom(textfile.Parse, "ParseTrees", text, nil)
 }
 
+// firstTreeFrom looks at what follows the first tree only to say so in a note.
 func firstTreeFrom(source textSource, call, pathOrText string, opts []Option) (*Tree, error) {
-	trees, err := treesFrom(source, call, pathOrText, opts, 1)
+	trees, err := treesFrom(source, call, pathOrText, opts, 2)
+	if len(trees) == 0 {
+		return nil, err
+	}
+	first := trees[0]
+	switch fault, isFault := errors.AsType[*ParseError](err); {
+	case isFault:
+		first.notes = append(first.notes,
+			fmt.Sprintf("After this tree the file has a fault (line %d): %v.", fault.Line, fault.Err))
+	case err != nil:
+		return nil, err
+	case len(trees) > 1:
+		first.notes = append(first.notes, "The file holds more trees; this is the first, and ReadTrees gives them all.")
+	}
+	return first, nil
+}
+
+func allTreesFrom(source textSource, call, pathOrText string, opts []Option) ([]*Tree, error) {
+	trees, err := treesFrom(source, call, pathOrText, opts, math.MaxInt)
 	if err != nil {
 		return nil, err
 	}
-	return trees[0], nil
+	return trees, nil
 }
 
-// treesFrom reads at least one tree, and at most limit.
-func treesFrom(source textSource, call, pathOrText string, opts []Option, limit int) ([]*Tree, error) {
+// treesFrom reads at most limit trees. With an error it returns those that came before it.
+func treesFrom(source textSource, call, pathOrText string, opts []Option, limit int) (trees []*Tree, err error) {
 	text, s, err := source.open(call, pathOrText, opts)
 	if err != nil {
 		return nil, err
 	}
-	var trees []*Tree
-	for nodes, err := range treefile.Trees(text) {
-		if err != nil {
-			return nil, publicError(err)
+	var notes treefile.Notes
+	var onEncoding string
+	for nodes, fault := range treefile.Trees(text, &notes) {
+		if fault == nil {
+			onEncoding, fault = text.CheckNames(nodes.TipLabels())
 		}
-		if _, err := text.CheckNames(nodes.TipLabels()); err != nil {
-			return nil, publicError(err)
+		err = cmp.Or(publicError(fault), s.ctx.Err())
+		if err != nil {
+			break
 		}
 		trees = append(trees, &Tree{nodes: nodes})
 		if len(trees) == limit {
 			break
 		}
 		s.report("reading trees", len(trees), 0)
-		if err := s.ctx.Err(); err != nil {
-			return nil, err
+	}
+	if len(trees) > 0 {
+		nameTipsByMatrix(trees, text)
+		trees[0].notes = notes.List()
+		if onEncoding != "" {
+			trees[0].notes = append(trees[0].notes, onEncoding)
 		}
 	}
-	nameTipsByMatrix(trees, text)
-	return trees, nil
+	return trees, err
 }
 
 // nameTipsByMatrix serves a NEXUS text whose trees number the rows of its own matrix.

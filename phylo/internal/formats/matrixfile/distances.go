@@ -73,7 +73,7 @@ func readAnyFormat(text *textfile.Text, o Options) (*Matrix, error) {
 // otherKind returns an error that says what the text holds, if that is a tree or an alignment.
 func otherKind(text *textfile.Text) error {
 	if bytes.Contains(text.Data, []byte("((")) || bytes.Contains(text.Data, []byte(");")) {
-		for t, err := range treefile.Trees(text) {
+		for t, err := range treefile.Trees(text, &treefile.Notes{}) {
 			if err == nil && len(t.Tips) > 2 {
 				return errors.New(noMatrix + ", but a tree: read it with ReadTree, and Tree.Distances gives its distances")
 			}

@@ -61,7 +61,7 @@ func (r *reading) checkLoneName() error {
 	case isHeader, !r.counted && (isProse || isValue(name)):
 		return lone.errorf("the triangle has no diagonal of zeros, and then lacks the row for one name")
 	case !r.counted && extraWords > 0:
-		r.notes = append(r.notes, fmt.Sprintf("Line %d (%s) is taken for a name, not a title.", lone.line, lone.excerpt()))
+		r.notes = append(r.notes, fmt.Sprintf("Line %d (%s) is taken for a name, not a title.", lone.line, lone.source().Excerpt()))
 	}
 	return nil
 }

@@ -60,6 +60,9 @@ func readNexusMatrix(text *textfile.Text, c *nexus.Command, o Options) (*Matrix,
 	if err != nil {
 		return nil, err
 	}
+	if err := c.CheckTaxa(); err != nil {
+		return nil, err
+	}
 	n = cmp.Or(n, len(c.Taxa))
 	words, err := nexusWords(c.Matrix(), format.Value("missing"))
 	if err != nil {

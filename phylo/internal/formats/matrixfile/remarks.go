@@ -5,11 +5,12 @@ package matrixfile
 // a slip has spoiled is never taken for a title.
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 // A tally counts what a line is made of.
@@ -82,26 +83,12 @@ func checkRemarks(rows []row) error {
 }
 
 // noteOn tells the user of the lines that were passed over. It returns no note for none.
-func noteOn(passed []row) []string {
-	const mostShown = 3
-	var shown []string
-	for _, r := range passed[:min(len(passed), mostShown)] {
-		shown = append(shown, fmt.Sprintf("line %d (%s)", r.line, r.excerpt()))
+func noteOn(rows []row) []string {
+	var passed textfile.PassedOver
+	for _, r := range rows {
+		passed.Add(r.source())
 	}
-	if len(passed) > mostShown {
-		shown = append(shown, fmt.Sprintf("and %d more", len(passed)-mostShown))
-	}
-	if shown == nil {
-		return nil
-	}
-	return []string{"Passed over as text: " + strings.Join(shown, ", ") + "."}
+	return passed.Notes()
 }
 
-func (r row) excerpt() string {
-	const most = 40
-	text := []rune(strings.Join(strings.Fields(strings.Trim(r.text, " \t,;|")), " "))
-	if len(text) > most {
-		return fmt.Sprintf("%q…", string(text[:most]))
-	}
-	return fmt.Sprintf("%q", string(text))
-}
+func (r row) source() textfile.Line { return textfile.Line{Number: r.line, Text: []byte(r.text)} }

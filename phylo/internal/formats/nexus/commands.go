@@ -2,6 +2,7 @@ package nexus
 
 import (
 	"bytes"
+	"fmt"
 	"iter"
 	"regexp"
 	"strings"
@@ -28,7 +29,7 @@ type Block struct {
 	Title    string   // of its TITLE command, or ""
 
 	links Settings
-	taxa  []string
+	taxa  taxa
 }
 
 // A Command is a name and its arguments, up to a semicolon.
@@ -111,7 +112,7 @@ func (w *walk) command() *Command {
 	case "link":
 		w.readLink(c)
 	}
-	c.Block, c.Taxa = w.block, w.block.taxa
+	c.Block, c.Taxa = w.block, w.block.taxa.labels
 	return c
 }
 
@@ -127,6 +128,20 @@ func (w *walk) begin(name string) {
 	}
 }
 
+// taxa are those of one TAXLABELS command.
+type taxa struct {
+	labels []string
+	ntax   int // or 0 if it is not given
+}
+
+// CheckTaxa returns an error if Taxa are not as many as their block declares.
+func (c *Command) CheckTaxa() error {
+	if t := c.Block.taxa; t.ntax > 0 && t.ntax != len(t.labels) {
+		return fmt.Errorf("NTAX promises %d taxa, but TAXLABELS has %d", t.ntax, len(t.labels))
+	}
+	return nil
+}
+
 var endOfTaxon = BlanksAnd(",")
 
 // readTaxa reads TAXLABELS, which blanks or commas part. One label too many would
@@ -134,16 +149,16 @@ var endOfTaxon = BlanksAnd(",")
 // taken for a letter only if NTAX bears that out.
 func (w *walk) readTaxa(arguments Lexer) {
 	ntax, _ := w.block.Settings.Size("ntax")
-	taxa, unclosed := readLabels(arguments, endOfTaxon)
-	if len(taxa) != ntax {
+	labels, unclosed := readLabels(arguments, endOfTaxon)
+	if len(labels) != ntax {
 		if withCommas, _ := readLabels(arguments, Blanks); len(withCommas) == ntax {
-			taxa = withCommas
+			labels = withCommas
 		}
 	}
-	if unclosed >= 0 && len(taxa) != ntax {
+	if unclosed >= 0 && len(labels) != ntax {
 		w.fail(unclosed, unclosedQuote)
 	}
-	w.block.taxa = taxa
+	w.block.taxa = taxa{labels, ntax}
 	w.withTaxa = append(w.withTaxa, w.block)
 }
 

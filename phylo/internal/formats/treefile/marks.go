@@ -9,6 +9,7 @@ package treefile
 // With a fraction, as in #0.35, codeml reports a branch's omega. That is dropped.
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,6 +100,7 @@ func (p *treeParser) settleGluedMarks() {
 	if len(p.glued) == 0 || !p.gluedAreMarks() {
 		return
 	}
+	p.notes.gluedMark = cmp.Or(p.notes.gluedMark, p.draft.Label[p.glued[0].node])
 	for _, g := range p.glued {
 		p.draft.Label[g.node] = g.name
 		p.marks = append(p.marks, g.mark)

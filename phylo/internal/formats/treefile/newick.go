@@ -13,7 +13,9 @@ package treefile
 import (
 	"bytes"
 	"math"
+	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/tree"
@@ -23,6 +25,7 @@ import (
 type newickReader struct {
 	nodes int         // in all its trees so far
 	taxa  *taxonNames // nil outside NEXUS
+	notes *Notes
 }
 
 // A treeParser holds the tree being read.
@@ -163,7 +166,7 @@ func (p *treeParser) readInnerNode() error {
 	label = p.cutInnerMark(label, quoted)
 	name, support := tree.SplitLabel(label)
 	if quoted {
-		name, support = label, ""
+		name, support = splitQuotedLabel(label)
 	}
 	p.draft.Label[p.node] = name
 	if support != "" {
@@ -172,10 +175,25 @@ func (p *treeParser) readInnerNode() error {
 	return p.readBranch()
 }
 
-// finishesTree reports whether a line has a semicolon before it opens any tree of its own.
+// splitQuotedLabel parts a support from the name of a clade, which GTDB's trees write as '55.0:f__Paridae'.
+func splitQuotedLabel(label string) (name, support string) {
+	support, name, _ = strings.Cut(label, ":")
+	start, _ := utf8.DecodeRuneInString(name)
+	if isSupport(support) && unicode.IsLetter(start) {
+		return name, support
+	}
+	return label, ""
+}
+
+// finishesTree reports whether a line has a semicolon before it opens any tree of its own,
+// and is not the end of a NEXUS block.
 func finishesTree(line []byte) bool {
 	i := bytes.IndexAny(line, "(;")
-	return i >= 0 && line[i] == ';'
+	if i < 0 || line[i] != ';' {
+		return false
+	}
+	word := bytes.ToLower(bytes.TrimSpace(line[:i]))
+	return string(word) != "end" && string(word) != "endblock"
 }
 
 func (p *treeParser) readLabel() (label string, quoted bool) {

@@ -13,7 +13,10 @@ package treefile
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
+	"strings"
+	"sync"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -21,9 +24,9 @@ import (
 )
 
 // readNexus hands each tree to yield, until that returns false.
-func readNexus(text *textfile.Text, start int, yield func(*tree.Tree) bool) error {
+func readNexus(text *textfile.Text, start int, notes *Notes, yield func(*tree.Tree) bool) error {
 	names := &taxonNames{isName: map[string]bool{}}
-	reader := &newickReader{taxa: names}
+	reader := &newickReader{taxa: names, notes: notes}
 	trees := 0
 	for c, err := range nexus.Commands(text, start) {
 		if err != nil {
@@ -33,9 +36,9 @@ func readNexus(text *textfile.Text, start int, yield func(*tree.Tree) bool) erro
 		case c.Block.Name != "trees":
 		case c.Name == "begin":
 			names.table = nil
-			names.setTaxa(c.Taxa)
+			names.setTaxa(c)
 		case c.Name == "link", c.Name == "taxlabels":
-			names.setTaxa(c.Taxa)
+			names.setTaxa(c)
 		case c.Name == "translate":
 			if err := names.readTable(c.Stream()); err != nil {
 				return err
@@ -46,6 +49,11 @@ func readNexus(text *textfile.Text, start int, yield func(*tree.Tree) bool) erro
 				return err
 			}
 			trees++
+		case !strings.HasSuffix(c.Name, "set"):
+			if arguments := c.Arguments(); holdsTree().Match(arguments.Rest()) {
+				return text.PlaceAt(c.Offset).Errorf("the command %s holds a tree; is TREE misspelt, or a semicolon missing?",
+					excerpt(c.Name))
+			}
 		}
 	}
 	if trees == 0 {
@@ -53,6 +61,8 @@ func readNexus(text *textfile.Text, start int, yield func(*tree.Tree) bool) erro
 	}
 	return nil
 }
+
+var holdsTree = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`=\s*(\[[^\]]*\]\s*)*\(.*,`) })
 
 var endOfKey = nexus.BlanksAnd(";,=(")
 
@@ -73,12 +83,14 @@ type taxonNames struct {
 	taxa   []string          // of TAXLABELS
 	table  map[string]string // of TRANSLATE
 	isName map[string]bool   // in either, which matters for a name that is a number
+
+	miscounted error // of TAXLABELS, which makes their numbers unsafe
 }
 
-func (n *taxonNames) setTaxa(taxa []string) {
-	n.taxa = taxa
-	n.isName = make(map[string]bool, len(taxa))
-	for _, name := range taxa {
+func (n *taxonNames) setTaxa(c *nexus.Command) {
+	n.taxa, n.miscounted = c.Taxa, c.CheckTaxa()
+	n.isName = make(map[string]bool, len(n.taxa))
+	for _, name := range n.taxa {
 		n.isName[name] = true
 	}
 	for _, name := range n.table {
@@ -104,9 +116,11 @@ func (n *taxonNames) translate(label string) (string, error) {
 	switch {
 	case err != nil, n.isName[label]:
 	case number >= 1 && number <= len(n.taxa):
-		return n.taxa[number-1], nil
+		return n.taxa[number-1], n.miscounted
 	case len(n.table) > 0:
 		return "", fmt.Errorf("the tip %d is not in the TRANSLATE table", number)
+	case len(n.taxa) > 0:
+		return "", fmt.Errorf("there is no taxon %d among the %d of TAXLABELS", number, len(n.taxa))
 	}
 	return label, nil
 }

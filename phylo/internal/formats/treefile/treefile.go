@@ -20,17 +20,33 @@ const (
 	MaxNodes = 50_000_000 // in all the trees of a text together
 )
 
+// Notes collects what the user should be told of how a text was read. The zero value holds none.
+type Notes struct {
+	passed    textfile.PassedOver
+	gluedMark string // the first tip's label whose end was taken for a mark
+}
+
+// List returns the notes so far.
+func (n *Notes) List() []string {
+	list := n.passed.Notes()
+	if n.gluedMark != "" {
+		list = append(list, fmt.Sprintf("The end of %q was taken for PAML's mark of a branch. "+
+			"If it is part of the name, put the name in quotes.", n.gluedMark))
+	}
+	return list
+}
+
 // Trees returns the trees of a text in order. It reads no further than the
 // caller asks, so the first tree of a file that was cut short can still be had.
 // A [textfile.Error] is the last thing returned, and a text with no tree gives one.
-func Trees(text *textfile.Text) iter.Seq2[*tree.Tree, error] {
+func Trees(text *textfile.Text, notes *Notes) iter.Seq2[*tree.Tree, error] {
 	return func(yield func(*tree.Tree, error) bool) {
 		found := func(t *tree.Tree) bool { return yield(t, nil) }
 		var err error
 		if start := NexusStart(text); start >= 0 {
-			err = readNexus(text, start, found)
+			err = readNexus(text, start, notes, found)
 		} else {
-			err = readNewick(text, found)
+			err = readNewick(text, notes, found)
 		}
 		if err != nil {
 			yield(nil, text.Blame(err))

@@ -13,7 +13,7 @@ func parseAll(content string) (trees []*tree.Tree, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for t, err := range Trees(text) {
+	for t, err := range Trees(text, &Notes{}) {
 		if err != nil {
 			return nil, err
 		}
@@ -41,6 +41,7 @@ var readable = []struct{ about, text, want string }{
 		"((a:1,b:2)0.9:3,c:4);",
 	},
 	{"RAxML", "((a,b):0.1[73],c,d);", "((a,b)73:0.1,c,d);"},
+	{"GTDB", "((a,b)'55.0:f__Paridae',(c,d)'12:30',e);", "((a,b)f__Paridae[&support=55.0],(c,d)'12:30',e);"},
 	{"MrBayes", "((a[&prob=1],b)[&prob=9.5e-01,prob_stddev=0]:1[&length_mean=2],c,d);", "((a,b)9.5e-01:1,c,d);"},
 	{"name and support", "((a,b)apes[&&NHX:B=7],(c,d)'1990',e);", "((a,b)apes[&support=7],(c,d)'1990',e);"},
 	{"quotes", `('x (y); it''s':1,"b c",中,O'Neill);`, `('x (y); it''s':1,'b c',中,'O''Neill');`},
@@ -50,7 +51,7 @@ var readable = []struct{ about, text, want string }{
 	{"title", "Tree of apes (ML), 2020\n\n(a,b,c);", "(a,b,c);"},
 	{"title with a semicolon", "Apes (ML); draft\n(a,b,c);", "(a,b,c);"},
 	{"title in parentheses", "(draft) tree of apes\n(a,b,c);", "(a,b,c);"},
-	{"PAML", " 4 1\n\n((a #1,b) #2:0.1,c:0.2 #1,(d#3,e)$1);\n// end of file\n", "((a #1,b):0.1 #2,c:0.2 #1,(d #3,e #1) #1);"},
+	{"PAML", " 5 1\n\n((a #1,b) #2:0.1,c:0.2 #1,(d#3,e)$1);\n// end of file\n", "((a #1,b):0.1 #2,c:0.2 #1,(d #3,e #1) #1);"},
 	{"PHYLIP weights", "(a,b,c)[0.5000];\n(a,c,b)[0.5000];", "(a,b,c);(a,c,b);"},
 	{"many", "(a,b,c);(a,c,b);\n\n(c,b,a);", "(a,b,c);(a,c,b);(c,b,a);"},
 	{"many without semicolons", "(a,b,c)\n(a,c,b)\nthe end", "(a,b,c);(a,c,b);"},
@@ -111,7 +112,7 @@ var unreadable = []struct{ text, want string }{
 	{"(a,b),c);", "line 1, column 6: this comma is outside"},
 	{"(a,b,c));", "has no opening one"},
 	{"a,(b,c);", "outside the tree's parentheses"},
-	{"(a,b,c);\na,b),\nc);", "line 3"},
+	{"(a,b,c);\na,b),\nc);", "line 2"},
 	{"(a,\nb,\na);", `line 3, column 1: the tip name "a" is repeated`},
 	{"(a,,b);", "no name"},
 	{"(a:0.1 b:0.2,c);", "expected a comma"},

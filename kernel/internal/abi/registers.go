@@ -121,23 +121,26 @@ func Receive(parameters []Value, hasReceiver bool) (shape string, t Transfer, ok
 	return shape, t, fits && len(in.stack) == 0 && uintptr(len(shape))*WordSize <= in.spill
 }
 
-// Results are on their way out of a function in Registers. They must be kept alive
-// until it returns, since only Pointers shows the collector what they point to.
+// Results are on their way out of a function, in registers. They must be kept alive until it
+// returns, since only Pointers shows the collector what they point to.
 type Results struct {
-	Registers Registers
-	Pointers  [3]unsafe.Pointer
+	I0, I1, I2, I3, I4 uintptr
+	F0, F1             float64
+	Pointers           [2]unsafe.Pointer
 }
 
-// Return plans how results are copied to Results. It fails if they do not fit.
-// The transfer may read the rest of each one's last word.
+// Return plans how results are copied to Results, by [Transfer.CopyWords]. It fails if they
+// do not fit. The transfer may read the rest of each one's last word.
 func Return(results []Value) (t Transfer, ok bool) {
-	out, fits := assign(results)
-	out.each(integerRegisters, func(register uintptr, p part) {
+	const integers, floats = 5, 2
+	out, _ := assign(results)
+	out.each(integers, func(register uintptr, p part) {
 		t.words = append(t.words, move{register, p.offset})
 		if p.pointer {
 			kept := unsafe.Offsetof(Results{}.Pointers) + uintptr(len(t.pointers))*WordSize
 			t.pointers = append(t.pointers, move{kept, p.offset})
 		}
 	})
-	return t, fits && len(out.stack) == 0 && len(t.pointers) <= len(Results{}.Pointers)
+	fits := len(out.integers) <= integers && len(out.floats) <= floats && len(t.pointers) <= len(Results{}.Pointers)
+	return t, fits && out.stack == nil
 }

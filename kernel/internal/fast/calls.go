@@ -18,6 +18,20 @@ type site struct {
 }
 
 func (c *compiler) call(call flat.Call) {
+	s := c.siteOf(call)
+	var deliveries []func()
+	for _, result := range call.Results {
+		to, deliver := c.destination(result)
+		s.results, deliveries = append(s.results, abi.Value{Type: result.Type, Offset: to}), append(deliveries, deliver)
+	}
+	c.emit(c.callAt(s))
+	for _, deliver := range deliveries {
+		deliver()
+	}
+}
+
+// siteOf emits the steps that fetch the function and the arguments.
+func (c *compiler) siteOf(call flat.Call) site {
 	s := site{Call: call}
 	if class := call.Function.Class; class != flat.Constant && class != flat.Declared {
 		s.function = c.read(call.Function)
@@ -29,15 +43,7 @@ func (c *compiler) call(call flat.Call) {
 		last := t.NumIn() - 1
 		s.arguments = append(s.arguments[:last:last], c.pack(t.In(last), s.arguments[last:]))
 	}
-	var deliveries []func()
-	for _, result := range call.Results {
-		to, deliver := c.destination(result)
-		s.results, deliveries = append(s.results, abi.Value{Type: result.Type, Offset: to}), append(deliveries, deliver)
-	}
-	c.emit(c.callAt(s))
-	for _, deliver := range deliveries {
-		deliver()
-	}
+	return s
 }
 
 // pack gathers the arguments for a variadic parameter in a new slice of type t.
@@ -61,23 +67,31 @@ func (c *compiler) callAt(s site) link {
 	case flat.MakeSlice:
 		return makeSlice(s)
 	case flat.Append:
-		return c.append(s)
+		return appendValues(s)
 	case flat.AppendSlice:
 		return appendSlice(s)
 	case flat.Slice:
 		return c.slice(s)
 	case flat.Copy:
 		return copySlice(s)
+	case flat.MakeMap:
+		return makeMap(s)
+	case flat.Iterate:
+		return iterate(s)
 	case flat.Lookup, flat.Store, flat.Delete:
 		return c.mapEntry(s)
 	case flat.NextRune:
 		return nextRune(s)
 	case flat.NextEntry:
-		return nextEntry(s)
+		return c.nextEntry(s)
 	case flat.Assert, flat.MustAssert:
-		return c.assert(s)
+		return assert(s)
 	case flat.FloatMin, flat.FloatMax:
 		return floatExtreme(s)
+	case flat.Send:
+		return send(s)
+	case flat.Receive:
+		return receive(s)
 	case flat.Defer:
 		return c.deferCall(s)
 	case flat.Dispatch:
@@ -85,7 +99,10 @@ func (c *compiler) callAt(s site) link {
 	}
 	switch s.Function.Class {
 	case flat.Constant:
-		return c.compiledCall(s)
+		if common := commonCall(s); common != nil {
+			return common
+		}
+		return compiledCall(s)
 	case flat.Declared:
 		return declaredCall(s)
 	}
@@ -110,7 +127,7 @@ func declaredCall(s site) link {
 	return func(next step) step {
 		return func(f *frame) step {
 			f.Pos = pos
-			f.Call(slot.Function, nil, passage)
+			f.Call(slot.Function, nil, nil, passage)
 			return next
 		}
 	}
@@ -125,7 +142,7 @@ func valueCall(s site) link {
 			f.Pos = pos
 			fn := *at[abi.Func](f, function)
 			if closure := gate.Closure(fn); closure != nil {
-				f.Call(nil, closure.Push(f), passage)
+				f.Call(nil, closure, nil, passage)
 			} else {
 				call.Do(fn, f.Base())
 			}
@@ -138,14 +155,8 @@ func valueCall(s site) link {
 }
 
 // compiledCall calls a constant function. It serves for any operation.
-func (c *compiler) compiledCall(s site) link {
+func compiledCall(s site) link {
 	fn, pos, polls := abi.FuncOf(*s.Function.Value), s.Pos, s.Polls
-	if s.Function.Type == reflect.TypeFor[func(float64) float64]() && !polls {
-		to, x, fn := s.results[0].Offset, s.arguments[0].Offset, *(*func(float64) float64)(unsafe.Pointer(&fn))
-		return func(next step) step {
-			return func(f *frame) step { f.Pos = pos; *at[float64](f, to) = fn(*at[float64](f, x)); return next }
-		}
-	}
 	call := caller(s.Function.Type, s.arguments, s.results)
 	return func(next step) step {
 		return func(f *frame) step {
@@ -199,7 +210,7 @@ func (c *compiler) deferCall(s site) link {
 	for result := range t.Outs() {
 		results = append(results, abi.Value{Type: result, Offset: c.layout.Variable(result)})
 	}
-	function, call, general := kept[0].Offset, caller(t, kept[1:], results), c.compiledCall(s)
+	function, call, general := kept[0].Offset, caller(t, kept[1:], results), compiledCall(s)
 	deferred := func(f *frame) { call.Do(*at[abi.Func](f, function), f.Base()) }
 	return func(next step) step {
 		general := general(next)

@@ -3,6 +3,7 @@ package fast
 import (
 	"go/token"
 	"reflect"
+	"slices"
 
 	"github.com/phylonb/phylonb/kernel/internal/flat"
 )
@@ -15,6 +16,9 @@ func (c *compiler) fuse(instructions []flat.Instruction) int {
 		return 2
 	}
 	if pos, to, ok := c.loopEnd(instructions[1:]); ok && c.countOn(instructions[0], pos, to) {
+		return 3
+	}
+	if c.tally(instructions) {
 		return 3
 	}
 	if c.noteBound(instructions) {
@@ -107,4 +111,35 @@ func count(counter, x, y offset, head *target, stop step) step {
 		}
 		return head.step
 	}
+}
+
+// tally compiles m[key] += value for ints and floats, so that the entry is looked for only once.
+func (c *compiler) tally(instructions []flat.Instruction) bool {
+	if len(instructions) < 3 {
+		return false
+	}
+	lookup, _ := instructions[0].(flat.Call)
+	assign, _ := instructions[1].(flat.Assign)
+	sum, _ := assign.Value.(flat.Binary)
+	store, _ := instructions[2].(flat.Call)
+	if lookup.Operation != flat.Lookup || sum.Op != token.ADD || store.Operation != flat.Store {
+		return false
+	}
+	m, key := lookup.Arguments[0], lookup.Arguments[1]
+	isTally := sum.X == lookup.Results[0] && sum.X.Class == flat.Temporary && assign.To.Class == flat.Temporary &&
+		slices.Equal(store.Arguments, []flat.Operand{m, key, assign.To})
+	add := addTo[int]
+	switch kind := sum.X.Type.Kind(); {
+	case !isTally || mayBeUnhashable(key.Type):
+		return false
+	case kind == reflect.Float64:
+		add = addTo[float64]
+	case kind != reflect.Int:
+		return false
+	}
+	store.Arguments = []flat.Operand{m, key, sum.Y}
+	s := c.siteOf(store)
+	e, fail := c.entryAt(s), compiledCall(s)
+	c.emit(func(next step) step { return add(e, s.arguments[2].Offset, fail(next), next) })
+	return true
 }

@@ -139,8 +139,8 @@ func narrowToValue(t, from reflect.Type, to, x offset, yes, no step) step {
 	}
 }
 
-func (c *compiler) assert(s site) link {
-	x, to, ok, general := s.arguments[0], s.results[0], s.results[1].Offset, c.compiledCall(s)
+func assert(s site) link {
+	x, to, ok, general := s.arguments[0], s.results[0], s.results[1].Offset, compiledCall(s)
 	narrow, zero := narrowToValue, abi.TypeOf(to.Type)
 	if to.Type.Kind() == reflect.Interface {
 		narrow = narrowToInterface
@@ -168,7 +168,7 @@ type destination struct {
 }
 
 func (c *compiler) dispatch(s site) link {
-	receiver, general := s.arguments[0], c.compiledCall(s)
+	receiver, general := s.arguments[0], compiledCall(s)
 	m, name, pos, polls := c.function.Compiled.Machine, s.Method, s.Pos, s.Polls
 	word := abi.Value{Type: pointerType, Offset: receiver.Offset + unsafe.Offsetof(abi.Interface{}.Data)}
 	compiled := abi.NewCall(append([]abi.Value{word}, s.arguments[1:]...), s.results)
@@ -185,7 +185,7 @@ func (c *compiler) dispatch(s site) link {
 			f.Pos = pos
 			switch {
 			case to.method != nil:
-				f.Call(nil, to.method.Push(f, held.Data), passage)
+				f.Call(nil, nil, to.method.Push(f, held.Data), passage)
 			case to.compiled != nil && compiled != nil:
 				compiled.Do(to.compiled, f.Base())
 			default:

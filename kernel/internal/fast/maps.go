@@ -19,15 +19,11 @@ type entry struct {
 }
 
 func (c *compiler) mapEntry(s site) link {
-	t, general := s.arguments[0].Type, c.compiledCall(s)
+	t, general := s.arguments[0].Type, compiledCall(s)
 	if mayBeUnhashable(t.Key()) {
 		return general // which gives up the map's lock if it panics
 	}
-	e := &entry{
-		maps: abi.MapOf(t), element: abi.TypeOf(t.Elem()), m: s.arguments[0].Offset, key: s.arguments[1].Offset,
-		machine: c.function.Compiled.Machine,
-	}
-	e.isWord = e.element.Size() == abi.WordSize && !e.element.HasPointers()
+	e := c.entryAt(s)
 	return func(next step) step {
 		switch s.Operation {
 		case flat.Lookup:
@@ -36,6 +32,15 @@ func (c *compiler) mapEntry(s site) link {
 			return e.store(s.arguments[2].Offset, general(next), next)
 		}
 		return e.delete(next)
+	}
+}
+
+func (c *compiler) entryAt(s site) *entry {
+	t := s.arguments[0].Type
+	element := abi.TypeOf(t.Elem())
+	return &entry{
+		maps: abi.MapOf(t), element: element, m: s.arguments[0].Offset, key: s.arguments[1].Offset,
+		isWord: element.Size() == abi.WordSize && !element.HasPointers(), machine: c.function.Compiled.Machine,
 	}
 }
 
@@ -95,6 +100,24 @@ func (e *entry) store(value offset, fail, next step) step {
 	}
 }
 
+// addTo is m[key] += value.
+//
+//go:noinline
+func addTo[T int | float64](e *entry, value offset, fail, next step) step {
+	return func(f *frame) step {
+		m := *at[unsafe.Pointer](f, e.m)
+		if m == nil {
+			return fail
+		}
+		lock := e.machine.LockMap(m)
+		*(*T)(e.maps.Insert(m, address(f, e.key))) += *at[T](f, value)
+		if lock != nil {
+			lock.Unlock()
+		}
+		return next
+	}
+}
+
 //go:noinline
 func (e *entry) delete(next step) step {
 	return func(f *frame) step {
@@ -108,12 +131,38 @@ func (e *entry) delete(next step) step {
 	}
 }
 
-func nextEntry(s site) link {
-	iterator, more := s.arguments[0].Offset, s.results[2].Offset
+func makeMap(s site) link {
+	t, to, size := s.results[0].Type, s.results[0].Offset, s.arguments[0].Offset
+	return func(next step) step {
+		return func(f *frame) step {
+			*at[unsafe.Pointer](f, to) = machine.NewMap(t, *at[int](f, size)).UnsafePointer()
+			return next
+		}
+	}
+}
+
+// iterate may use the map where it lies, since that is a temporary of the range statement.
+func iterate(s site) link {
+	to, m := s.results[0].Offset, abi.ViewOf(s.arguments[0])
+	return func(next step) step {
+		return func(f *frame) step {
+			*at[*machine.Iterator](f, to) = machine.NewIterator(m.In(f.Base()))
+			return next
+		}
+	}
+}
+
+func (c *compiler) nextEntry(s site) link {
+	iterator, more, m := s.arguments[0].Offset, s.results[2].Offset, c.function.Compiled.Machine
 	key, element := abi.ViewOf(s.results[0]), abi.ViewOf(s.results[1])
 	return func(next step) step {
 		return func(f *frame) step {
-			*at[bool](f, more) = (*at[*machine.Iterator](f, iterator)).Next(key.In(f.Base()), element.In(f.Base()))
+			it := *at[*machine.Iterator](f, iterator)
+			lock := m.LockMap(it.Map)
+			*at[bool](f, more) = it.Next(key.In(f.Base()), element.In(f.Base()))
+			if lock != nil {
+				lock.Unlock()
+			}
 			return next
 		}
 	}

@@ -37,7 +37,7 @@ func extended(element abi.Type, s abi.Slice, n int) (longer abi.Slice, added uns
 	return s, added
 }
 
-func (c *compiler) append(s site) link {
+func appendValues(s site) link {
 	to, slice, values := s.results[0].Offset, s.arguments[0].Offset, s.arguments[1:]
 	t, pos := s.results[0].Type.Elem(), s.Pos
 	element := abi.TypeOf(t)
@@ -90,7 +90,7 @@ func copySlice(s site) link {
 // slice compiles a slice expression. Its bounds are ints or uint64s, and are compared as the latter.
 func (c *compiler) slice(s site) link {
 	to, x, low, high := s.results[0].Offset, s.arguments[0], s.arguments[1].Offset, s.arguments[2].Offset
-	general := c.compiledCall(s)
+	general := compiledCall(s)
 	if x.Type.Kind() == reflect.String {
 		return func(next step) step { return substring(to, x.Offset, low, high, general(next), next) }
 	}
@@ -132,14 +132,14 @@ func substring(to, x, low, high offset, fail, next step) step {
 }
 
 func nextRune(s site) link {
-	text, from, to, after := s.arguments[0].Offset, s.arguments[1].Offset, s.results[0].Offset, s.results[1].Offset
+	text, from, to, width := s.arguments[0].Offset, s.arguments[1].Offset, s.results[0].Offset, s.results[1].Offset
 	return func(next step) step {
 		return func(f *frame) step {
 			s, i := *at[string](f, text), *at[int](f, from)
 			if b := s[i]; b < utf8.RuneSelf {
-				*at[rune](f, to), *at[int](f, after) = rune(b), i+1
+				*at[rune](f, to), *at[int](f, width) = rune(b), 1
 			} else {
-				*at[rune](f, to), *at[int](f, after) = machine.NextRune(s, i)
+				*at[rune](f, to), *at[int](f, width) = machine.NextRune(s, i)
 			}
 			return next
 		}

@@ -157,15 +157,19 @@ const (
 	AppendSlice
 	Slice
 	Copy
+	MakeMap
 	Lookup
 	Store
 	Delete
+	Iterate
 	NextEntry
 	NextRune
 	Assert
 	MustAssert
 	FloatMin
 	FloatMax
+	Send // a Select of one case, as is Receive
+	Receive
 	Defer    // of a statement that runs at most once in a call, for that call
 	Dispatch // calls the Method of its first argument, an interface
 )

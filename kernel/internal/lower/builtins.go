@@ -83,7 +83,7 @@ func (f *function) make(t reflect.Type, sizes []operand) []operand {
 	case reflect.Slice:
 		return f.operate(flat.MakeSlice, machine.MakeSlice(t), sizes[0], size)
 	case reflect.Map:
-		return f.invoke(machine.MakeMap(t), size)
+		return f.operate(flat.MakeMap, machine.MakeMap(t), size)
 	}
 	return f.invoke(machine.MakeChannel(t), size)
 }

@@ -27,7 +27,10 @@ type call struct {
 }
 
 // neverWaits lists packages after whose functions a poll would only cost time.
-var neverWaits = map[string]bool{"math": true, "math/bits": true, "math/rand/v2": true, "strings": true, "strconv": true, "unicode": true, "cmp": true}
+var neverWaits = map[string]bool{
+	"math": true, "math/bits": true, "math/rand": true, "math/rand/v2": true,
+	"strings": true, "strconv": true, "unicode": true, "cmp": true,
+}
 
 func (f *function) call(e *ast.CallExpr) []operand {
 	if written := syntax.Implied(e); written != nil {
@@ -157,6 +160,7 @@ func (f *function) deferStatement(s *ast.DeferStmt) {
 // receive returns the next value of a channel and whether there was one.
 func (f *function) receive(channel operand, pos token.Pos) []operand {
 	f.pos = pos
-	results := f.invoke(machine.Select([]machine.Case{{Channel: channel.Type}}, false), f.code.Frame.Operand(), channel)
+	receive := machine.Select([]machine.Case{{Channel: channel.Type}}, false)
+	results := f.operate(flat.Receive, receive, f.code.Frame.Operand(), channel)
 	return []operand{results[2], results[1]}
 }

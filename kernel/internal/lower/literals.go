@@ -48,7 +48,7 @@ func (f *function) collection(e *ast.CompositeLit, t reflect.Type) operand {
 		f.fill(result, e)
 		return result
 	}
-	result, store := f.invoke(machine.MakeMap(t), f.constantOf(len(e.Elts)))[0], machine.Store(t)
+	result, store := f.operate(flat.MakeMap, machine.MakeMap(t), f.constantOf(len(e.Elts)))[0], machine.Store(t)
 	for _, element := range e.Elts {
 		entry := element.(*ast.KeyValueExpr)
 		f.scoped(func() { f.operate(flat.Store, store, result, f.value(entry.Key), f.value(entry.Value)) })

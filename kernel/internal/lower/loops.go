@@ -121,7 +121,7 @@ func (f *function) rangeStatement(s *ast.RangeStmt) {
 		f.iterate(s, func() []operand { return f.receive(x, s.X.Pos()) })
 	case reflect.Map:
 		start, next := machine.Iterate(t)
-		iterator := f.invoke(start, x)[0]
+		iterator := f.operate(flat.Iterate, start, x)[0]
 		f.iterate(s, func() []operand { return f.operate(flat.NextEntry, next, iterator) })
 	case reflect.String:
 		f.rangeString(s, f.converted(x, stringType))
@@ -224,10 +224,14 @@ func (f *function) iterate(s *ast.RangeStmt, next func() []operand) {
 
 func (f *function) rangeString(s *ast.RangeStmt, text operand) {
 	offset, length := f.copied(f.constantOf(0)), f.length("len", text)
+	decode := flat.Call{
+		Function: flat.ConstantOf(reflect.ValueOf(machine.NextRune)), Operation: flat.NextRune,
+		Arguments: []operand{text, offset}, Results: []operand{f.temporary(basicTypes[types.Rune]), f.temporary(intType)},
+	}
+	character, width := decode.Results[0], decode.Results[1]
 	f.loop(s, s.Body, func(done *label) {
 		f.jumpIf(f.comparison(offset, token.GEQ, length), true, done)
-		decoded := f.operate(flat.NextRune, reflect.ValueOf(machine.NextRune), text, offset)
-		f.bindRange(s, offset, decoded[0])
-		f.set(offset, decoded[1])
-	}, func() {})
+		f.emit(decode)
+		f.bindRange(s, offset, character)
+	}, func() { f.move(offset, f.arithmetic(offset, token.ADD, width)) })
 }

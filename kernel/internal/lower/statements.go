@@ -3,6 +3,7 @@ package lower
 import (
 	"go/ast"
 
+	"github.com/phylonb/phylonb/kernel/internal/flat"
 	"github.com/phylonb/phylonb/kernel/internal/machine"
 )
 
@@ -46,7 +47,8 @@ func (f *function) lowerStatement(s ast.Stmt) {
 		f.hoist(s.Chan, s.Value)
 		channel, value := f.value(s.Chan), f.value(s.Value)
 		f.pos = s.Arrow
-		f.invoke(machine.Select([]machine.Case{{Channel: channel.Type, Send: true}}, false), f.code.Frame.Operand(), channel, value)
+		send := machine.Select([]machine.Case{{Channel: channel.Type, Send: true}}, false)
+		f.operate(flat.Send, send, f.code.Frame.Operand(), channel, value)
 	case *ast.BlockStmt:
 		f.statements(s.List)
 	case *ast.LabeledStmt:

@@ -62,10 +62,15 @@ func (c *Closure) Push(caller *Frame) *Frame {
 		return c.method.Push(caller, c.bound[0])
 	}
 	f := caller.Push(c.function)
-	for i, offset := range c.function.code.Layout.captured {
+	c.supply(f)
+	return f
+}
+
+// supply gives a frame the captured variables.
+func (c *Closure) supply(f *Frame) {
+	for i, offset := range c.function.layout.captured {
 		*(*unsafe.Pointer)(unsafe.Add(f.Base(), offset)) = *c.captured(i)
 	}
-	return f
 }
 
 // entered follows Push where the caller is compiled code, a go statement or a deferred call.
@@ -100,19 +105,38 @@ func (c *Closure) callByReflection(args []reflect.Value) (results []reflect.Valu
 	return results
 }
 
-// callInRegisters is the body of a function that an adapter made.
+// callInRegisters is the body of a function that an adapter made. It is [Machine.callback]
+// and [thread.protect] written out, since a sort or a heap calls little else.
 func (c *Closure) callInRegisters(arguments unsafe.Pointer, results *abi.Results) {
-	c.machine.callback(func(t *thread) {
-		var f *Frame
-		if c.gate.takesReceiver {
-			f = c.method.Push(t.top, *(*unsafe.Pointer)(arguments))
-		} else {
-			f = c.Push(t.top)
+	if t := c.machine.threads.find(currentGoroutine()); t == nil {
+		c.machine.running().visit(func(t *thread) { raise(c.callOn(t, arguments, results)) })
+	} else {
+		raise(c.callOn(t, arguments, results))
+	}
+}
+
+func (c *Closure) callOn(t *thread, arguments unsafe.Pointer, results *abi.Results) (p *raised) {
+	top, returned := t.top, false
+	defer func() {
+		if !returned {
+			p = t.caught(recover(), top)
 		}
-		t.entered(f)
-		c.gate.in.Copy(f.Base(), arguments)
-		f.Run()
-		c.gate.out.Copy(unsafe.Pointer(results), f.Base())
-		c.leave(f)
-	})
+	}()
+	var f *Frame
+	if c.gate.takesReceiver {
+		f = c.method.Push(top, *(*unsafe.Pointer)(arguments))
+	} else {
+		f = c.Push(top)
+	}
+	t.entered(f)
+	if in := &c.gate.in; in.IsWords() {
+		in.CopyWords(f.Base(), arguments)
+	} else {
+		in.Copy(f.Base(), arguments)
+	}
+	f.Run()
+	c.gate.out.CopyWords(unsafe.Pointer(results), f.Base())
+	c.leave(f)
+	returned = true
+	return nil
 }

@@ -22,9 +22,7 @@ func (f *Frame) Deferring(body func()) {
 	defer f.exiting()
 	f.panicking = f.thread.protect(body)
 	f.runDeferred()
-	if f.panicking != nil {
-		panic(f.panicking)
-	}
+	raise(f.panicking)
 }
 
 // Defer has call made, and given f, when f's function returns.

@@ -23,6 +23,7 @@ type Frame struct {
 	thread   *thread
 	run      *Run   // the thread's
 	caller   *Frame // nil for the frame that a thread starts with, which has no function
+	spare    *Frame // an earlier callee
 	callee   *Frame // or the next in a pool
 	depth    int    // the weight of this call and all that it is within
 
@@ -76,17 +77,25 @@ func (f *Frame) attend() {
 // A Passage carries arguments into the frame of a call, and results out of it.
 type Passage struct{ In, Out abi.Transfer }
 
-// Call is all of a call: Push, the arguments, Run, the results and Pop. If the
-// caller has pushed the frame itself, it gives that.
-func (f *Frame) Call(fn *Function, pushed *Frame, p *Passage) {
-	// This is written out because it is where programs spend most time outside their steps.
-	callee := pushed
-	if callee == nil {
+// Call is all of a call: Push, the arguments, Run, the results and Pop. It calls fn, or
+// the closure c, or completes the call of a frame that has been pushed; the other two are nil.
+//
+// It is written out because it is where programs spend most time outside their steps.
+func (f *Frame) Call(fn *Function, c *Closure, callee *Frame, p *Passage) {
+	if c != nil {
+		fn = c.function
+	}
+	if fn != nil {
 		callee = f.callee
 		if callee == nil || callee.function != fn || f.Stopping() || fn.Copies.isArmed() {
 			callee = f.Push(fn)
 		}
 		f.thread.top = callee
+		if c != nil {
+			c.supply(callee)
+		}
+	} else if c != nil {
+		callee = c.Push(f)
 	}
 	if p.In.IsWords() {
 		p.In.CopyWords(callee.Base(), f.Base())
@@ -99,16 +108,16 @@ func (f *Frame) Call(fn *Function, pushed *Frame, p *Passage) {
 	} else {
 		p.Out.Copy(f.Base(), callee.Base())
 	}
-	if callee.function.holdsPointers {
-		callee.Pop()
-	} else {
-		f.thread.top = f
+	callee.clearPointers()
+	if callee.function.layout.blocks != nil {
+		callee.clearBlocks()
 	}
+	f.thread.top = f
 }
 
 // Run runs the frame's function.
 func (f *Frame) Run() {
-	for step := f.function.code.Start; step != nil; {
+	for step := f.function.start; step != nil; {
 		step = step(f)
 	}
 }
@@ -122,14 +131,23 @@ func (f *Frame) RunFrom(step Step) {
 
 // Pop ends a call. It clears the frame's pointers, which would otherwise keep values alive.
 func (f *Frame) Pop() {
-	layout := f.function.code.Layout
-	for _, offset := range layout.pointers {
-		*(*unsafe.Pointer)(unsafe.Add(f.Base(), offset)) = nil
-	}
-	for _, b := range layout.blocks {
-		b.typ.Clear(unsafe.Add(f.Base(), b.offset))
+	f.clearPointers()
+	if f.function.layout.blocks != nil {
+		f.clearBlocks()
 	}
 	f.thread.top = f.caller
+}
+
+func (f *Frame) clearPointers() {
+	for _, offset := range f.function.layout.pointers {
+		*(*unsafe.Pointer)(unsafe.Add(f.Base(), offset)) = nil
+	}
+}
+
+func (f *Frame) clearBlocks() {
+	for _, b := range f.function.layout.blocks {
+		b.typ.Clear(unsafe.Add(f.Base(), b.offset))
+	}
 }
 
 // Stopping reports whether Poll has anything to do.

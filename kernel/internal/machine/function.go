@@ -16,12 +16,13 @@ type Function struct {
 	Type    reflect.Type
 	Copies  *Copies // nil if they are not watched
 
-	code          Code
-	frame         abi.Type
-	holdsPointers bool   // among its variables
-	weight        int    // of one call, towards stackLimit
-	number        uint32 // spreads functions over a thread's pools
-	entry         entry  // for its closures
+	start  Step
+	layout Layout
+	direct bool
+	frame  abi.Type
+	weight int    // of one call, towards stackLimit
+	number uint32 // spreads functions over a thread's pools
+	entry  entry  // for its closures
 }
 
 // A Step does a little of a function's work, and returns the next step, or nil at the end.
@@ -43,8 +44,8 @@ func (fn *Function) Define(code Code) {
 	// A call weighs its share of the goroutine's stack, and its frame. Very large
 	// frames are left to the guard on memory, as other large values are.
 	const stackShare, heaviestFrame = 160, 1000
-	fn.code, fn.frame, fn.number = code, code.Layout.Type(), functionCount.Add(1)
-	fn.holdsPointers = len(code.Layout.pointers)+len(code.Layout.blocks) > 0
+	fn.frame, fn.number = code.Layout.Type(), functionCount.Add(1)
+	fn.start, fn.layout, fn.direct = code.Start, *code.Layout, code.Direct
 	fn.weight = stackShare + min(int(fn.frame.Size()), heaviestFrame)
 	fn.entry = entry{machine: fn.Machine, gate: NewGate(fn.Type, code.Direct), function: fn}
 }

@@ -25,6 +25,7 @@ type Gate struct {
 	adapter func(*Closure) abi.Func // nil if there is none
 	in, out abi.Transfer
 	literal abi.Literal // finds the closure in what adapter or reflectedBody returns
+	made    abi.Literal // finds the latter in what reflect.MakeFunc returns
 }
 
 // NewGate returns the gate for a signature. Unless it is direct, it uses no adapter.
@@ -38,6 +39,7 @@ func NewGate(signature reflect.Type, direct bool) *Gate {
 	if g.adapter != nil {
 		g.literal = abi.LiteralOf(g.adapter(sample), unsafe.Pointer(sample))
 	} else {
+		g.made = madeFunctions()
 		g.literal = abi.LiteralOf(abi.FuncOf(reflect.ValueOf(reflectedBody(sample))), unsafe.Pointer(sample))
 	}
 	return g
@@ -75,11 +77,11 @@ func adapterForValue(t reflect.Type) func(*Closure) abi.Func {
 //
 //go:noinline
 func adapt[A any](c *Closure) abi.Func {
-	fn := func(arguments A) abi.Registers {
-		var results abi.Results
-		c.callInRegisters(unsafe.Pointer(&arguments), &results)
-		runtime.KeepAlive(&results)
-		return results.Registers
+	fn := func(arguments A) (_, _, _, _, _ uintptr, _, _ float64) {
+		var r abi.Results
+		c.callInRegisters(unsafe.Pointer(&arguments), &r)
+		runtime.KeepAlive(&r)
+		return r.I0, r.I1, r.I2, r.I3, r.I4, r.F0, r.F1
 	}
 	return *(*abi.Func)(unsafe.Pointer(&fn))
 }
@@ -101,7 +103,7 @@ func (g *Gate) wrap(c *Closure) abi.Func {
 // Closure returns the closure behind fn, or nil if no gate like g made fn.
 func (g *Gate) Closure(fn abi.Func) *Closure {
 	if g.adapter == nil {
-		fn = madeFunctions().Captured(fn)
+		fn = g.made.Captured(fn)
 	}
 	return (*Closure)(g.literal.Captured(fn))
 }

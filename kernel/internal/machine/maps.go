@@ -36,8 +36,13 @@ func mapOperation(in, out list, run func(values) values) reflect.Value {
 // MakeMap returns func(size int) M.
 func MakeMap(m reflect.Type) reflect.Value {
 	return operation(list{intType}, list{m}, func(a values) values {
-		return values{reflect.MakeMapWithSize(m, int(min(max(a[0].Int(), 0), 1<<24)))}
+		return values{NewMap(m, int(a[0].Int()))}
 	})
+}
+
+// NewMap is the built-in make for a map. The size is only a hint, so a wild one is cut down.
+func NewMap(m reflect.Type, size int) reflect.Value {
+	return reflect.MakeMapWithSize(m, min(max(size, 0), 1<<24))
 }
 
 // Lookup returns func(M, K) (V, bool).
@@ -77,31 +82,39 @@ func Clear(container reflect.Type) reflect.Value {
 
 // An Iterator is a range over a map in progress.
 type Iterator struct {
-	over    reflect.Value
-	entries *reflect.MapIter
+	Map     unsafe.Pointer
+	entries reflect.MapIter
+}
+
+// NewIterator starts a range over m.
+func NewIterator(m reflect.Value) *Iterator {
+	it := &Iterator{Map: m.UnsafePointer()}
+	it.entries.Reset(m)
+	return it
 }
 
 // Iterate returns start, a func(M) *Iterator, and next, a func(*Iterator) (K, V, bool).
 func Iterate(m reflect.Type) (start, next reflect.Value) {
 	iterator := reflect.TypeFor[*Iterator]()
 	start = operation(list{m}, list{iterator}, func(a values) values {
-		return values{reflect.ValueOf(&Iterator{a[0], a[0].MapRange()})}
+		return values{reflect.ValueOf(NewIterator(a[0]))}
 	})
 	next = operation(list{iterator}, list{m.Key(), m.Elem(), boolType}, func(a values) values {
 		key, element := reflect.New(m.Key()).Elem(), reflect.New(m.Elem()).Elem()
-		more := (*Iterator)(a[0].UnsafePointer()).Next(key, element)
-		return values{key, element, reflect.ValueOf(more)}
+		it := (*Iterator)(a[0].UnsafePointer())
+		defer lockMapAt(it.Map).Unlock()
+		return values{key, element, reflect.ValueOf(it.Next(key, element))}
 	})
 	return start, next
 }
 
 // Next puts the next entry in the variables key and element, if there is one.
+// The caller holds the map's lock.
 func (it *Iterator) Next(key, element reflect.Value) bool {
-	defer lockMap(it.over).Unlock()
 	if !it.entries.Next() {
 		return false
 	}
-	key.SetIterKey(it.entries)
-	element.SetIterValue(it.entries)
+	key.SetIterKey(&it.entries)
+	element.SetIterValue(&it.entries)
 	return true
 }

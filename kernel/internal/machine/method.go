@@ -86,7 +86,7 @@ func (m *Method) Push(caller *Frame, word unsafe.Pointer) *Frame {
 	}
 	fn := m.callee.Function
 	f := caller.Push(fn)
-	receiver := unsafe.Add(f.Base(), fn.code.Layout.Parameters[0].Offset)
+	receiver := unsafe.Add(f.Base(), fn.layout.Parameters[0].Offset)
 	switch {
 	case !m.byValue:
 		*(*unsafe.Pointer)(receiver) = word

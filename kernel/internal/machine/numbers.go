@@ -26,11 +26,8 @@ func Complex(re, im float64) complex128 { return complex(re, im) }
 // Parts is the built-ins real and imag.
 func Parts(z complex128) (re, im float64) { return real(z), imag(z) }
 
-// NextRune decodes the rune at offset in s and returns the offset after it.
-func NextRune(s string, offset int) (rune, int) {
-	r, size := utf8.DecodeRuneInString(s[offset:])
-	return r, offset + size
-}
+// NextRune decodes the rune at offset in s.
+func NextRune(s string, offset int) (r rune, width int) { return utf8.DecodeRuneInString(s[offset:]) }
 
 // Print returns the built-in print or println, writing to w.
 func Print(w io.Writer, parameters []reflect.Type, line bool) reflect.Value {

@@ -8,28 +8,47 @@ type pool struct {
 	free     *Frame
 }
 
-// attach gives f a frame for calls of fn, in place of the one that it had.
+// attach gives f a frame for calls of fn, in place of the one that it had. It keeps
+// that too if it has made no calls of its own, for a loop that calls two functions.
 func (f *Frame) attach(fn *Function) *Frame {
-	t := f.thread
-	for idle := f.callee; idle != nil; {
-		p, next := t.poolOf(idle.function), idle.callee
-		idle.callee, p.free = p.free, idle
-		idle = next
+	t, callee, replaced := f.thread, f.spare, f.callee
+	if replaced != nil && replaced.callee != nil {
+		t.release(replaced)
+		replaced = nil
 	}
-	p := t.poolOf(fn)
-	callee := p.free
-	if callee == nil {
-		callee = t.newFrame(fn)
+	if callee == nil || callee.function != fn {
+		t.release(callee)
+		callee = t.take(fn)
+		callee.caller, callee.depth = f, f.depth+fn.weight
 	}
-	p.free, callee.callee = callee.callee, nil
-	callee.caller, callee.depth, f.callee = f, f.depth+fn.weight, callee
+	f.callee, f.spare = callee, replaced
 	return callee
+}
+
+func (t *thread) take(fn *Function) *Frame {
+	p := t.poolOf(fn)
+	f := p.free
+	if f == nil {
+		return t.newFrame(fn)
+	}
+	p.free, f.callee = f.callee, nil
+	return f
+}
+
+// release puts a frame, and all that it has kept, in their pools.
+func (t *thread) release(f *Frame) {
+	for f != nil {
+		t.release(f.spare)
+		p, next := t.poolOf(f.function), f.callee
+		f.callee, f.spare, p.free = p.free, nil, f
+		f = next
+	}
 }
 
 func (t *thread) newFrame(fn *Function) *Frame {
 	f := (*Frame)(fn.frame.New())
 	f.self, f.function, f.thread, f.run = f, fn, t, t.run
-	for _, c := range fn.code.Layout.constants {
+	for _, c := range fn.layout.constants {
 		c.typ.Move(unsafe.Add(f.Base(), c.offset), c.value)
 	}
 	return f

@@ -27,7 +27,7 @@ func InSeries(fn reflect.Value, loop func(*Series)) bool {
 		gate, _ = seriesGates.LoadOrStore(fn.Type(), NewGate(fn.Type(), true))
 	}
 	c := gate.(*Gate).Closure(abi.FuncOf(fn))
-	if c == nil || c.function == nil || !c.function.code.Direct {
+	if c == nil || c.function == nil || !c.function.direct {
 		return false
 	}
 	c.machine.callback(func(t *thread) {

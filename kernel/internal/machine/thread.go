@@ -53,8 +53,8 @@ func (m *Machine) callback(body func(*thread)) {
 	t := m.threads.find(currentGoroutine())
 	if t == nil {
 		m.running().visit(body)
-	} else if p := t.protect(func() { body(t) }); p != nil {
-		panic(p)
+	} else {
+		raise(t.protect(func() { body(t) }))
 	}
 }
 
@@ -132,8 +132,7 @@ func (t *thread) protect(body func()) (p *raised) {
 	top, returned := t.top, false
 	defer func() {
 		if !returned {
-			p = t.caught(recover())
-			t.top, top.callee = top, nil
+			p = t.caught(recover(), top)
 		}
 	}()
 	body()
@@ -141,18 +140,24 @@ func (t *thread) protect(body func()) (p *raised) {
 	return nil
 }
 
-// caught returns nil for a goroutine that is exiting.
-func (t *thread) caught(value any) *raised {
-	switch value := value.(type) {
-	case nil:
-		return nil
-	case *raised:
-		if value.stack == nil {
-			value.stack = t.stack()
-		}
-		return value
+// caught takes the thread back to the frame top. It returns nil for a goroutine that is exiting.
+func (t *thread) caught(value any, top *Frame) *raised {
+	p, isRaised := value.(*raised)
+	if !isRaised && value != nil {
+		p = &raised{value: value}
 	}
-	return &raised{value: value, stack: t.stack()}
+	if p != nil && p.stack == nil {
+		p.stack = t.stack()
+	}
+	t.top, top.callee = top, nil
+	return p
+}
+
+// raise sends a panic that has been caught, if any, on its way.
+func raise(p *raised) {
+	if p != nil {
+		panic(p)
+	}
 }
 
 func (t *thread) report(p *raised) {

@@ -46,6 +46,8 @@ func inPhylo(name string) any {
 		return phylo.BoundP
 	case "BoundTree":
 		return phylo.BoundTree
+	case "BranchDivergence":
+		return (*phylo.BranchDivergence)(nil)
 	case "BranchMatrices":
 		return phylo.BranchMatrices
 	case "ByBIONJ":
@@ -72,6 +74,10 @@ func inPhylo(name string) any {
 		return phylo.Clock
 	case "CoalescentTree":
 		return phylo.CoalescentTree
+	case "CodonCount":
+		return (*phylo.CodonCount)(nil)
+	case "CodonUsage":
+		return (*phylo.CodonUsage)(nil)
 	case "Compare":
 		return phylo.Compare
 	case "CompareModels":
@@ -92,8 +98,24 @@ func inPhylo(name string) any {
 		return phylo.Context
 	case "ContinuousGamma":
 		return phylo.ContinuousGamma
+	case "CpREV":
+		return &phylo.CpREV
 	case "Curve":
 		return (*phylo.Curve)(nil)
+	case "DN":
+		return phylo.DN
+	case "DNDS":
+		return phylo.DNDS
+	case "DNDSPair":
+		return (*phylo.DNDSPair)(nil)
+	case "DNDSPairs":
+		return (*phylo.DNDSPairs)(nil)
+	case "DS":
+		return phylo.DS
+	case "DataType":
+		return phylo.DataType
+	case "Dayhoff":
+		return &phylo.Dayhoff
 	case "DecimalComma":
 		return phylo.DecimalComma
 	case "DifferenceCount":
@@ -154,6 +176,8 @@ func inPhylo(name string) any {
 		return phylo.FitTree
 	case "Fitch":
 		return phylo.Fitch
+	case "Foreground":
+		return phylo.Foreground
 	case "FourPoint":
 		return phylo.FourPoint
 	case "FromReplicate":
@@ -162,6 +186,8 @@ func inPhylo(name string) any {
 		return &phylo.GTR
 	case "GTR2":
 		return &phylo.GTR2
+	case "GY94":
+		return &phylo.GY94
 	case "HKY85":
 		return &phylo.HKY85
 	case "History":
@@ -174,14 +200,20 @@ func inPhylo(name string) any {
 		return (*phylo.Interval)(nil)
 	case "JC69":
 		return &phylo.JC69
+	case "JTT":
+		return &phylo.JTT
 	case "K80":
 		return &phylo.K80
 	case "K81":
 		return &phylo.K81
 	case "KeepAncestors":
 		return phylo.KeepAncestors
+	case "KimuraProtein":
+		return &phylo.KimuraProtein
 	case "KnownRates":
 		return phylo.KnownRates
+	case "LG":
+		return &phylo.LG
 	case "LRT":
 		return phylo.LRT
 	case "LeastSquares":
@@ -194,10 +226,16 @@ func inPhylo(name string) any {
 		return &phylo.LogDet
 	case "LogLikelihood":
 		return phylo.LogLikelihood
+	case "MG94":
+		return &phylo.MG94
+	case "MK":
+		return &phylo.MK
 	case "ML":
 		return phylo.ML
 	case "Matrix":
 		return (*phylo.Matrix)(nil)
+	case "MatrixSize":
+		return phylo.MatrixSize
 	case "Method":
 		return (*phylo.Method)(nil)
 	case "Model":
@@ -206,6 +244,16 @@ func inPhylo(name string) any {
 		return phylo.ModelFromRates
 	case "Moments":
 		return phylo.Moments
+	case "MtMam":
+		return &phylo.MtMam
+	case "MtREV":
+		return &phylo.MtREV
+	case "NG86":
+		return &phylo.NG86
+	case "NaiveEmpiricalBayes":
+		return phylo.NaiveEmpiricalBayes
+	case "NameKey":
+		return (*phylo.NameKey)(nil)
 	case "NeighborJoining":
 		return phylo.NeighborJoining
 	case "NewAlignment":
@@ -228,6 +276,8 @@ func inPhylo(name string) any {
 		return (*phylo.Node)(nil)
 	case "Observations":
 		return phylo.Observations
+	case "OmegaClasses":
+		return (*phylo.OmegaClasses)(nil)
 	case "OnProgress":
 		return phylo.OnProgress
 	case "Option":
@@ -258,6 +308,8 @@ func inPhylo(name string) any {
 		return phylo.ParseMethod
 	case "ParseModel":
 		return phylo.ParseModel
+	case "ParseProteinModel":
+		return phylo.ParseProteinModel
 	case "ParseTree":
 		return phylo.ParseTree
 	case "ParseTrees":
@@ -272,6 +324,10 @@ func inPhylo(name string) any {
 		return &phylo.PlainLogDet
 	case "Points":
 		return phylo.Points
+	case "Poisson":
+		return &phylo.Poisson
+	case "PoissonCorrection":
+		return phylo.PoissonCorrection
 	case "PoissonCounts":
 		return phylo.PoissonCounts
 	case "Prior":
@@ -304,6 +360,8 @@ func inPhylo(name string) any {
 		return phylo.ReadCounts
 	case "ReadDistances":
 		return phylo.ReadDistances
+	case "ReadProteinModel":
+		return phylo.ReadProteinModel
 	case "ReadRecovery":
 		return phylo.ReadRecovery
 	case "ReadSamples":
@@ -322,6 +380,10 @@ func inPhylo(name string) any {
 		return phylo.RobinsonFoulds
 	case "RootFrequencies":
 		return phylo.RootFrequencies
+	case "Rooted":
+		return phylo.Rooted
+	case "RootedRobinsonFoulds":
+		return phylo.RootedRobinsonFoulds
 	case "Samples":
 		return (*phylo.Samples)(nil)
 	case "Sankoff":
@@ -350,6 +412,8 @@ func inPhylo(name string) any {
 		return phylo.Simultaneous
 	case "SiteLikelihoods":
 		return (*phylo.SiteLikelihoods)(nil)
+	case "SiteOmegas":
+		return (*phylo.SiteOmegas)(nil)
 	case "SitePattern":
 		return (*phylo.SitePattern)(nil)
 	case "SitePatterns":
@@ -394,6 +458,8 @@ func inPhylo(name string) any {
 		return phylo.UPGMA
 	case "UniformPrior":
 		return phylo.UniformPrior
+	case "WAG":
+		return &phylo.WAG
 	case "Workers":
 		return phylo.Workers
 	case "WriteNEXUSTrees":

@@ -90,6 +90,8 @@ func inPlots(name string) any {
 		return plots.Recovery
 	case "Saturation":
 		return plots.Saturation
+	case "SiteOmegas":
+		return plots.SiteOmegas
 	case "SiteRates":
 		return plots.SiteRates
 	case "Sites":

@@ -216,7 +216,7 @@ func TestModelSpecsReadBack(t *testing.T) {
 
 func TestImpossibleModelsAreRefused(t *testing.T) {
 	for spec, words := range map[string]string{
-		"": "expected a name", "WAG": "unknown model", "K80{1,2}": "{kappa}", "K80{-1}": "negative", "K80{x}": "not a number",
+		"": "expected a name", "BLOSUM": "unknown model", "K80{1,2}": "{kappa}", "K80{-1}": "negative", "K80{x}": "not a number",
 		"K80{inf}": "finite", "K80{2": "braces", "JC{2}": "no rate parameters", "K80+": "expected a name", "K80+X": "cannot read +X",
 		"K80+G+G4": "twice", "K80+G1": "categories", "K80+G{0}": "above 0", "K80+I{1}": "below 1", "K80+I{0.1,2}": "{pinv}",
 		"HKY+F{0.5,0.5,0.5,0.5}": "sum to 2", "HKY+F{0.5,0.5}": "need 4", "UNREST+F": "follow from", "T92+F{0.1,0.2,0.3,0.4}": "A = T",

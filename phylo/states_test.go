@@ -300,7 +300,8 @@ func TestTheOrderOfOwnStatesChangesNoResult(t *testing.T) {
 	}
 	foreign := everywhere("xyz", []float64{1, 0, 0}, []float64{0, 1, 0}, []float64{0, 0, 1})
 	wantRefusal(t, refusalOf(LogLikelihood(a, tree, plain, foreign)), "it has the states xyz")
-	wantRefusal(t, refusalOf(CompareModels(a, tree, nil)), "no built-in model has the states 012")
+	lettered := Must(NewAlignmentOfStates("xyz", a.Names(), slices.Repeat([]string{"xyz"}, a.Len())))
+	wantRefusal(t, refusalOf(CompareModels(lettered, tree, nil)), "no built-in model has the states xyz")
 }
 
 func TestTwoOwnStatesKeepTheirLetters(t *testing.T) {

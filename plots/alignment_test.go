@@ -109,11 +109,11 @@ func TestCompositionDraws(t *testing.T) {
 
 	var protein string
 	var counts []float64
-	for i, state := range strings.Split(aminoAcids, "") {
+	for i, state := range strings.Split(twentyStates, "") {
 		protein, counts = protein+strings.Repeat(state, i+1), append(counts, float64(i+1))
 	}
-	a := must(phylo.NewAlignmentOfStates(aminoAcids, []string{"ape", "bat"}, []string{protein, protein}))
-	wantShares(lookAtChart(t, must(plots.Composition(a))), "ape", aminoAcids, counts...)
+	a := must(phylo.NewAlignmentOfStates(twentyStates, []string{"ape", "bat"}, []string{protein, protein}))
+	wantShares(lookAtChart(t, must(plots.Composition(a))), "ape", twentyStates, counts...)
 }
 
 func TestSiteRatesDraws(t *testing.T) {

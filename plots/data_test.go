@@ -26,7 +26,8 @@ var (
 	hkyFrequencies = map[string]float64{"A": 0.35, "C": 0.25, "G": 0.1, "T": 0.3}
 )
 
-const aminoAcids = "ACDEFGHIKLMNPQRSTVWY"
+// twentyStates are not the amino acids, which figures group by class.
+const twentyStates = "abcdefghijklmnopqrst"
 
 // alignmentOf takes each sequence after its name.
 func alignmentOf(namesAndSequences ...string) *phylo.Alignment {

@@ -69,7 +69,7 @@ func TestAHistorysNoteCountsEverySite(t *testing.T) {
 }
 
 func TestEachOfTwentyStatesHasItsOwnColour(t *testing.T) {
-	m, _ := risingModel(aminoAcids)
+	m, _ := risingModel(twentyStates)
 	p := look(t, must(plots.History(must(phylo.SimulateHistory(m, 12, 100)), plots.Sites(1, 100))))
 	stateOf := map[string]string{}
 	for i, m := range p.marks {
@@ -77,5 +77,5 @@ func TestEachOfTwentyStatesHasItsOwnColour(t *testing.T) {
 			stateOf[m.colour] = p.marks[i+1].text
 		}
 	}
-	wantEqual(t, "the states, by colour", strings.Join(slices.Sorted(maps.Values(stateOf)), ""), aminoAcids)
+	wantEqual(t, "the states, by colour", strings.Join(slices.Sorted(maps.Values(stateOf)), ""), twentyStates)
 }

@@ -3,6 +3,7 @@ package plots_test
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,13 +12,16 @@ import (
 )
 
 // wantF81Curves checks the curves from one state against Felsenstein's (1981) formula.
-func wantF81Curves(c chart, from string, frequencies map[string]float64) {
+func wantF81Curves(c chart, from string, frequencies map[string]float64, only ...string) {
 	c.t.Helper()
 	meanRate := 1.0
 	for _, pi := range frequencies {
 		meanRate -= pi * pi
 	}
 	for to, pi := range frequencies {
+		if only != nil && !slices.Contains(only, to) {
+			continue
+		}
 		start := 0.0
 		if from == to {
 			start = 1
@@ -47,10 +51,14 @@ func TestTransitionProbabilitiesDraws(t *testing.T) {
 	})
 
 	// Letters that are bases elsewhere are here only states.
-	for states, from := range map[string]string{"ACX": "X", "STU": "U", "Xxy": "x", aminoAcids: "W"} {
+	for states, from := range map[string]string{"ACX": "X", "STU": "U", "Xxy": "x"} {
 		m, frequencies := risingModel(states)
 		wantF81Curves(lookAtChart(t, must(plots.TransitionProbabilities(m, from))), from, frequencies)
 	}
+
+	m, frequencies := risingModel(twentyStates)
+	c = lookAtChart(t, must(plots.TransitionProbabilities(m, "c")))
+	wantF81Curves(c, "c", frequencies, "c", "p", "q", "r", "s", "t") // the key names only the highest
 }
 
 // wantRateDiagram checks the discs and arrows, and returns each arrow's colour under a name such as "AG".

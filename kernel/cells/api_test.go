@@ -18,9 +18,9 @@ import (
 
 // steady lists the functions with options that are not called for a random sample.
 var steady = strings.Fields(`
-	AncestralStates BIONJ CheckAdditivity ChooseModel CompareModels Consensus Distance Distances Fitch FitLikelihood
-	FitPair FitTree LeastSquares LikelihoodBySite LogLikelihood NeighborJoining RankTopologies Sankoff Saturation
-	SearchParsimony SearchTree StandardErrors TestTopologies TracePruning UPGMA Tree.WithSupport TreeMethod.Build`)
+	AncestralStates BIONJ CheckAdditivity ChooseModel CompareModels Consensus Distance Distances DNDS Fitch
+	FitLikelihood FitPair FitTree LeastSquares LikelihoodBySite LogLikelihood NeighborJoining RankTopologies Sankoff
+	Saturation SearchParsimony SearchTree StandardErrors TestTopologies TracePruning UPGMA Tree.WithSupport TreeMethod.Build`)
 
 // steadyFamily matches the readers, the ways to build a tree, and the methods of a fit.
 var steadyFamily = regexp.MustCompile(`^(Read|Parse|By|Fit\.)`)

@@ -171,7 +171,8 @@ func (s *search) consider(r *reading) {
 		s.failure, s.nearest = err, r.progress
 		const fewLines = 10
 		placed, isPlaced := err.(*textfile.Error)
-		if isPlaced && r.progress.fit < 3 && len(r.above)+len(r.body)+len(r.below) > fewLines {
+		isLong, noRowFits := len(r.above)+len(r.body)+len(r.below) > fewLines, r.progress.fit == -len(r.body)
+		if isPlaced && (noRowFits || isLong && r.progress.fit < 3) {
 			s.failure = placed.Errorf("%s; where it comes nearest to one, %w", noMatrix, placed.Err)
 		}
 	}

@@ -22,9 +22,10 @@ func (r *reading) checkLabels() error {
 		return r.body[0].errorf("the rows have no names")
 	case len(r.names) < r.size:
 		return r.body[0].errorf("the triangle has no diagonal of zeros, and then lacks the row for one name")
-	case r.headed, r.counted && r.part == square && r.diagonal:
+	case r.counted && r.part == square && r.diagonal, r.headed && !r.numberedAbove:
 	case slices.ContainsFunc(r.names, holdsCells):
 		return r.rows[slices.IndexFunc(r.names, holdsCells)].errorf("this row's cells are not all parted in the same way")
+	case r.headed:
 	case slices.ContainsFunc(r.names, isText):
 		if err := r.checkLoneName(); err != nil {
 			return err

@@ -32,6 +32,7 @@ func (r *reading) takeHeader() (err error) {
 	}
 	if !found && err == nil {
 		found, err = r.matchNumbers(header)
+		r.numberedAbove = found
 	}
 	if found {
 		r.above, r.headed = r.above[:k], true

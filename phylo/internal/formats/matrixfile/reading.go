@@ -33,6 +33,7 @@ type reading struct {
 	size                int   // the number of names
 
 	counted, headed bool // whether a count, or a header, bears the size out
+	numberedAbove   bool // whether that header only numbers the columns, and so bears out no name
 	passed          []row
 	notes           []string
 	lower           [][]float64

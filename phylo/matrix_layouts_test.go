@@ -129,7 +129,7 @@ func (w *writtenMatrix) damage(rng *rand.Rand) {
 	}
 	row, k := w.rows[i], 1+rng.IntN(len(w.rows[i])-1)
 	// Without its longest row, a triangle that declares no size is a smaller one.
-	leavesNoTrace := w.format == "table" && !(w.header && w.diagonal) && w.part != "both" && len(row) >= n-1
+	leavesNoTrace := w.format == "table" && (!w.header || !w.diagonal) && w.part != "both" && len(row) >= n-1
 	switch rng.IntN(7) {
 	case 0:
 		w.rows[i] = slices.Delete(row, k, k+1)

@@ -30,7 +30,8 @@ func (r *reading) checkLabels() error {
 		if err := r.checkLoneName(); err != nil {
 			return err
 		}
-	case !numbered && !(wholeNumbers && (r.counted || r.diagonal)):
+	case numbered, wholeNumbers && (r.counted || r.diagonal):
+	default:
 		return r.body[0].errorf("the rows have no names")
 	}
 	r.progress.stage = rowsFit

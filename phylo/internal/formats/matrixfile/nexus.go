@@ -157,7 +157,7 @@ func (g *grid) takeLabelled(words []word, n int, taxa []string, interleaved bool
 	}
 	rowOf, at := map[string]int{}, 0
 	for k, w := range words {
-		if k > 0 && !w.isLabel && !(byPlace && w.startsLine) {
+		if startsRow := w.isLabel || byPlace && w.startsLine; k > 0 && !startsRow {
 			g.rows[at].extend([]string{w.text})
 			continue
 		}

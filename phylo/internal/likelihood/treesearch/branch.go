@@ -84,7 +84,7 @@ func (s *state) slopes(length float64) (first, second float64) {
 		for c := range t.components {
 			t.Kernels.Project(f, s.first, s.second, s.coefficientsOf(t.part, c), s.products.at(t, c))
 		}
-		d1, d2 := t.Kernels.Slopes(f, s.first, s.second, t.Patterns.Weights[t.from:])
+		d1, d2 := t.Kernels.Slopes(f, s.first, s.second, t.Weights[t.from:])
 		first += d1
 		second += d2
 	}
@@ -96,7 +96,7 @@ func (s *state) curveLogL() float64 {
 	sum := s.logScale
 	for i := range s.model.tiles {
 		t := &s.model.tiles[i]
-		sum += pruning.SumLogs(s.likelihoods[t.site:], t.Patterns.Weights[t.from:t.to])
+		sum += pruning.SumLogs(s.likelihoods[t.site:], t.Weights[t.from:t.to])
 	}
 	if math.IsNaN(sum) {
 		return math.Inf(-1)

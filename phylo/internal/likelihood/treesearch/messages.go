@@ -251,7 +251,7 @@ func (s *state) fetch(room []float64, t *tile, c int, m *message) []float64 {
 	if m.stored != nil {
 		return m.stored.at(t, c)
 	}
-	t.Kernels.Lookup(room[:t.size], m.tables.at(t.part, c), t.Patterns.Codes[m.tip][t.from:t.to])
+	t.Kernels.Lookup(room[:t.size], m.tables.at(t.part, c), t.Codes[m.tip][t.from:t.to])
 	return room
 }
 
@@ -282,5 +282,5 @@ func (s *state) align(t *tile, messages ...message) (logScale float64, scaled bo
 		return 0, false
 	}
 	pruning.Align(s.factors, s.common[:], s.exponents, t.invariant[t.from:t.to])
-	return pruning.SumExponents(s.common[:], t.Patterns.Weights[t.from:t.to]), true
+	return pruning.SumExponents(s.common[:], t.Weights[t.from:t.to]), true
 }

@@ -117,9 +117,9 @@ func layOut(parts []Part) (*Model, error) {
 		m.components += len(p.components)
 		m.states = max(m.states, p.States)
 		m.tableSize = max(m.tableSize, p.TableSize())
-		for i := range p.Patterns.Tiles() {
+		for i := range p.Tiles() {
 			t := tile{part: p, index: len(m.tiles), offset: m.size, site: m.sites}
-			t.from, t.to = p.Patterns.Span(i)
+			t.from, t.to = p.Span(i)
 			t.size = (t.to - t.from) * p.States
 			m.tiles = append(m.tiles, t)
 			m.size += t.size * len(p.components)

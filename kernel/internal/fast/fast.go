@@ -82,7 +82,7 @@ func Define(fn *flat.Function) (covered bool) {
 	}
 	c.enter()
 	c.body()
-	fn.Compiled.Define(machine.Code{Start: chain(c.links)(nil), Layout: c.layout, Direct: true})
+	fn.Compiled.Define(machine.Code{Start: chain(c.links)(nil), Layout: c.layout, LocalSize: fn.LocalSize(), Direct: true})
 	return true
 }
 

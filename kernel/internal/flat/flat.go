@@ -29,6 +29,16 @@ type Function struct {
 	Loops  bool // it may jump backwards
 }
 
+// LocalSize returns the bytes that the variables of the body take.
+func (fn *Function) LocalSize() (size uintptr) {
+	for _, instruction := range fn.Body {
+		if in, ok := instruction.(Declare); ok {
+			size += in.Variable.Type.Size()
+		}
+	}
+	return size
+}
+
 // An Instruction is one of the types below.
 type Instruction interface{ instruction() }
 

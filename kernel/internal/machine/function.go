@@ -33,6 +33,9 @@ type Code struct {
 	Start  Step
 	Layout *Layout
 
+	// LocalSize is the size of the function's variables, whether or not they lie in its frame.
+	LocalSize uintptr
+
 	// Direct lets compiled code call the function without package reflect.
 	Direct bool
 }
@@ -41,13 +44,18 @@ var functionCount atomic.Uint32
 
 // Define gives the function its code.
 func (fn *Function) Define(code Code) {
-	// A call weighs its share of the goroutine's stack, and its frame. Very large
-	// frames are left to the guard on memory, as other large values are.
-	const stackShare, heaviestFrame = 160, 1000
 	fn.frame, fn.number = code.Layout.Type(), functionCount.Add(1)
 	fn.start, fn.layout, fn.direct = code.Start, *code.Layout, code.Direct
-	fn.weight = stackShare + min(int(fn.frame.Size()), heaviestFrame)
+	fn.weight = weightOf(int(fn.frame.Size()), int(code.LocalSize))
 	fn.entry = entry{machine: fn.Machine, gate: NewGate(fn.Type, code.Direct), function: fn}
+}
+
+// weightOf returns what a call weighs: its share of the goroutine's stack, and its frame.
+// Large variables count a quarter, so that they may fill the gigabyte that Go allows a stack.
+// What is beyond a megabyte Go would put on the heap, and is left to the guard on memory.
+func weightOf(frameSize, localSize int) int {
+	const stackShare, small, largest = 160, 1000, 1 << 20
+	return stackShare + max(min(frameSize, small), min(max(frameSize, localSize), largest)/4)
 }
 
 // A Callee is the current version of a top-level function.

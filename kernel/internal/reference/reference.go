@@ -67,7 +67,7 @@ func bodyName(n int) string { return fmt.Sprint("Body", n) }
 // frame, the captured variables, the arguments, and a pointer to each result.
 func codeOf(fn *flat.Function, body func([]reflect.Value) []reflect.Value) machine.Code {
 	layout := machine.NewLayout(fn.Compiled.Type)
-	code := machine.Code{Layout: layout}
+	code := machine.Code{Layout: layout, LocalSize: fn.LocalSize()}
 	inputs := []abi.Value{{Type: machine.FrameType, Offset: machine.Self}}
 	for _, v := range fn.Captured {
 		inputs = append(inputs, abi.Value{Type: v.Type, Offset: layout.Captured()})

@@ -83,7 +83,8 @@ func (f *function) define(v *types.Var, value operand) {
 func (f *function) update(target ast.Expr, op token.Token, opPos token.Pos, value func() operand) {
 	if entry, ok := ast.Unparen(target).(*ast.IndexExpr); ok && f.isMapEntry(entry) {
 		m, key := f.value(entry.X), f.value(entry.Index)
-		old, change := f.lookup(m, key, entry.Pos())[0], value()
+		f.pos = entry.Pos()
+		old, change := f.operate(flat.Lookup, machine.LookupToStore(m.Type), m, key)[0], value()
 		f.pos = opPos
 		f.operate(flat.Store, machine.Store(m.Type), m, key, f.arithmetic(old, op, change))
 		return

@@ -46,9 +46,18 @@ func NewMap(m reflect.Type, size int) reflect.Value {
 }
 
 // Lookup returns func(M, K) (V, bool).
-func Lookup(m reflect.Type) reflect.Value {
+func Lookup(m reflect.Type) reflect.Value { return lookup(m, false) }
+
+// LookupToStore is Lookup for an entry that is about to be stored. It leaves the faults
+// of a nil or empty map to Store, since Go looks for such an entry only once.
+func LookupToStore(m reflect.Type) reflect.Value { return lookup(m, true) }
+
+func lookup(m reflect.Type, toStore bool) reflect.Value {
 	found, missing := reflect.ValueOf(true), values{reflect.Zero(m.Elem()), reflect.ValueOf(false)}
 	return mapOperation(list{m, m.Key()}, list{m.Elem(), boolType}, func(a values) values {
+		if toStore && a[0].Len() == 0 {
+			return missing
+		}
 		if v := a[0].MapIndex(a[1]); v.IsValid() {
 			return values{v, found}
 		}

@@ -1,7 +1,9 @@
 package memory
 
 import (
+	"os"
 	"runtime/debug"
+	"runtime/metrics"
 	"sync"
 	"time"
 
@@ -17,12 +19,13 @@ var shared struct {
 	budget  budget
 	expires time.Time
 	limit   int64 // that the collector was last given
+	pace    pace
 }
 
 // givenLimit is what GOMEMLIMIT or the program has set, which is kept to.
 var givenLimit = sync.OnceValue(func() int64 { return debug.SetMemoryLimit(-1) })
 
-// currentBudget also keeps the collector's limit up to date.
+// currentBudget also keeps the collector's limit and pace up to date.
 func currentBudget() budget {
 	shared.Lock()
 	defer shared.Unlock()
@@ -37,5 +40,35 @@ func currentBudget() budget {
 		shared.limit = limit
 		debug.SetMemoryLimit(limit)
 	}
+	shared.pace.follow(readPace())
 	return shared.budget
+}
+
+// Go collects a small heap after every two megabytes of garbage. A cell's frames lie
+// on the heap, so a loop that allocates would run with write barriers most of the time.
+// While the heap is small it may therefore grow fivefold, and not twofold.
+const (
+	usualPercent, relaxedPercent = 100, 400
+	smallHeap                    = 12 << 20
+)
+
+// A pace is the state of the collector's percentage, which is GOGC.
+type pace struct{ relaxed bool }
+
+// follow leaves alone a percentage that GOGC or the program has set.
+func (p *pace) follow(percent int, marked uint64) {
+	switch isSmall := marked < smallHeap; {
+	case !p.relaxed && isSmall && percent == usualPercent && os.Getenv("GOGC") == "":
+		p.relaxed = true
+		debug.SetGCPercent(relaxedPercent)
+	case p.relaxed && !isSmall && percent == relaxedPercent:
+		p.relaxed = false
+		debug.SetGCPercent(usualPercent)
+	}
+}
+
+func readPace() (percent int, marked uint64) {
+	samples := []metrics.Sample{{Name: "/gc/gogc:percent"}, {Name: "/gc/heap/live:bytes"}}
+	metrics.Read(samples)
+	return int(samples[0].Value.Uint64()), samples[1].Value.Uint64()
 }

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -119,4 +120,29 @@ func TestLargeBlocksAreMeasured(t *testing.T) {
 	if got := after.largeBytes - before.largeBytes; got != 8*mb || after.largeCount != before.largeCount+1 {
 		t.Errorf("%d blocks of %d bytes", after.largeCount-before.largeCount, got)
 	}
+}
+
+func TestSmallHeapIsCollectedLessOften(t *testing.T) {
+	t.Setenv("GOGC", "")
+	defer debug.SetGCPercent(debug.SetGCPercent(usualPercent))
+	var p pace
+	expect := func(marked uint64, want int) {
+		t.Helper()
+		percent, _ := readPace()
+		p.follow(percent, marked)
+		if got, _ := readPace(); got != want {
+			t.Errorf("with %d bytes live the percentage went from %d to %d, want %d", marked, percent, got, want)
+		}
+	}
+	expect(mb, relaxedPercent)
+	expect(100*mb, usualPercent)
+	expect(mb, relaxedPercent)
+	debug.SetGCPercent(50)
+	expect(100*mb, 50)
+	expect(mb, 50)
+
+	t.Setenv("GOGC", "100")
+	debug.SetGCPercent(usualPercent)
+	p = pace{}
+	expect(mb, usualPercent)
 }

@@ -25,6 +25,10 @@ func refusingCycles(print reflect.Value) reflect.Value {
 		return reflect.ValueOf(func(args ...any) string { return print(printable(args)...) })
 	case func(string, ...any) string:
 		return reflect.ValueOf(func(format string, args ...any) string { return print(format, printable(args)...) })
+	case func(string, ...any) error:
+		return reflect.ValueOf(func(format string, args ...any) error { return print(format, printable(args)...) })
+	case func(io.Writer, ...any) (int, error):
+		return reflect.ValueOf(func(w io.Writer, args ...any) (int, error) { return print(w, printable(args)...) })
 	case func(...any) (int, error):
 		return reflect.ValueOf(func(args ...any) (int, error) { return print(printable(args)...) })
 	case func(string, ...any) (int, error):

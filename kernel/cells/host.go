@@ -79,8 +79,8 @@ func (h *host) Symbol(path, name string, symbol reflect.Value) reflect.Value {
 	if symbol.CanAddr() && catalog.IsProject(path) {
 		return h.ownCopy(path+"."+name, symbol)
 	}
-	if path == "sort" && (name == "Slice" || name == "SliceStable") {
-		return reflect.ValueOf(generics.SortingInSeries(symbol.Interface().(func(any, func(i, j int) bool))))
+	if sorting := generics.Sorting(h.machine, path, name); sorting != nil {
+		return reflect.ValueOf(sorting)
 	}
 	if path == reflect.TypeFor[display.Output]().PkgPath() {
 		if method := reflect.ValueOf(h.screen).MethodByName(name); method.IsValid() {

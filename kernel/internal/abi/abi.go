@@ -110,6 +110,24 @@ func LiteralOf(sample Func, captured unsafe.Pointer) Literal {
 	return Literal{}
 }
 
+// A Shell is room for a value of a literal that captures one pointer, within the object that this points to.
+type Shell [3]uintptr // the code, the pointer, and a dictionary if the literal is generic
+
+// Shell returns a copy of sample, a value of such a literal. It fails if the pointer lies beyond the copy.
+//
+//go:nocheckptr
+//go:norace
+func (l Literal) Shell(sample Func) (_ Shell, ok bool) {
+	return *(*Shell)(sample), l.offset > 0 && l.offset < unsafe.Sizeof(Shell{})
+}
+
+// Place makes s a value of the literal that has captured owner, without allocating.
+// s must be a copy of a sample and lie within owner, which the value then keeps alive.
+func (l Literal) Place(s *Shell, owner unsafe.Pointer) Func {
+	s[l.offset/WordSize] = uintptr(owner)
+	return unsafe.Pointer(s)
+}
+
 // Captured returns what fn has captured, or nil if the literal did not make fn.
 func (l Literal) Captured(fn Func) unsafe.Pointer {
 	if fn == nil || *(*uintptr)(fn) != l.code {

@@ -46,6 +46,9 @@ func mapassign(t *descriptor, m, key unsafe.Pointer) unsafe.Pointer
 //go:linkname mapassignWord runtime.mapassign_fast64
 func mapassignWord(t *descriptor, m unsafe.Pointer, key uint64) unsafe.Pointer
 
+//go:linkname mapassignPointer runtime.mapassign_fast64ptr
+func mapassignPointer(t *descriptor, m, key unsafe.Pointer) unsafe.Pointer
+
 //go:linkname mapassignString runtime.mapassign_faststr
 func mapassignString(t *descriptor, m unsafe.Pointer, key string) unsafe.Pointer
 
@@ -55,7 +58,7 @@ func mapdelete(t *descriptor, m, key unsafe.Pointer)
 // A Map works on the maps of one type. Keys and elements are given by address.
 type Map struct {
 	typ *descriptor
-	key reflect.Kind // Int32, Int or String if the runtime has quicker routines for it
+	key reflect.Kind // Int32, Int, Pointer or String if the runtime has quicker routines for it
 }
 
 // MapOf returns the Map for a map type.
@@ -64,7 +67,7 @@ func MapOf(t reflect.Type) Map {
 	m := Map{typ: TypeOf(t).descriptor}
 	switch kind := t.Key().Kind(); {
 	case t.Elem().Size() > largestInPlace:
-	case kind == reflect.String || kind == reflect.Int32:
+	case kind == reflect.String || kind == reflect.Int32 || kind == reflect.Pointer:
 		m.key = kind
 	case kind == reflect.Int || kind == reflect.Int64 || kind == reflect.Uint || kind == reflect.Uint64:
 		m.key = reflect.Int
@@ -77,7 +80,7 @@ func (t Map) Find(m, key unsafe.Pointer) (element unsafe.Pointer, found bool) {
 	switch t.key {
 	case reflect.Int32:
 		return mapaccess2Rune(t.typ, m, *(*uint32)(key))
-	case reflect.Int:
+	case reflect.Int, reflect.Pointer:
 		return mapaccess2Word(t.typ, m, *(*uint64)(key))
 	case reflect.String:
 		return mapaccess2String(t.typ, m, *(*string)(key))
@@ -90,6 +93,8 @@ func (t Map) Insert(m, key unsafe.Pointer) (element unsafe.Pointer) {
 	switch t.key {
 	case reflect.Int:
 		return mapassignWord(t.typ, m, *(*uint64)(key))
+	case reflect.Pointer:
+		return mapassignPointer(t.typ, m, *(*unsafe.Pointer)(key))
 	case reflect.String:
 		return mapassignString(t.typ, m, *(*string)(key))
 	}

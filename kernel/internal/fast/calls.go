@@ -109,13 +109,13 @@ func (c *compiler) callAt(s site) link {
 	return valueCall(s)
 }
 
-// newPassage leaves out so many of the first arguments.
-func newPassage(s site, skipped int) *machine.Passage {
-	p, callee := new(machine.Passage), machine.NewLayout(s.Function.Type)
-	for i := skipped; i < len(s.arguments); i++ {
-		p.In.Add(callee.Parameters[i].Offset, s.arguments[i])
+// newPassage is for a function of type t. The arguments may leave out a receiver.
+func newPassage(t reflect.Type, arguments, results []abi.Value) *machine.Passage {
+	p, callee := new(machine.Passage), machine.NewLayout(t)
+	for i, parameter := range callee.Parameters[t.NumIn()-len(arguments):] {
+		p.In.Add(parameter.Offset, arguments[i])
 	}
-	for i, result := range s.results {
+	for i, result := range results {
 		p.Out.Add(result.Offset, callee.Results[i])
 	}
 	return p
@@ -123,7 +123,7 @@ func newPassage(s site, skipped int) *machine.Passage {
 
 // declaredCall calls whichever function a top-level name now stands for.
 func declaredCall(s site) link {
-	slot, pos, passage := s.Function.Slot, s.Pos, newPassage(s, 0)
+	slot, pos, passage := s.Function.Slot, s.Pos, newPassage(s.Function.Type, s.arguments, s.results)
 	return func(next step) step {
 		return func(f *frame) step {
 			f.Pos = pos
@@ -136,7 +136,8 @@ func declaredCall(s site) link {
 // valueCall calls a function value, and takes the short way if it is one of the user's.
 func valueCall(s site) link {
 	function, pos, polls := s.function, s.Pos, s.Polls
-	gate, passage, call := machine.NewGate(s.Function.Type, true), newPassage(s, 0), caller(s.Function.Type, s.arguments, s.results)
+	t := s.Function.Type
+	gate, passage, call := machine.NewGate(t, true), newPassage(t, s.arguments, s.results), caller(t, s.arguments, s.results)
 	return func(next step) step {
 		return func(f *frame) step {
 			f.Pos = pos
@@ -211,7 +212,15 @@ func (c *compiler) deferCall(s site) link {
 		results = append(results, abi.Value{Type: result, Offset: c.layout.Variable(result)})
 	}
 	function, call, general := kept[0].Offset, caller(t, kept[1:], results), compiledCall(s)
-	deferred := func(f *frame) { call.Do(*at[abi.Func](f, function), f.Base()) }
+	gate, passage := machine.NewGate(t, true), newPassage(t, kept[1:], nil)
+	deferred := func(f *frame) {
+		fn := *at[abi.Func](f, function)
+		if closure := gate.Closure(fn); closure != nil {
+			f.CallDeferred(closure, passage)
+		} else {
+			call.Do(fn, f.Base())
+		}
+	}
 	return func(next step) step {
 		general := general(next)
 		return func(f *frame) step {

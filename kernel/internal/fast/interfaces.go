@@ -172,7 +172,7 @@ func (c *compiler) dispatch(s site) link {
 	m, name, pos, polls := c.function.Compiled.Machine, s.Method, s.Pos, s.Polls
 	word := abi.Value{Type: pointerType, Offset: receiver.Offset + unsafe.Offsetof(abi.Interface{}.Data)}
 	compiled := abi.NewCall(append([]abi.Value{word}, s.arguments[1:]...), s.results)
-	passage := newPassage(s, 1)
+	passage := newPassage(s.Function.Type, s.arguments[1:], s.results)
 	return func(next step) step {
 		var destinations cache[destination]
 		general := general(next)

@@ -20,22 +20,48 @@ func moverOf(t reflect.Type) mover {
 	if !abi.TypeOf(t).HasPointers() {
 		return numbersMover(t.Size())
 	}
-	if t.Size() > 3*abi.WordSize {
+	if t.Size() > 4*abi.WordSize {
 		return nil
 	}
-	pointers := abi.Value{Type: t}.Pointers()
-	switch words := t.Size() / abi.WordSize; {
-	case words == 1:
-		return values[unsafe.Pointer]{}
-	case len(pointers) > 1:
-	case words == 2 && pointers[0] == 0:
-		return values[string]{}
-	case words == 2:
-		return values[abi.Interface]{}
-	case pointers[0] == 0:
-		return values[abi.Slice]{}
+	isPointer := make([]bool, t.Size()/abi.WordSize)
+	for _, offset := range (abi.Value{Type: t}).Pointers() {
+		isPointer[offset/abi.WordSize] = true
 	}
-	return nil
+	if isPointer[0] {
+		return afterOne[unsafe.Pointer](isPointer[1:])
+	}
+	return afterOne[uint64](isPointer[1:])
+}
+
+// then is laid out as an A and then a B. With it the functions below build a type
+// for each way in which up to four words can hold pointers.
+type then[A, B any] struct {
+	a A
+	b B
+}
+
+func afterOne[A any](isPointer []bool) mover {
+	return oneMore[A](isPointer, afterTwo[then[A, unsafe.Pointer]], afterTwo[then[A, uint64]])
+}
+
+func afterTwo[A any](isPointer []bool) mover {
+	return oneMore[A](isPointer, afterThree[then[A, unsafe.Pointer]], afterThree[then[A, uint64]])
+}
+
+func afterThree[A any](isPointer []bool) mover {
+	return oneMore[A](isPointer, afterAll[then[A, unsafe.Pointer]], afterAll[then[A, uint64]])
+}
+
+func afterAll[A any]([]bool) mover { return values[A]{} }
+
+func oneMore[A any](isPointer []bool, pointer, number func([]bool) mover) mover {
+	switch {
+	case len(isPointer) == 0:
+		return values[A]{}
+	case isPointer[0]:
+		return pointer(isPointer[1:])
+	}
+	return number(isPointer[1:])
 }
 
 func numbersMover(size uintptr) mover {

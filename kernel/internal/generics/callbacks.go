@@ -43,8 +43,8 @@ func elementsOf(s reflect.Value) addresses {
 
 func (a addresses) index(i int) unsafe.Pointer { return unsafe.Add(a.first, uintptr(i)*a.stride) }
 
-// SortingInSeries returns sort.Slice or sort.SliceStable, changed to call a function of the user's more quickly.
-func SortingInSeries(sort func(any, func(i, j int) bool)) func(any, func(i, j int) bool) {
+// sortingInSeries returns sort.Slice or sort.SliceStable, changed to call a function of the user's more quickly.
+func sortingInSeries(sort func(any, func(i, j int) bool)) func(any, func(i, j int) bool) {
 	return func(x any, less func(i, j int) bool) {
 		inSeries := reflect.ValueOf(x).Kind() == reflect.Slice && machine.InSeries(reflect.ValueOf(less), func(s *machine.Series) {
 			sort(x, func(i, j int) bool { return *(*bool)(s.Call(unsafe.Pointer(&i), unsafe.Pointer(&j))) })

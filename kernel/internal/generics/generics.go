@@ -34,6 +34,9 @@ func Instantiate(path, name string, signature reflect.Type, typeArgs []reflect.T
 	if fn := compiled(path+"."+name, typeArgs[len(typeArgs)-1].Kind()); fn != nil {
 		return retype(fn, signature), true
 	}
+	if fn := compiledColumn(path+"."+name, typeArgs[0]); fn != nil {
+		return retype(fn, signature), true
+	}
 	return reflective(path, name, instance{signature, typeArgs})
 }
 

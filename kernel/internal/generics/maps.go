@@ -1,8 +1,12 @@
 package generics
 
 import (
+	"iter"
 	"reflect"
 	"sync"
+	"unsafe"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 )
 
 var mapsBodies = sync.OnceValue(func() map[string]body {
@@ -12,6 +16,59 @@ var mapsBodies = sync.OnceValue(func() map[string]body {
 		"DeleteFunc": deleteEntries, "Equal": equalMaps, "EqualFunc": equalMaps,
 	}
 })
+
+// compiledColumn returns maps.Keys or maps.Values for maps of type m, if what it yields
+// is of a common kind, which can be passed on without reflection. Otherwise it returns nil.
+func compiledColumn(name string, m reflect.Type) any {
+	if m.Kind() != reflect.Map {
+		return nil
+	}
+	var c column
+	switch name {
+	case "maps.Keys":
+		c = column{m, m.Key(), reflect.Value.SetIterKey}
+	case "maps.Values":
+		c = column{m, m.Elem(), reflect.Value.SetIterValue}
+	default:
+		return nil
+	}
+	switch c.element.Kind() {
+	case reflect.Int:
+		return columnOf[int](c)
+	case reflect.Uint8:
+		return columnOf[uint8](c)
+	case reflect.Int32:
+		return columnOf[int32](c)
+	case reflect.Float64:
+		return columnOf[float64](c)
+	case reflect.String:
+		return columnOf[string](c)
+	case reflect.Pointer:
+		return columnOf[unsafe.Pointer](c)
+	}
+	return nil
+}
+
+// A column is the keys or the values of a type of map.
+type column struct {
+	m, element reflect.Type
+	read       func(reflect.Value, *reflect.MapIter)
+}
+
+func columnOf[E any](c column) func(unsafe.Pointer) iter.Seq[E] {
+	maps, elements := abi.ViewOf(abi.Value{Type: c.m}), abi.ViewOf(abi.Value{Type: c.element})
+	return func(m unsafe.Pointer) iter.Seq[E] {
+		return func(yield func(E) bool) {
+			var e E
+			variable := elements.In(unsafe.Pointer(&e))
+			for it := maps.In(unsafe.Pointer(&m)).MapRange(); it.Next(); {
+				if c.read(variable, it); !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // entries yields the part [low:high] of each pair of key and value.
 func entries(low, high int) body {

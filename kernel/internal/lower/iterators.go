@@ -67,9 +67,12 @@ func (f *function) yieldFunction(s *ast.RangeStmt, state *types.Var, done *label
 	body.enclosing = append(slices.Clone(f.enclosing), enclosure{f.named[s], done, next})
 
 	f.pos = s.Pos()
+	isReady := body.newLabel()
+	body.jumpIf(body.comparison(body.variable(state), token.EQL, body.constantOf(ready)), true, isReady)
 	body.failInState(body.variable(state), token.EQL, running, "continued iteration after loop body panic")
 	body.failInState(body.variable(state), token.EQL, exhausted, "continued iteration after whole loop exit")
 	body.failInState(body.variable(state), token.GEQ, firstExit, "continued iteration after function for loop body returned false")
+	body.place(isReady)
 	body.set(body.variable(state), body.constantOf(running))
 	body.bindRange(s, values...)
 	body.body(s.Body)

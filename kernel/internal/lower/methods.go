@@ -163,10 +163,15 @@ func (f *function) methodValue(e *ast.SelectorExpr) operand {
 	m, receiver := f.selectMethod(e)
 	m.path = nil
 	t := f.rtypeOf(e)
-	bind := m.binder(t)
 	if f.fast && m.slot != nil {
-		bind = f.machine.NewMethod(&m.slot.Callee, e.Sel.Name, m.receiver(), nil, nil).Binder(t)
+		if receiver.Type.Kind() != reflect.Pointer {
+			value := f.held(receiver)
+			receiver = f.compute(reflect.PointerTo(value.Type), flat.New{})
+			f.move(flat.PointeeOf(receiver), value)
+		}
+		return f.invoke(f.machine.NewMethod(&m.slot.Callee, e.Sel.Name, m.receiver(), nil, nil).Binder(t), receiver)[0]
 	}
+	bind := m.binder(t)
 	signature := reflect.FuncOf([]reflect.Type{receiver.Type}, []reflect.Type{t}, false)
 	return f.invoke(reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
 		return []reflect.Value{bind(args[0])}

@@ -18,6 +18,8 @@ type Closure struct {
 	// receiver, and not even that if the receiver is its first argument.
 	bound [4]unsafe.Pointer
 	more  *[]unsafe.Pointer
+
+	shell abi.Shell // the Go value itself, if its gate has an adapter
 }
 
 // An entry is what all the closures of one function or method have in common.

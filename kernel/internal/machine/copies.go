@@ -16,7 +16,7 @@ type Copies struct {
 	Current atomic.Bool
 
 	mu     sync.Mutex
-	token  weak.Pointer[copyToken]
+	token  atomic.Pointer[weak.Pointer[copyToken]]
 	onCall map[string]func()
 	armed  atomic.Bool // onCall is not empty
 }
@@ -28,22 +28,29 @@ func (c *Copies) newToken() *copyToken {
 	if c == nil {
 		return nil
 	}
+	if token := c.heldToken(); token != nil {
+		return token
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	token := c.token.Value()
+	token := c.heldToken()
 	if token == nil {
 		token = new(copyToken)
-		c.token = weak.Make(token)
+		c.token.Store(new(weak.Make(token)))
 	}
 	return token
 }
 
-// Stored reports whether the user held a copy at the latest garbage collection, or has made one since.
-func (c *Copies) Stored() bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.token.Value() != nil && !c.Current.Load()
+// heldToken returns nil if no copy is left.
+func (c *Copies) heldToken() *copyToken {
+	if token := c.token.Load(); token != nil {
+		return token.Value()
+	}
+	return nil
 }
+
+// Stored reports whether the user held a copy at the latest garbage collection, or has made one since.
+func (c *Copies) Stored() bool { return c.heldToken() != nil && !c.Current.Load() }
 
 // OnNextCall has notify called once, when a copy is next called. It replaces any
 // earlier function for the same reason; nil just removes that.

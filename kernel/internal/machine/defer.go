@@ -28,6 +28,13 @@ func (f *Frame) Deferring(body func()) {
 // Defer has call made, and given f, when f's function returns.
 func (f *Frame) Defer(call func(*Frame)) { f.deferred = append(f.deferred, call) }
 
+// CallDeferred is [Frame.Call] for a closure that f has deferred, which may recover f's panic.
+func (f *Frame) CallDeferred(c *Closure, p *Passage) {
+	callee := f.thread.entered(c.Push(f))
+	f.Call(nil, nil, callee, p)
+	callee.deferredBy = nil
+}
+
 // exiting makes the deferred calls that remain, which they do only if the goroutine is exiting.
 func (f *Frame) exiting() {
 	if len(f.deferred) > 0 && !f.thread.aborted {

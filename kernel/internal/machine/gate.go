@@ -24,6 +24,7 @@ type Gate struct {
 
 	adapter func(*Closure) abi.Func // nil if there is none
 	in, out abi.Transfer
+	shell   abi.Shell   // a sample of what adapter returns
 	literal abi.Literal // finds the closure in what adapter or reflectedBody returns
 	made    abi.Literal // finds the latter in what reflect.MakeFunc returns
 }
@@ -35,10 +36,8 @@ func NewGate(signature reflect.Type, direct bool) *Gate {
 	if direct {
 		g.chooseAdapter()
 	}
-	sample := new(Closure)
-	if g.adapter != nil {
-		g.literal = abi.LiteralOf(g.adapter(sample), unsafe.Pointer(sample))
-	} else {
+	if g.adapter == nil {
+		sample := new(Closure)
 		g.made = madeFunctions()
 		g.literal = abi.LiteralOf(abi.FuncOf(reflect.ValueOf(reflectedBody(sample))), unsafe.Pointer(sample))
 	}
@@ -46,6 +45,18 @@ func NewGate(signature reflect.Type, direct bool) *Gate {
 }
 
 func (g *Gate) chooseAdapter() {
+	if g.findAdapter(); g.adapter == nil {
+		return
+	}
+	sample := new(Closure)
+	fn, fits := g.adapter(sample), false
+	g.literal = abi.LiteralOf(fn, unsafe.Pointer(sample))
+	if g.shell, fits = g.literal.Shell(fn); !fits {
+		g.adapter = nil
+	}
+}
+
+func (g *Gate) findAdapter() {
 	out, fits := abi.Return(g.results)
 	if !fits {
 		return
@@ -74,6 +85,7 @@ func adapterForValue(t reflect.Type) func(*Closure) abi.Func {
 }
 
 // adapt makes a function of c, for a signature whose arguments Go passes as it passes one A.
+// The function captures nothing but c, so that it fits an abi.Shell.
 //
 //go:noinline
 func adapt[A any](c *Closure) abi.Func {
@@ -95,7 +107,8 @@ func reflectedBody(c *Closure) func(values) values {
 
 func (g *Gate) wrap(c *Closure) abi.Func {
 	if g.adapter != nil {
-		return g.adapter(c)
+		c.shell = g.shell
+		return g.literal.Place(&c.shell, unsafe.Pointer(c))
 	}
 	return abi.FuncOf(reflect.MakeFunc(g.signature, reflectedBody(c)))
 }

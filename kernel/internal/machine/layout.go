@@ -24,6 +24,9 @@ type Layout struct {
 	blocks         []block   // the large variables that hold pointers
 }
 
+// firstResult is the offset of a function's first result.
+const firstResult = unsafe.Sizeof(Frame{})
+
 type block struct {
 	typ    abi.Type
 	offset uintptr

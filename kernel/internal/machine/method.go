@@ -112,15 +112,16 @@ func (m *Method) Entry(t reflect.Type) abi.Func {
 	return g.wrap(&Closure{entry: &entry{machine: m.machine, gate: g, method: m}})
 }
 
-// Binder returns what makes a method value of type t from a receiver.
-func (m *Method) Binder(t reflect.Type) func(receiver reflect.Value) reflect.Value {
+// Binder returns a function that makes a method value of type t. It takes the receiver
+// if that is a pointer, and otherwise a pointer to a copy that the value may keep.
+func (m *Method) Binder(t reflect.Type) reflect.Value {
 	e := &entry{machine: m.machine, gate: NewGate(t, true), method: m}
-	return func(receiver reflect.Value) reflect.Value {
-		word := abi.Held(receiver)
-		if !m.byValue {
-			word = receiver.UnsafePointer()
-		}
-		fn := e.gate.wrap(&Closure{entry: e, bound: [4]unsafe.Pointer{word}})
-		return abi.At(t, unsafe.Pointer(&fn))
+	bind := func(word unsafe.Pointer) abi.Func {
+		return e.gate.wrap(&Closure{entry: e, bound: [4]unsafe.Pointer{word}})
 	}
+	pointer := m.receiver
+	if m.byValue {
+		pointer = reflect.PointerTo(pointer)
+	}
+	return abi.At(reflect.FuncOf(list{pointer}, list{t}, false), unsafe.Pointer(&bind))
 }

@@ -95,10 +95,13 @@ func (p *Process) withDirectStreams(fn reflect.Value) reflect.Value {
 	if !takesStreams(fn) {
 		return fn
 	}
-	if printf, ok := fn.Interface().(func(io.Writer, string, ...any) (int, error)); ok { // which loops often call
+	switch print := fn.Interface().(type) { // which loops often call
+	case func(io.Writer, string, ...any) (int, error):
 		return reflect.ValueOf(func(w io.Writer, format string, args ...any) (int, error) {
-			return printf(p.writer(w), format, args...)
+			return print(p.writer(w), format, args...)
 		})
+	case func(io.Writer, ...any) (int, error):
+		return reflect.ValueOf(func(w io.Writer, args ...any) (int, error) { return print(p.writer(w), args...) })
 	}
 	return reflect.MakeFunc(fn.Type(), func(args []reflect.Value) []reflect.Value {
 		for i, arg := range args {

@@ -36,12 +36,14 @@ func compiled(name string, element reflect.Kind) any {
 		return cmp.Or(forOrdered[string](name), forComparable[string](name))
 	case reflect.Pointer:
 		return forComparable[unsafe.Pointer](name)
+	case reflect.Bool:
+		return forComparable[bool](name)
 	case reflect.Int8:
 		return forIntegers[int8](name)
 	case reflect.Int16:
 		return forIntegers[int16](name)
 	case reflect.Int32:
-		return forIntegers[int32](name)
+		return cmp.Or(forIntegers[int32](name), forComparable[int32](name))
 	case reflect.Int64:
 		return forIntegers[int64](name)
 	case reflect.Uint:

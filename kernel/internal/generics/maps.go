@@ -98,8 +98,12 @@ func collectMap(in instance, args []reflect.Value) []reflect.Value {
 }
 
 func copyMap(_ instance, args []reflect.Value) []reflect.Value {
+	t := args[1].Type()
+	key, element := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
 	for it := args[1].MapRange(); it.Next(); {
-		args[0].SetMapIndex(it.Key(), it.Value())
+		key.SetIterKey(it)
+		element.SetIterValue(it)
+		args[0].SetMapIndex(key, element)
 	}
 	return nil
 }

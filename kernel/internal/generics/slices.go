@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sort"
 	"sync"
+
+	"github.com/phylonb/phylonb/kernel/internal/abi"
 )
 
 var slicesBodies = sync.OnceValue(func() map[string]body {
@@ -114,7 +116,8 @@ func first(n int, test func(i int) bool) int {
 }
 
 func index(_ instance, args []reflect.Value) []reflect.Value {
-	return result(first(args[0].Len(), func(i int) bool { return equal(args[1], args[0].Index(i)) }))
+	element, at, wanted := abi.TypeOf(args[0].Type().Elem()), elementsOf(args[0]), abi.Held(args[1])
+	return result(first(args[0].Len(), func(i int) bool { return element.Equal(wanted, at.index(i)) }))
 }
 
 func indexFunc(_ instance, args []reflect.Value) []reflect.Value {

@@ -98,8 +98,8 @@ func codonSaturation(a *phylo.Alignment, m phylo.Method, s *settings) (*Figure, 
 	silent := series{kind: points, label: "synonymous", hue: synonymousHue}
 	replacing := series{kind: points, label: "nonsynonymous", hue: nonsynonymousHue}
 	rates := series{kind: points, label: "pairs of sequences", hue: green}
-	for i, p := range corrected {
-		if finite(p.T.Value + p.DS.Value + p.DN.Value + observed[i].PS) {
+	for i := range drawnPairs(len(corrected)) {
+		if p := corrected[i]; finite(p.T.Value + p.DS.Value + p.DN.Value + observed[i].PS) {
 			silent.addPoint(p.T.Value, observed[i].PS)
 			replacing.addPoint(p.T.Value, observed[i].PN)
 			rates.addPoint(p.DS.Value, p.DN.Value)
@@ -120,6 +120,6 @@ func codonSaturation(a *phylo.Alignment, m phylo.Method, s *settings) (*Figure, 
 		panel.x.fromZero, panel.y.fromZero = true, true
 	}
 	f.note("Distances by %v. Differences are counted as by NG86, and level off near 0.75.", m)
-	f.noteSaturatedPairs(len(rates.x), len(corrected))
+	f.notePairsLeftOut(len(rates.x), len(corrected))
 	return f, nil
 }

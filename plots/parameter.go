@@ -30,13 +30,17 @@ func parameterLabel(f *phylo.Fit, param string) string {
 	if _, err := f.Model.Param(param); err == nil {
 		return modelParameterLabel(f.Model, param)
 	}
+	unit := "substitutions per site"
+	if f.Model.Err() == nil && areCodons(f.Model.Alphabet()) {
+		unit = "substitutions per codon"
+	}
 	if f.Tree != nil {
 		if _, err := f.Tree.Node(param); err == nil {
-			return "length of the branch to " + param + " (substitutions per site)"
+			return "length of the branch to " + param + " (" + unit + ")"
 		}
 	}
 	if ofPair := f.Tree == nil && f.Model.Err() == nil; ofPair && param == "d" {
-		return distanceLabel
+		return "distance d (" + unit + ")"
 	}
 	return symbol(param)
 }

@@ -59,25 +59,19 @@ func newSaturationFigure(method string, countsSubstitutions bool) *Figure {
 	return f
 }
 
-func (f *Figure) noteSaturatedPairs(drawn, pairs int) {
-	if drawn < pairs {
-		f.note("%s", leftOutNote(pairs-drawn, pairs, "pair", "no distance, as when saturated"))
-	}
-}
-
 func saturationPanel(method string, part phylo.SaturationPart, s *settings) *Figure {
 	f := newSaturationFigure(method, part.Model.Err() == nil)
 	transitions := series{kind: points, label: "transitions", hue: blue}
 	transversions := series{kind: points, label: "transversions", hue: vermilion}
-	for i, d := range part.Distances {
-		if finite(d + part.Transitions[i] + part.Transversions[i]) {
+	for i := range drawnPairs(len(part.Distances)) {
+		if d := part.Distances[i]; finite(d + part.Transitions[i] + part.Transversions[i]) {
 			transitions.addPoint(d, part.Transitions[i])
 			transversions.y = append(transversions.y, part.Transversions[i])
 		}
 	}
 	transversions.x = transitions.x
 	f.add(transitions, transversions)
-	f.noteSaturatedPairs(len(transitions.x), len(part.Distances))
+	f.notePairsLeftOut(len(transitions.x), len(part.Distances))
 	if farthest := finiteSpan(transitions.x).high; farthest > 0 {
 		d := s.domain(span{0, 1.03 * farthest}, 101)
 		if e, err := expect(part.Model, d); err == nil {

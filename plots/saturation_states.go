@@ -22,14 +22,14 @@ func differenceSaturation(a *phylo.Alignment, m phylo.Method, s *settings) (*Fig
 	}
 	model, noModel := corrected.Model()
 	f := newSaturationFigure(m.String(), noModel == nil)
-	pairs, p := series{kind: points, label: "pairs of sequences", hue: blue}, observed.Values()
-	for i, d := range corrected.Values() {
-		if finite(d + p[i]) {
-			pairs.addPoint(d, p[i])
+	pairs, all := series{kind: points, label: "pairs of sequences", hue: blue}, a.Len()*(a.Len()-1)/2
+	for place := range drawnPairs(all) {
+		if d, p := corrected.At(pairAt(place)), observed.At(pairAt(place)); finite(d + p) {
+			pairs.addPoint(d, p)
 		}
 	}
 	f.add(pairs)
-	f.noteSaturatedPairs(len(pairs.x), len(p))
+	f.notePairsLeftOut(len(pairs.x), all)
 	if farthest := finiteSpan(pairs.x).high; farthest > 0 {
 		d := s.domain(span{0, 1.03 * farthest}, 101)
 		if e, err := expect(model, d); err == nil {

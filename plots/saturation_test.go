@@ -83,3 +83,10 @@ func TestStandardErrorDraws(t *testing.T) {
 	c.wantCurve("p", c.named("p"), 0, 2, binomial)
 	c.wantCurve("JC69", c.named("JC69"), 0, 2, func(d float64) float64 { return binomial(d) / (1 - 4*p(d)/3) })
 }
+
+func TestSaturationOfVeryManyPairsDrawsASample(t *testing.T) {
+	for _, m := range []phylo.Model{phylo.JC69, phylo.Poisson} {
+		a := must(phylo.Simulate(must(phylo.YuleTree(1100, 0.1)), m, 40))
+		look(t, must(plots.Saturation(a, m))).says("an even sample of 500,000 of the 604,450 pairs")
+	}
+}

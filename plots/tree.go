@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -13,7 +14,8 @@ import (
 )
 
 // Tree draws a tree with its branches to scale, a scale bar, and any support
-// values. The bar names the [phylo.Tree.LengthUnit], if that is known.
+// values. The bar names the [phylo.Tree.LengthUnit], if that is known. A branch with
+// one of PAML's marks, such as a [phylo.Foreground], is thick and labelled.
 // A notebook shows a tree in this way by itself. It accepts [Cladogram]
 // and [Highlight].
 func Tree(t *phylo.Tree, opts ...Option) (*Figure, error) {
@@ -46,6 +48,7 @@ type treeDrawing struct {
 	nodes             []phylo.Node
 	depth, row        []float64 // of each node
 	hues              []hue     // of each node and the branch above it
+	marks             []string  // PAML's, such as "#1", likewise
 	tips              int
 	deepest           float64
 	lengthUnit        string
@@ -57,7 +60,7 @@ func newTreeDrawing(t *phylo.Tree, cladogram bool) (*treeDrawing, error) {
 	if t == nil || len(t.Nodes()) == 0 {
 		return nil, errors.New("the tree is empty")
 	}
-	d := &treeDrawing{nodes: t.Nodes(), rooted: t.IsRooted(), lengthUnit: t.LengthUnit()}
+	d := &treeDrawing{nodes: t.Nodes(), rooted: t.IsRooted(), lengthUnit: t.LengthUnit(), marks: marksOf(t)}
 	d.depth, d.row, d.hues = make([]float64, len(d.nodes)), make([]float64, len(d.nodes)), make([]hue, len(d.nodes))
 	for i, n := range d.nodes {
 		if d.hues[i] = neutral; n.IsTip() {
@@ -93,6 +96,15 @@ func newTreeDrawing(t *phylo.Tree, cladogram bool) (*treeDrawing, error) {
 		}
 	}
 	return d, nil
+}
+
+func marksOf(t *phylo.Tree) []string {
+	table := t.Table()
+	marks, column := make([]string, table.Rows()), slices.Index(table.Columns, "mark")
+	for node := range marks {
+		marks[node] = table.At(node, column).Text
+	}
+	return marks
 }
 
 func (d *treeDrawing) highlight(t *phylo.Tree, names []string) error {
@@ -205,7 +217,11 @@ func (v *treeView) drawBranches() (taken []vg.Rectangle) {
 	for i := 1; i < len(v.nodes); i++ {
 		from, to := v.at(v.nodes[i].Parent), v.at(i)
 		corner := vg.Point{X: from.X, Y: to.Y}
-		v.StrokeLines(stroke(v.lettered(lettering{}, i).colour, width), []vg.Point{from, corner, to})
+		colour := v.lettered(lettering{}, i).colour
+		v.StrokeLines(stroke(colour, width), []vg.Point{from, corner, to})
+		if v.marks[i] != "" {
+			v.StrokeLines(stroke(colour, 2.5*width), []vg.Point{corner, to})
+		}
 		upright := vg.Rectangle{Min: vg.Point{X: from.X, Y: min(from.Y, to.Y)}, Max: vg.Point{X: from.X, Y: max(from.Y, to.Y)}}
 		taken = append(taken, upright, vg.Rectangle{Min: corner, Max: to})
 	}
@@ -227,7 +243,7 @@ func textBox(l lettering, at vg.Point, text string) vg.Rectangle {
 	return vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 0.36*l.size}, Max: vg.Point{X: at.X + l.width(text), Y: at.Y + 0.36*l.size}}
 }
 
-// drawInnerLabels writes each support value or name in the first free place
+// drawInnerLabels writes each support value, name or mark in the first free place
 // beside its node, or else on a white ground in the least crowded.
 func (v *treeView) drawInnerLabels(taken []vg.Rectangle) {
 	style := lettering{size: max(leastSize, 0.78*v.tipText.size), colour: grey}
@@ -236,7 +252,10 @@ func (v *treeView) drawInnerLabels(taken []vg.Rectangle) {
 		if finite(n.Support) {
 			text = strings.TrimPrefix(text+"/"+supportText(n.Support), "/")
 		}
-		if n.IsTip() || text == "" {
+		if n.IsTip() {
+			text = ""
+		}
+		if text = strings.TrimSpace(text + " " + v.marks[i]); text == "" {
 			continue
 		}
 		back, rise := -style.width(text)-2, 0.36*style.size+1.8
@@ -284,17 +303,23 @@ func crossings(box vg.Rectangle, taken []vg.Rectangle) (n int) {
 	return n
 }
 
+// countedUnits gives the singular of each unit of length that comes in whole numbers.
+var countedUnits = map[string]string{
+	"changes": "change", "differences": "difference", "transitions": "transition", "transversions": "transversion",
+}
+
 func (v *treeView) drawScaleBar() {
 	length := roundBelow(v.deepest / 4)
-	if v.lengthUnit == "changes" && v.deepest >= 1 {
+	one, isCount := countedUnits[v.lengthUnit]
+	if isCount && v.deepest >= 1 {
 		length = max(length, 1)
 	}
 	x, y := v.left+v.unit*vg.Length(length), v.Min.Y+5
 	v.StrokeLines(stroke(ink, thinWidth), []vg.Point{{X: v.left, Y: y}, {X: x, Y: y}},
 		[]vg.Point{{X: v.left, Y: y - 2.5}, {X: v.left, Y: y + 2.5}}, []vg.Point{{X: x, Y: y - 2.5}, {X: x, Y: y + 2.5}})
 	text := number(length)
-	if v.lengthUnit == "changes" && length == 1 {
-		text += " change"
+	if isCount && length == 1 {
+		text += " " + one
 	} else if v.lengthUnit != "" && len(v.names) > 0 {
 		text += " " + v.lengthUnit
 	}

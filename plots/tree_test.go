@@ -141,3 +141,9 @@ func TestStatesMayHaveLongNames(t *testing.T) {
 	})))
 	p.says("AAC ape (0, 1, 0)", "? bat (1, 0, 1)")
 }
+
+func TestMarkedBranchesAreLabelled(t *testing.T) {
+	p := look(t, must(plots.Tree(must(phylo.ParseTree("((a:1,b:1)90 #1:1,c #2:1,d:1);")))))
+	p.says("90 #1")
+	p.says("#2")
+}

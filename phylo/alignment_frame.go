@@ -163,7 +163,11 @@ func (a *Alignment) FrameWarning() string {
 	stops := a.innerStops(Must(alphabet.NewGeneticCode(fewestStopsCode)))
 	note := opening + "there are stops at " + stops.describe(a) + "."
 	if fitting > 0 {
-		note += fmt.Sprintf(" They do when read %s: use %s first.", frames[fitting].describe, frames[fitting].calls)
+		better, f := "They do", frames[fitting]
+		if f.codons.innerStops(Must(alphabet.NewGeneticCode(fewestStopsCode))).count > 0 {
+			better = "There are far fewer"
+		}
+		note += fmt.Sprintf(" %s when read %s: use %s first.", better, f.describe, f.calls)
 	}
 	return note
 }

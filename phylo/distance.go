@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -37,6 +38,7 @@ func Distance(p Pair, m Method, opts ...Option) (Estimate, error) {
 		return Estimate{}, fmt.Errorf("Distance: %w", err)
 	}
 	estimate, err := e.estimate(sample, s, true)
+	estimate.Note = cmp.Or(estimate.Note, p.caution)
 	return estimate, e.blame(sample, err)
 }
 

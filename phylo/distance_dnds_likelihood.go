@@ -27,11 +27,23 @@ func (job *distanceJob) likelihoodMeasure(method Method) (dndsMeasure, string, e
 	return func(p *pairSample, withErrors bool) ([]Estimate, map[string]error, error) {
 		pair := Pair{names: p.names, alphabet: p.alphabet, counts: slices.Clone(p.counts)}
 		fit, err := FitPair(pair, m, Context(job.ctx), Workers(1))
+		if _, isImpossible := errors.AsType[impossibleData](err); isImpossible {
+			all, missing := allMissing(&noEstimate{ErrUndefined, "the model forbids a change that they show" + rareCodonsAdvice})
+			return all, missing, nil
+		}
 		if err != nil {
 			return nil, nil, err
 		}
 		return codonPairFit{fit, job.ctx, withErrors}.quantities(p.differences() == 0)
 	}, given.outline(), nil
+}
+
+func allMissing(reason error) (all []Estimate, missing map[string]error) {
+	missing = map[string]error{}
+	for _, name := range []string{"dN", "dS", "omega", "t", "N", "S", "kappa"} {
+		all, missing[name] = append(all, missingEstimate(name, reason)), reason
+	}
+	return all, missing
 }
 
 // synonymousDistance returns dS at t substitutions per codon, under a codon model's frequencies.
@@ -144,9 +156,11 @@ func (f codonPairFit) qualified(e Estimate, q fittedQuantity) (Estimate, error) 
 		return e, nil
 	}
 	if f.withErrors {
-		derived, err := f.Derive(e.Name, func(p map[string]float64) float64 {
+		s := defaultFitSettings()
+		s.ctx = f.ctx
+		derived, err := f.derive(s, e.Name, func(p map[string]float64) float64 {
 			return q.of(p["d"], p["kappa"], p["omega"])
-		}, Context(f.ctx))
+		})
 		switch {
 		case errors.Is(err, ErrUndefined):
 			e.Note = "only roughly determined: other values fit these data about as well"

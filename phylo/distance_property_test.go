@@ -199,7 +199,11 @@ func TestSimultaneousDistancesVaryLess(t *testing.T) {
 func TestPoolingPairsBarelyMovesTheSharedRates(t *testing.T) {
 	s := Must(newSettings("", nil))
 	job := &distanceJob{settings: s, alphabet: alphabet.DNA, plan: plainSitePlan(Must(Example("hiv2")))}
-	exact, pooled := Must(job.sharedModel(HKY85, 1000)), Must(job.sharedModel(HKY85, 100))
+	sharedIn := func(pools int) Model {
+		m, _, err := job.sharedModel(HKY85, pools)
+		return Must(m, err)
+	}
+	exact, pooled := sharedIn(1000), sharedIn(100)
 	wantValue(t, "kappa", 1e-3, pooled.values[0]/exact.values[0], 1)
 }
 

@@ -26,34 +26,40 @@ func (m simultaneousMethod) String() string { return "Simultaneous(" + m.model.S
 
 func (m simultaneousMethod) estimator(job *distanceJob) (*estimator, error) {
 	const mostPools = 2000
-	shared, err := job.sharedModel(m.model, mostPools)
+	shared, standIn, err := job.sharedModel(m.model, mostPools)
 	if err != nil {
 		return nil, err
 	}
-	e, err := shared.fixedLikelihoodEstimator(job)
+	e, err := standIn.fixedLikelihoodEstimator(job)
 	if err == nil {
 		e.name, e.shared = "Simultaneous("+shared.outline()+")", shared
 	}
 	return e, err
 }
 
-// sharedModel estimates the model's free parameters from all the pairs.
-func (job *distanceJob) sharedModel(m Model, mostPools int) (Model, error) {
+// sharedModel estimates the model's free parameters from all the pairs. If no two sequences
+// differ they stay free, and only the stand-in has values, which then make no difference.
+func (job *distanceJob) sharedModel(m Model, mostPools int) (shared, standIn Model, err error) {
 	m, recode, err := m.forDistances(job, true)
-	if err != nil {
-		return Model{}, err
-	}
-	params := m.freeParameters()
-	if len(params) == 0 {
-		return m, nil
+	if err != nil || len(m.freeParameters()) == 0 {
+		return m, m, err
 	}
 	pools, err := job.pools(mostPools)
 	if err != nil {
-		return Model{}, err
+		return Model{}, Model{}, err
 	}
 	for k := range pools {
 		pools[k] = pools[k].recoded(recode)
 	}
+	start := m.startValues(recode.Frequencies(job.overallFrequencies()))
+	if !slices.ContainsFunc(pools, func(p *pairSample) bool { return p.differences() > 0 }) {
+		return m, m.withValues(start), nil
+	}
+	shared, err = job.fitToPools(m, pools, start)
+	return shared, shared, err
+}
+
+func (job *distanceJob) fitToPools(m Model, pools []*pairSample, start []float64) (Model, error) {
 	silent, steps := *job.settings, 0
 	silent.progress = nil
 	terms, rates := make([]float64, len(pools)), job.siteRates()
@@ -71,7 +77,7 @@ func (job *distanceJob) sharedModel(m Model, mostPools int) (Model, error) {
 		})
 		return floats.Sum(terms), err
 	}
-	best, err := optim.Maximize(job.ctx, sum, params, m.startValues(recode.Frequencies(job.overallFrequencies())), nil)
+	best, err := optim.Maximize(job.ctx, sum, m.freeParameters(), start, nil)
 	switch {
 	case errors.Is(err, optim.ErrImpossible):
 		return Model{}, fmt.Errorf("%w: %s gives some of the observed sites no chance at all",

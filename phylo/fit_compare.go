@@ -42,6 +42,9 @@ func LRT(null, alt *Fit) (Test, error) {
 		}
 		return Test{}, fmt.Errorf("LRT: %s is not nested in %s: %w", null.label(), alt.label(), err)
 	}
+	if err := checkSiteNull(null, alt); err != nil {
+		return Test{}, fmt.Errorf("LRT: %w", err)
+	}
 	t := Test{
 		Name: null.label() + " against " + alt.label(), Statistic: 2 * (alt.LogL - null.LogL),
 		DF: alt.NumParams() - null.NumParams(),

@@ -121,6 +121,10 @@ func (f *Fit) trace(s *settings, kind string, curve logLCurve, i int, peak, top 
 		c.Peak = f.located(i).Value
 	}
 	c.X = f.axis(s, i, c.Peak, c.Interval, 0.6, f.defaultPoints(101, 25))
+	// Even steps up to a distant end of the interval would pass over the peak.
+	if last := len(c.X) - 1; s.spans == nil && last > 2 && c.X[0] > 0 && c.X[0] < iv.Low && c.Peak < c.X[2] {
+		floats.LogSpan(c.X, c.X[0], c.X[last])
+	}
 	c.LogL = make([]float64, len(c.X))
 	for done, k := range outwardFrom(c.X, peak) {
 		if c.LogL[k], err = curve(c.X[k]); err != nil {

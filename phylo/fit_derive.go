@@ -27,22 +27,28 @@ func (f *Fit) Derive(name string, of func(params map[string]float64) float64, op
 	if of == nil {
 		return Estimate{}, errors.New("Derive: the function is nil")
 	}
-	fixed := f.fixedValues()
-	named := func(x []float64) map[string]float64 {
-		values := maps.Clone(fixed)
-		for i, p := range f.info.params {
-			values[p.Name] = x[i]
-		}
-		return values
+	if err := f.checkNamesRead(of, f.valuesByName(f.fixedValues(), f.x)); err != nil {
+		return Estimate{}, fmt.Errorf("Derive: the function for %s %w", name, err)
 	}
+	return f.derive(s, name, of)
+}
+
+func (f *Fit) valuesByName(fixed map[string]float64, x []float64) map[string]float64 {
+	values := maps.Clone(fixed)
+	for i, p := range f.info.params {
+		values[p.Name] = x[i]
+	}
+	return values
+}
+
+// derive is Derive for a function that is known to read the right names.
+func (f *Fit) derive(s *settings, name string, of func(params map[string]float64) float64) (Estimate, error) {
 	info, err := f.information(s)
 	if err != nil {
 		return Estimate{}, err
 	}
-	if err := f.checkNamesRead(of, named(f.x)); err != nil {
-		return Estimate{}, fmt.Errorf("Derive: the function for %s %w", name, err)
-	}
-	at := func(x []float64) float64 { return of(named(x)) }
+	fixed := f.fixedValues()
+	at := func(x []float64) float64 { return of(f.valuesByName(fixed, x)) }
 	loadings, onRidge := info.Loadings(at)
 	e := Estimate{Name: name, Value: at(f.x), SE: floats.Norm(loadings, 2)}
 	if loadings == nil || onRidge || math.IsNaN(e.Value) {
@@ -147,17 +153,16 @@ func nudged(values map[string]float64, names []string) map[string]float64 {
 }
 
 // likelyWrongNames lists what might be written for the known names: slips of one
-// letter, the parameters of other models, and other names for the branches.
+// letter, short forms, the parameters of other models, and other names for the branches.
 func (f *Fit) likelyWrongNames(known []string) []string {
 	const mostMisspelt = 60
 	names := strings.Fields("d t distance length root rate kappa alpha beta gamma shape pinv omega on off gc GC R " +
 		"ac ag at ca cg ct ga gt ta tc tg piA piC piG piT piU piR piY pi0 pi1 A C G T κ α ω")
 	if p := f.treeProblem(); p != nil {
-		for _, part := range f.Partitions() {
-			for _, name := range slices.Clone(names) {
-				if !strings.Contains(name, ".") {
-					names = append(names, part.Name+"."+name)
-				}
+		usual := slices.Clone(names)
+		for k, part := range f.Partitions() {
+			for _, name := range usual {
+				names = append(names, part.Name+"."+name, name+"."+part.Name, part.Name+"_"+name, fmt.Sprint(name, k+1))
 			}
 		}
 		names = append(names, p.tree.waysOfNamingNodes()...)
@@ -165,6 +170,19 @@ func (f *Fit) likelyWrongNames(known []string) []string {
 	known = slices.SortedStableFunc(slices.Values(known), func(a, b string) int { return len(a) - len(b) })
 	for _, name := range known[:min(len(known), mostMisspelt)] {
 		names = append(names, misspellings(name)...)
+		names = append(names, shortForms(name)...)
+	}
+	return names
+}
+
+// shortForms returns every run of letters in a name, such as "chimp" and "macaque", also in lower case.
+func shortForms(name string) (names []string) {
+	const longest = 40
+	name = name[:min(len(name), longest)]
+	for from := range len(name) {
+		for to := from + 1; to <= len(name); to++ {
+			names = append(names, name[from:to], strings.ToLower(name[from:to]))
+		}
 	}
 	return names
 }

@@ -154,6 +154,9 @@ func (f *Fit) estimate(s *settings, i int) (Estimate, error) {
 		determined, err = f.profileFalls(s, i, 3*e.SE)
 		e.Note = "only roughly determined: values close by fit these data equally well"
 	}
+	if determined && !onRidge && e.SE > 10*max(math.Abs(e.Value), math.Abs(f.limits(i).Start)) {
+		determined, err = f.profileBends(s, i) // the information misses a ridge that curves
+	}
 	if !determined && !math.IsInf(e.Value, 1) {
 		e.Value, e.SE, e.Note = math.NaN(), math.NaN(), undeterminedNote
 	}
@@ -170,6 +173,13 @@ func (f *Fit) profileFalls(s *settings, i int, step float64) (bool, error) {
 		}
 	}
 	return true, nil
+}
+
+// profileBends reports whether the profile of parameter i is at all lower at twice its estimate.
+func (f *Fit) profileBends(s *settings, i int) (bool, error) {
+	p := f.limits(i)
+	v, err := f.profiler(s, i)(min(f.x[i]+max(math.Abs(f.x[i]), math.Abs(p.Start)), p.High))
+	return v < f.LogL-10*treeTolerance, err
 }
 
 // withProfileError gives e the standard error from the curvature of the profile,

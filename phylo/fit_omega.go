@@ -62,6 +62,7 @@ type BranchDivergence struct {
 	DNTree, DSTree *Tree
 
 	title string
+	notes []string
 }
 
 // BranchDivergence returns dN and dS for each branch of a tree that was fitted under
@@ -91,6 +92,10 @@ func (f *Fit) BranchDivergence() (*BranchDivergence, error) {
 		dS := length / alphabet.CodonLength * m.codon().SynonymousShare(m.kappa(), omega) / neutral
 		d.Branches, d.Lengths = append(d.Branches, tree.nodeName(v)), append(d.Lengths, length)
 		d.Omegas, d.DN, d.DS = append(d.Omegas, omega), append(d.DN, omega*dS), append(d.DS, dS)
+	}
+	d.notes = saturatedClassNotes(classes)
+	if tree.Length() == 0 {
+		d.Omegas, d.notes = unsetValues(len(d.Omegas)), []string{"The sequences do not differ, so they have no dN/dS."}
 	}
 	d.DNTree = tree.withLengths(slices.Concat([]float64{0}, d.DN)).inUnit("dN")
 	d.DSTree = tree.withLengths(slices.Concat([]float64{0}, d.DS)).inUnit("dS")

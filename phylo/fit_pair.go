@@ -99,6 +99,9 @@ func (p *pairProblem) describe() problemInfo {
 	if p.estimatesSiteRates() {
 		notes = []string{"Two sequences say almost nothing about rates among sites: " + fixSiteRatesAdvice + "."}
 	}
+	if p.pair.caution != "" {
+		notes = append(notes, p.pair.caution)
+	}
 	return problemInfo{
 		notes: notes, label: label, subject: fmt.Sprintf("%s and %s (%v sites)",
 			first, second, numberEntry(p.pair.Sites())),
@@ -156,8 +159,7 @@ func (p *pairProblem) start() []float64 {
 func (p *pairProblem) search(s *settings) (optim.Result, error) {
 	best, err := p.maximize(s, p.start(), nil)
 	if errors.Is(err, optim.ErrImpossible) {
-		return best, fmt.Errorf("these sequences are impossible under %v: "+
-			"they show a state or a change that it forbids", p.model)
+		return best, impossibleData{p.asGiven.outline(), p.asGiven.listsCodons()}
 	}
 	if err != nil {
 		return best, err

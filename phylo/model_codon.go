@@ -44,6 +44,9 @@ func (m Model) codon() *model.Codon {
 
 func (m Model) hasSiteModel() bool { return m.codon() != nil && m.codon().Sites != model.M0 }
 
+// listsCodons reports whether each codon has a frequency of its own.
+func (m Model) listsCodons() bool { return m.codon() != nil && m.codon().Rule == model.F61 }
+
 // changeCodon gives m another description. The parameters that it had before keep their values.
 func (m *Model) changeCodon(change func(*model.Codon)) {
 	before, c := m.family, *m.codon()
@@ -127,8 +130,7 @@ func (m Model) WithGeneticCode(number int) Model {
 }
 
 func (m *Model) setGeneticCode(code *alphabet.GeneticCode) error {
-	listsCodons := m.codon().Rule == model.F61 && !m.counted
-	if listsCodons && !slices.Equal(m.Alphabet(), code.Codons().Labels()) {
+	if m.listsCodons() && !m.counted && !slices.Equal(m.Alphabet(), code.Codons().Labels()) {
 		return fmt.Errorf("its frequencies are for the codons of %v, not of %v", m.alphabet().GeneticCode(), code)
 	}
 	m.changeCodon(func(c *model.Codon) { c.Code = code })

@@ -136,6 +136,14 @@ func (m Model) marksNestedIn(alt Model, pairs [][2]int) error {
 	return nil
 }
 
+// checkSiteNull refuses M1a in disguise, which would be tested with too few degrees of freedom.
+func checkSiteNull(null, alt *Fit) error {
+	if c := null.Model.codon(); c != nil && c.Sites == model.M2a && null.holds("omega2", 1) && !alt.holds("omega2", 1) {
+		return errors.New("M2a with omega2 = 1 is M1a, which has two parameters fewer and not one; fit M1a as the null")
+	}
+	return nil
+}
+
 // siteModelCautions says what is irregular about a test of two site models, and what it shows.
 func siteModelCautions(null, alt *Fit) (notes []string) {
 	if null.Model.codon() == nil || !alt.Model.hasSiteModel() {

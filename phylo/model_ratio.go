@@ -77,7 +77,7 @@ func (m Model) WithTsTvRatio(r float64) Model {
 }
 
 // Differences holds the proportions of sites at which two sequences are
-// expected to differ. S and V are 0 unless the states are bases.
+// expected to differ. S and V are NaN for proteins and codons, and 0 for other states that are not bases.
 type Differences struct {
 	P float64 // in any way
 	S float64 // by a transition

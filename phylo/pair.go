@@ -21,7 +21,8 @@ type Pair struct {
 	source *Alignment // where the sequences came from, if anywhere, for options that count them again
 	rows   [2]int
 
-	notes []string // on how its file was read
+	notes   []string // on how its file was read
+	caution string   // on how NewPair took its letters, which every estimate repeats
 }
 
 // PairFromCounts makes a pair from a table of site counts, as textbooks print
@@ -93,16 +94,27 @@ func (p Pair) Differences() float64 {
 }
 
 // Transitions returns the number of sites with A against G or C against T.
-// It is 0 for data other than DNA.
+// It is NaN for proteins and codons, and 0 for other data that are not DNA.
 func (p Pair) Transitions() float64 {
+	if p.hasResidues() {
+		return math.NaN()
+	}
 	return p.countWhere(func(i, j int) bool { return p.alphabet == alphabet.DNA && i^j == 2 })
 }
 
 // Transversions returns the number of sites with a purine (A, G) against a
-// pyrimidine (C, T). It is 0 for data that has no such classes.
+// pyrimidine (C, T). It is NaN for proteins and codons, and 0 for other data without such classes.
 func (p Pair) Transversions() float64 {
+	if p.hasResidues() {
+		return math.NaN()
+	}
 	hasClasses := p.alphabet == alphabet.DNA || p.alphabet == alphabet.RY
 	return p.countWhere(func(i, j int) bool { return hasClasses && (i^j)&1 == 1 })
+}
+
+// hasResidues reports whether each site stands for several bases.
+func (p Pair) hasResidues() bool {
+	return p.alphabet == alphabet.Protein || p.alphabet != nil && p.alphabet.IsCodons()
 }
 
 func (p Pair) countWhere(wanted func(i, j int) bool) float64 {

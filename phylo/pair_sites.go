@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/sitecount"
@@ -30,7 +31,9 @@ func NewPair(x, y string) (Pair, error) {
 	if err != nil {
 		return Pair{}, fmt.Errorf("NewPair: %w", err)
 	}
-	return plainSitePlan(a).pair(0, 1), nil
+	p := plainSitePlan(a).pair(0, 1)
+	p.notes, p.caution = a.notes, strings.Join(a.notes, " ")
+	return p, nil
 }
 
 // A sitePlan says how the sites of an alignment count towards its pairs.

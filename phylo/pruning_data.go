@@ -77,7 +77,7 @@ func (d *treeData) addPart(p Partition, weights []float64) {
 	d.parts = append(d.parts, treePart{p, patterns, sync.OnceValue(patterns.Counts)})
 }
 
-// counts returns how often each state is certain in the given parts.
+// counts returns how often each state is seen in the given parts.
 func (d *treeData) counts(parts []int) []float64 {
 	sum := make([]float64, d.alignment.States())
 	for _, part := range parts {

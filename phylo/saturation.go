@@ -109,7 +109,7 @@ func (job *distanceJob) saturation(e *estimator, m Method) (SaturationPart, erro
 	})
 	if model := modelBehind(m); err == nil && model.Err() == nil && part.Model.Err() != nil {
 		const poolsEnoughForACurve = 100
-		part.Model, err = job.sharedModel(model, poolsEnoughForACurve)
+		part.Model, _, err = job.sharedModel(model, poolsEnoughForACurve)
 		if isNoEstimate(err) {
 			return part, nil
 		}

@@ -103,7 +103,23 @@ func (f *Fit) fitNotes() []string {
 	if !f.Converged {
 		notes = append(notes, "The search did not converge: these may not be the best values.")
 	}
-	return slices.Concat(notes, f.omegaNotes(), f.spareClassNotes(), f.ascertainmentNotes(), f.info.notes)
+	return slices.Concat(notes, f.rivalPeakNotes(), f.omegaNotes(), f.spareClassNotes(), f.ascertainmentNotes(), f.info.notes)
+}
+
+// rivalPeakNotes tells of a peak that fits nearly as well with a tree of quite another length.
+func (f *Fit) rivalPeakNotes() []string {
+	const nearly, timesApart = 3, 3
+	if f.Tree == nil {
+		return nil
+	}
+	for _, peak := range f.peaksAbove(f.LogL - nearly)[1:] {
+		_, other := f.problem.outcome(peak.X)
+		if ratio := other.Length() / f.Tree.Length(); ratio > timesApart || ratio < 1.0/timesApart {
+			return []string{fmt.Sprintf("Another peak, only %.2g lower in log L, has a tree of length %.3g, "+
+				"so these data say little about the lengths.", f.LogL-peak.LogL, other.Length())}
+		}
+	}
+	return nil
 }
 
 // Table returns the estimates and their standard errors, with a note for each

@@ -45,6 +45,7 @@ func (d *BranchDivergence) Table() *Table {
 		t.Notes = append(t.Notes, fmt.Sprintf("A dN/dS of %d stands for infinity: no synonymous change was seen.",
 			model.LargestOmega))
 	}
+	t.Notes = append(t.Notes, d.notes...)
 	return t
 }
 
@@ -77,5 +78,17 @@ func (f *Fit) omegaNotes() (notes []string) {
 	if slices.ContainsFunc(classes, func(c model.SiteClass) bool { return c.Weight == 0 }) {
 		notes = append(notes, "A class of sites is empty. If its omega is a parameter, that value means nothing.")
 	}
-	return notes
+	return append(notes, saturatedClassNotes(classes)...)
+}
+
+// saturatedClassNotes warns of a class among several that is so fast that its rate hardly matters.
+func saturatedClassNotes(classes []model.SiteClass) []string {
+	const saturating = 50
+	for _, class := range classes {
+		if len(classes) > 1 && class.Weight > 0 && class.On(len(class.Marked)) > saturating {
+			return []string{"Some sites have so high an omega that far higher ones may fit as well. " +
+				"Do not rely on its value, or on the lengths and dN that follow from it; see its Interval."}
+		}
+	}
+	return nil
 }

@@ -61,7 +61,7 @@ func (b *BootstrapTrees) Table() *Table {
 		v := branches[row]
 		return []Entry{
 			textEntry(b.Tree.nodeName(v)), textEntry(describeClade(tips, before[v], before[nodes.End[v]])),
-			numberEntry(b.Tree.node(v).Support),
+			{Text: nodes.SupportText(v), Number: b.Tree.node(v).Support, IsNumber: true},
 		}[column]
 	})
 	t.Notes = slices.Concat(b.Tree.Table().Notes, b.runs.notes())

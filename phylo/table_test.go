@@ -20,7 +20,7 @@ func TestTableTextIsAligned(t *testing.T) {
 func TestLargeTableTextIsCutShort(t *testing.T) {
 	asked := 0
 	text := NewTable("", make([]string, 5000), 1e6, func(int, int) Entry { asked++; return numberEntry(0.5) }).String()
-	if !strings.Contains(text, "the first 60 of 1000000 rows and 20 of 5000 columns") || asked > 2000 {
+	if !strings.Contains(text, "the first 64 of 1000000 rows and 20 of 5000 columns") || asked > 2000 {
 		t.Errorf("asked for %d entries, and gave\n%s", asked, text)
 	}
 }

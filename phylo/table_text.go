@@ -10,7 +10,7 @@ import (
 
 // The most that a table shows as text.
 const (
-	textTableRows      = 60
+	textTableRows      = 64 // enough for every codon
 	textTableWidth     = 160
 	textTableCellWidth = 80
 )

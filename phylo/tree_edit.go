@@ -110,6 +110,9 @@ func (t *Tree) onScaleOfSupports(least float64) (converted float64, note string)
 	switch {
 	case math.IsInf(highest, -1):
 		return least, "Nothing was collapsed, since the tree has no support values."
+	case highest > 100 && least <= 100:
+		return least, fmt.Sprintf("The supports reach %v, so they are no percentages; Collapse compared them with %v itself.",
+			highest, least)
 	case !arePercentages && least > 1 && least <= 100:
 		return least / 100, fmt.Sprintf("The supports run from 0 to 1, so Collapse took %v as %v.", least, least/100)
 	case arePercentages && least > 0 && least < 1:

@@ -120,10 +120,25 @@ func (p *treeProblem) finish(s *settings, start []float64) (*Fit, error) {
 
 func (t *treeModels) explain(err error) error {
 	if errors.Is(err, optim.ErrImpossible) {
-		return fmt.Errorf("these sequences are impossible under %s: they show a state or a change that it forbids",
-			t.label())
+		return impossibleData{t.label(), t.uses[0].asGiven.listsCodons()}
 	}
 	return err
+}
+
+// impossibleData is the error for sequences whose likelihood is 0 whatever the parameters.
+type impossibleData struct {
+	model       string
+	listsCodons bool
+}
+
+const rareCodonsAdvice = "; under +F no change passes through a codon that the data lack, so use +F3X4 for short genes"
+
+func (e impossibleData) Error() string {
+	text := "these sequences are impossible under " + e.model + ": they show a state or a change that it forbids"
+	if e.listsCodons {
+		text += rareCodonsAdvice
+	}
+	return text
 }
 
 // Partitions returns the parts of a fit that was made with the option

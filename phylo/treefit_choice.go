@@ -56,7 +56,7 @@ func fitEachModel(a *Alignment, t *Tree, models []Model, s *settings) ([]*Fit, e
 	candidates := make([]*treeModels, len(models))
 	for i, m := range models {
 		own := data
-		if m.isMk() { // each gives the data its own number of states
+		if m.Err() == nil && (m.isMk() || m.alphabet().Len() != data.alignment.States()) { // it reads the data its own way
 			if own, _, err = newMarkedTreeData(a, t, s, m); err != nil {
 				return nil, err
 			}

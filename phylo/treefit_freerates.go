@@ -36,7 +36,22 @@ func (k peakSearch) otherRateClasses(best optim.Result) (restarts []optim.Restar
 			restarts = append(restarts, optim.Restart{X: x})
 		}
 	}
-	return restarts
+	return append(restarts, k.withInvariantClass()...)
+}
+
+// withInvariantClass starts small data from +I, which is +R with a first rate of 0.
+func (k peakSearch) withInvariantClass() []optim.Restart {
+	var still []setting
+	for u := range k.uses {
+		params := k.params[k.first[u]:k.first[u+1]]
+		if first := slices.IndexFunc(params, func(p parameter) bool { return p.Kind == optim.Weighted }); first >= 0 {
+			still = append(still, setting{k.first[u] + first, 0})
+		}
+	}
+	if !k.isSmall() {
+		return nil
+	}
+	return specialCases(k.params, k.origin, k.held, [][]setting{still})
 }
 
 // rateGap is how far apart class i and the next are. It is on the scale of square

@@ -53,6 +53,11 @@ func (d *treeData) withModel(m Model, clock bool) (*treeModels, error) {
 	anchored := slices.ContainsFunc(d.parts, func(p treePart) bool { return p.Rate > 0 })
 	typical := 1.0
 	for i, p := range d.parts {
+		if p.Rate == 0 && len(d.parts) > 1 {
+			if err := d.requireComparedSites(p); err != nil {
+				return nil, err
+			}
+		}
 		if i == 0 && !anchored {
 			p.Rate = 1
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/optim"
+	"gonum.org/v1/gonum/floats"
 )
 
 // highestPeak maximises from start, and then from wherever another peak is likely.
@@ -54,7 +55,7 @@ func (k peakSearch) run(s *settings, best optim.Result, tolerance float64) (opti
 	}
 	best.X = optim.SortClasses(k.params, best.X, k.held)
 	causes := []func(best optim.Result) []optim.Restart{
-		k.otherRateClasses, k.slowSites, k.weakSignal, k.rootAtAnEnd, k.partsOnOtherPeaks,
+		k.otherRateClasses, k.slowSites, k.weakSignal, k.saturatedFastSites, k.rootAtAnEnd, k.partsOnOtherPeaks,
 	}
 	for _, restarts := range causes {
 		var err error
@@ -103,18 +104,40 @@ func (k peakSearch) weakSignal(best optim.Result) []optim.Restart {
 		x := k.startFrom(k.origin, slices.Repeat([]float64{length}, len(k.isAge)))
 		restarts = append(restarts, k.settlingModels(x))
 	}
-	for _, factor := range []float64{10, 300} {
-		x := slices.Clone(best.X)
-		for i := len(k.params); i < len(x); i++ {
-			x[i] *= factor
-		}
-		restarts = append(restarts, k.settlingModels(x))
-	}
+	restarts = append(restarts, k.longerTree(best, 10), k.longerTree(best, 300))
 	for attempt := 0; attempt < 4 && !k.reversible; attempt++ {
 		models := scattered(k.params, k.origin[:len(k.params)], k.held, attempt)
 		restarts = append(restarts, optim.Restart{X: slices.Concat(models, best.X[len(models):])})
 	}
 	return restarts
+}
+
+// saturatedFastSites is for a few hundred sites whose rates vary. The transitions of the fastest
+// may be saturated, and then a far longer tree with a far higher kappa can fit better.
+func (k peakSearch) saturatedFastSites(best optim.Result) []optim.Restart {
+	const manySites, transitionLike = 500, 2
+	isProne := func(use modelUse) bool {
+		return (use.model.rates.Vary() || k.partitioned) && use.model.withEqualRates(0) != nil
+	}
+	if !k.isSmall() || k.isWeak(best.X) || k.alignment.Sites() >= manySites || !slices.ContainsFunc(k.uses, isProne) {
+		return nil
+	}
+	restart := optim.Restart{X: k.longerTree(best, 10).X}
+	for u, use := range k.uses {
+		for _, rate := range use.model.withEqualRates(k.first[u]) {
+			if i := rate.param; !k.held[i] && best.X[i] > transitionLike {
+				restart.X[i] = min(20*best.X[i], k.params[i].High)
+				restart.Pinned = append(restart.Pinned, i)
+			}
+		}
+	}
+	return []optim.Restart{restart}
+}
+
+func (k peakSearch) longerTree(best optim.Result, factor float64) optim.Restart {
+	x := slices.Clone(best.X)
+	floats.Scale(factor, x[len(k.params):])
+	return k.settlingModels(x)
 }
 
 // settlingModels returns the restart that first suits the models to the lengths in x.

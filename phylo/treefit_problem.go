@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -133,9 +134,8 @@ func (p *treeProblem) describe() problemInfo {
 	if p.unused != "" {
 		info.notes = append(info.notes, "Every part has its own model, so "+p.unused+" is not used.")
 	}
-	if names := a.unplaced(p.patterns); names != nil {
-		info.notes = append(info.notes, "No known site of "+listTipNames(names)+" is known in another sequence, "+
-			"so the data say nothing of the length of that branch, or of where it joins.")
+	if note := p.unplacedNote(); note != "" {
+		info.notes = append(info.notes, note)
 	}
 	if p.twin > 0 {
 		info.notes = append(info.notes, "The model is reversible, so the data say nothing of the root: "+
@@ -300,9 +300,11 @@ func (p *treeProblem) outcome(x []float64) (Model, *Tree) {
 		lengths[p.twin] = p.twinShare * lengths[1]
 		lengths[1] -= lengths[p.twin]
 	}
-	unit := perSite
+	fitted := p.tree.withLengths(lengths).nodes
+	about := fitted.About
+	about.Unit, about.Note = perSite, cmp.Or(p.unplacedNote(), about.Note)
 	if p.alignment.alphabet.IsCodons() {
-		unit = perCodon
+		about.Unit = perCodon
 	}
-	return models[0], p.tree.withLengths(lengths).inUnit(unit)
+	return models[0], &Tree{nodes: fitted.WithAbout(about)}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -16,12 +17,12 @@ import (
 //
 // PAML reads the numbers one after another, so a missing one would shift the rest.
 // Here a row may be wrapped, but must end where a line does, unless the text has
-// exactly the numbers needed and is not laid out in rows at all.
+// exactly the numbers needed and they run on in lines of one length.
 func AminoAcidRates(text *textfile.Text, order string) (exchangeabilities, frequencies []float64, err error) {
 	n := len(order)
 	triangle := n * (n - 1) / 2
 	numbers, next := leadingNumbers(text)
-	inRows := len(numbers) != triangle+n || numbers[0].endsLine
+	inRows := len(numbers) != triangle+n || !fillLines(numbers[:triangle])
 	if err := checkRows(numbers, order); inRows && err != nil {
 		return nil, nil, text.Blame(err)
 	}
@@ -69,6 +70,19 @@ func leadingNumbers(text *textfile.Text) (numbers []placedWord, next placedWord)
 		}
 	}
 	return numbers, placedWord{}
+}
+
+// fillLines reports whether numbers run on like prose, in lines of much the same length but for the last.
+func fillLines(numbers []placedWord) bool {
+	var lengths []int
+	for i, w := range numbers {
+		if i == 0 || w.place.Line != numbers[i-1].place.Line {
+			lengths = append(lengths, 0)
+		}
+		lengths[len(lengths)-1]++
+	}
+	full := lengths[:len(lengths)-1]
+	return len(full) == 0 || slices.Max(full) <= 2*slices.Min(full)
 }
 
 // checkRows finds the first row of the triangle that does not end where a line does.

@@ -85,9 +85,12 @@ type composition struct {
 
 // add counts the symbols of s until there are as many as the limit.
 func (c *composition) add(s []byte, limit int) {
-	for _, symbol := range s {
+	for i, symbol := range s {
 		if c.letters+c.digits >= limit {
 			return
+		}
+		if symbol == alphabet.Stop && i > 0 && s[i-1] == symbol {
+			continue // a run of them is padding, and no sign of a protein
 		}
 		if isLower(symbol) {
 			symbol -= 'a' - 'A'

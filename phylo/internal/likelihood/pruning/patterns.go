@@ -99,7 +99,8 @@ func (p *Patterns) Span(tile int) (from, to int) { return tile * Tile, min((tile
 // Sites returns the sum of the weights.
 func (p *Patterns) Sites() float64 { return floats.Sum(p.Weights) }
 
-// Counts returns how often each state is seen for certain.
+// Counts returns how often each state is seen for certain. An ambiguous character that
+// allows none of those is shared among its states, since frequencies of 0 would forbid it.
 func (p *Patterns) Counts() []float64 {
 	var byCode [lanes.Width][256]float64 // apart, so that no addition waits for the last
 	for _, row := range p.Codes {
@@ -107,10 +108,24 @@ func (p *Patterns) Counts() []float64 {
 			byCode[s%lanes.Width][row[s]] += w
 		}
 	}
+	total := func(code alphabet.Code) (sum float64) {
+		for lane := range byCode {
+			sum += byCode[lane][code]
+		}
+		return sum
+	}
 	counts := make([]float64, p.Alphabet.Len())
 	for state, letter := range []byte(p.Alphabet.Letters()) {
-		for lane := range byCode {
-			counts[state] += byCode[lane][p.Alphabet.Code(letter)]
+		counts[state] = total(p.Alphabet.Code(letter))
+	}
+	certain := slices.Clone(counts)
+	for code := range p.Alphabet.Codes() {
+		allowed := p.Alphabet.Set(alphabet.Code(code))
+		if allowed.Len() == len(counts) || allowed.Sum(certain) > 0 {
+			continue
+		}
+		for state := range allowed.States() {
+			counts[state] += total(alphabet.Code(code)) / float64(allowed.Len())
 		}
 	}
 	return counts

@@ -19,9 +19,9 @@ import (
 //
 // Names stay as written, underscores too. A number after a closing parenthesis
 // is a support value, and any other word there names the node. Comments and
-// annotations are dropped, but for support values in them. So is a length above
-// the root. PAML's marks of branches are kept: see [Tree.Marked]. Lines of text
-// around the tree are listed under it.
+// annotations are dropped, but for support values and the weight of a tree, which
+// [Consensus] uses. So is a length above the root. PAML's marks of branches are kept:
+// see [Tree.Marked]. Lines of text around the tree are listed under it.
 //
 // A fault in the file gives a [ParseError].
 func ReadTree(path string) (*Tree, error) { return ReadTreeWith(path) }

@@ -65,7 +65,7 @@ func tallySplits(s *settings, trees []*Tree, place string, names []string) (*tre
 	if len(trees) == 0 {
 		return nil, errors.New("there are no trees")
 	}
-	tally := &tree.Tally{Rooted: s.rooted}
+	tally, weights := &tree.Tally{Rooted: s.rooted}, weightsOf(trees)
 	for i, t := range trees {
 		if err := s.ctx.Err(); err != nil {
 			return nil, err
@@ -74,16 +74,33 @@ func tallySplits(s *settings, trees []*Tree, place string, names []string) (*tre
 		if err != nil {
 			return nil, fmt.Errorf("tree %d: %w", i+1, err)
 		}
-		tally.Add(matched)
+		tally.Add(matched, weights[i])
 		s.report("counting splits", i+1, len(trees))
 	}
 	return tally, nil
 }
 
+// weightsOf returns the weights that trees had in their file. A tree without one has 1, as
+// in PHYLIP and PAUP*, and so have all if they weigh the same.
+func weightsOf(trees []*Tree) []float64 {
+	ones := slices.Repeat([]float64{1}, len(trees))
+	weights := slices.Clone(ones)
+	for i, t := range trees {
+		if !t.empty() && t.nodes.About.HasWeight {
+			weights[i] = t.nodes.About.Weight
+		}
+	}
+	if slices.Min(weights) == slices.Max(weights) {
+		return ones
+	}
+	return weights
+}
+
 // WithSupport returns the tree with, on each inner branch, the percentage of
 // the given trees that have the same split. They may be bootstrap trees or a
 // posterior sample, from any program. Their roots play no part, unless the
-// option [Rooted] asks for the percentage that have the same clade.
+// option [Rooted] asks for the percentage that have the same clade. Trees that
+// had weights in their file count by those.
 func (t *Tree) WithSupport(trees []*Tree, opts ...Option) (*Tree, error) {
 	s, err := newSettings("Tree.WithSupport", opts, "Rooted")
 	if err != nil {
@@ -107,7 +124,8 @@ func (t *Tree) WithSupport(trees []*Tree, opts ...Option) (*Tree, error) {
 // Consensus returns the unrooted tree of the splits that more than the given
 // share of the trees have: 0.5 for the majority-rule consensus, up to 1 for the
 // strict consensus of the splits that all have. A branch's support is the
-// percentage of the trees that have it, and its length is their mean.
+// percentage of the trees that have it, and its length is their mean. Trees that
+// had weights in their file count by those.
 //
 // With the option [Rooted] it is the rooted tree of the clades that they have.
 func Consensus(trees []*Tree, share float64, opts ...Option) (*Tree, error) {

@@ -1,10 +1,13 @@
 package tree
 
-// About is what is known of a tree beyond its nodes. It outlasts edits, but not a file.
+// About is what is known of a tree beyond its nodes. It outlasts edits, but only the weight a file.
 type About struct {
 	Unit    string // of the lengths, or ""
 	Support SupportKind
 	Note    string // a caution about how the tree was made
+
+	Weight    float64 // of the tree in a sample, if HasWeight
+	HasWeight bool
 }
 
 // A SupportKind says what the support values of a tree measure.

@@ -9,15 +9,18 @@ import (
 type Tally struct {
 	Rooted bool // count clades in place of splits
 
-	unit   string // of the lengths, if all the trees agree
-	trees  int
-	splits map[Key]splitCount
+	unit     string // of the lengths, if all the trees agree
+	trees    int
+	weight   float64 // of all the trees
+	weighted bool    // whether some tree's weight is not 1
+	splits   map[Key]splitCount
 }
 
 // A splitCount is what the trees say of one split.
 type splitCount struct {
 	trees  int
-	length float64 // summed over those trees
+	weight float64 // of those trees
+	length float64 // summed over them, each times its weight
 
 	// Where it was first seen.
 	source *Matched
@@ -25,8 +28,8 @@ type splitCount struct {
 }
 
 // Add counts the splits of a tree, in which every inner node but the root of a rooted
-// one joins at least three branches.
-func (t *Tally) Add(m Matched) {
+// one joins at least three branches. The weights of all the trees must not add up to 0.
+func (t *Tally) Add(m Matched, weight float64) {
 	if t.splits == nil {
 		t.splits, t.unit = map[Key]splitCount{}, m.About.Unit
 	}
@@ -34,6 +37,8 @@ func (t *Tally) Add(m Matched) {
 		t.unit = ""
 	}
 	t.trees++
+	t.weight += weight
+	t.weighted = t.weighted || weight != 1
 	splits := m.groups(t.Rooted)
 	for v := 1; v < len(splits); v++ {
 		count, seen := t.splits[splits[v]]
@@ -41,7 +46,8 @@ func (t *Tally) Add(m Matched) {
 			count.source, count.node = &m, v
 		}
 		count.trees++
-		count.length += m.Length[v]
+		count.weight += weight
+		count.length += weight * m.Length[v]
 		t.splits[splits[v]] = count
 	}
 }
@@ -53,10 +59,19 @@ func (t *Tally) Label(m Matched) *Tree {
 	support := make([]string, m.Len())
 	for v, size := range m.CountTips(nil) {
 		if size > 1 && (size < len(m.Tips)-1 || t.Rooted && size < len(m.Tips)) {
-			support[v] = Percentage(t.splits[splits[v]].trees, t.trees)
+			support[v] = Percentage(t.splits[splits[v]].weight, t.weight)
 		}
 	}
-	return m.WithSupport(support, t.kind())
+	labelled := m.WithSupport(support, t.kind())
+	labelled.About.Note = t.note()
+	return labelled
+}
+
+func (t *Tally) note() string {
+	if !t.weighted {
+		return ""
+	}
+	return "The trees were counted by the weights in their file, and one without a weight as 1."
 }
 
 func (t *Tally) kind() SupportKind {
@@ -77,9 +92,12 @@ type chosenSplit struct {
 // half any two such splits meet in some tree, so they are compatible. names has the
 // label of each row. A branch gets its mean length in the trees that have it.
 func (t *Tally) Consensus(share float64, names []string) *Tree {
+	if t.weighted {
+		share += roundoff // or two splits that tie could both pass
+	}
 	var chosen []chosenSplit
 	for _, count := range t.splits {
-		if count.trees == t.trees || float64(count.trees)/float64(t.trees) > share {
+		if count.trees == t.trees || count.weight/t.weight > share {
 			side := count.source.side(count.node, t.Rooted)
 			chosen = append(chosen, chosenSplit{count, len(side), slices.Min(side)})
 		}
@@ -88,20 +106,20 @@ func (t *Tally) Consensus(share float64, names []string) *Tree {
 	slices.SortFunc(chosen, func(a, b chosenSplit) int {
 		return cmp.Or(cmp.Compare(b.size, a.size), cmp.Compare(a.first, b.first))
 	})
-	d := Draft{Support: []string{}, About: About{Unit: t.unit, Support: t.kind()}}
+	d := Draft{Support: []string{}, About: About{Unit: t.unit, Support: t.kind(), Note: t.note()}}
 	root := d.Add(None, 0)
 	if !t.Rooted { // the largest side, all rows but 0, is the branch to row 0
-		firstTip := d.Add(root, chosen[0].length/float64(t.trees))
+		firstTip := d.Add(root, chosen[0].length/t.weight)
 		d.Label[firstTip], chosen = names[0], chosen[1:]
 	}
 	holder := slices.Repeat([]int{root}, len(names)) // the smallest node so far that holds each row
 	for _, split := range chosen {
-		v := d.Add(holder[split.first], split.length/float64(split.trees))
+		v := d.Add(holder[split.first], split.length/split.weight)
 		if split.size == 1 {
 			d.Label[v] = names[split.first]
 			continue
 		}
-		d.Support[v] = Percentage(split.trees, t.trees)
+		d.Support[v] = Percentage(split.weight, t.weight)
 		for _, row := range split.source.side(split.node, t.Rooted) {
 			holder[row] = v
 		}

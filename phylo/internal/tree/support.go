@@ -75,11 +75,14 @@ func hyphenForDash(r rune) rune {
 	return r
 }
 
+// roundoff bounds the error in a share of summed weights, so that 0.1 and 0.2 are half of 0.6.
+const roundoff = 1e-12
+
 // Percentage writes a support to one decimal place. It is not rounded up to a whole
 // number, since the usual thresholds and full support are such.
-func Percentage(count, of int) string {
-	tenths := math.Round(1000 * float64(count) / float64(of))
-	if math.Mod(tenths, 10) == 0 && tenths*float64(of) > 1000*float64(count) {
+func Percentage(weight, of float64) string {
+	tenths := math.Round(1000 * weight / of)
+	if math.Mod(tenths, 10) == 0 && tenths*of > 1000*(weight+roundoff*of) {
 		tenths--
 	}
 	return strconv.FormatFloat(tenths/10, 'f', -1, 64)

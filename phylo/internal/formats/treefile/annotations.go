@@ -1,7 +1,7 @@
 package treefile
 
 // Programs add their own annotations to Newick. Support values are taken from
-// these, and the rest is dropped:
+// these, and the rest is dropped, but for marks and weights:
 //
 //	(a,b):0.1[73]             RAxML
 //	(a,b)[&posterior=0.9]     BEAST, and likewise MrBayes and FigTree
@@ -27,6 +27,9 @@ func (p *treeParser) noteComment(comment []byte) {
 	if number, isMark := bytes.CutPrefix(comment, []byte(markComment)); isMark {
 		p.setMark(p.node, '#', string(number))
 	}
+	if len(p.openings) == 0 {
+		p.noteWeight(comment)
+	}
 	if p.node < len(p.draft.Parent)-1 {
 		p.noteSupport(comment)
 	}
@@ -38,7 +41,7 @@ func (p *treeParser) noteSupport(comment []byte) {
 		return
 	}
 	if p.node == 0 && !bytes.ContainsRune(comment, '=') {
-		return // a bare number after the whole tree is PHYLIP's weight
+		return // a bare number after the whole tree is no support: see weights.go
 	}
 	if support := supportIn(comment); support != "" {
 		p.setSupport(support)

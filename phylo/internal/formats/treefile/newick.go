@@ -12,6 +12,7 @@ package treefile
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"strings"
 	"unicode"
@@ -26,6 +27,8 @@ type newickReader struct {
 	nodes int         // in all its trees so far
 	taxa  *taxonNames // nil outside NEXUS
 	notes *Notes
+
+	weight string // as written, until a tree takes it
 }
 
 // A treeParser holds the tree being read.
@@ -44,6 +47,10 @@ type treeParser struct {
 // read reads one tree. It goes down to a tip and up to the next comma, in turn.
 func (r *newickReader) read(l *nexus.Lexer) (*tree.Tree, error) {
 	p := &treeParser{newickReader: r, Lexer: l, node: tree.None, tipNames: map[string]bool{}}
+	p.Skip(p.noteWeight)
+	if err := p.takeWeight(); err != nil {
+		return nil, err
+	}
 	for {
 		if err := p.descend(); err != nil {
 			return nil, err
@@ -109,7 +116,7 @@ func (p *treeParser) unclosed() error {
 func (p *treeParser) readSemicolon() error {
 	switch {
 	case p.Take(';'), p.AtEnd():
-		return p.Err()
+		return cmp.Or(p.Err(), p.takeWeight())
 	case p.At(')'):
 		return p.ErrorAt(p.Offset(), "this closing parenthesis has no opening one")
 	case p.At(','):
@@ -158,6 +165,9 @@ func (p *treeParser) readTip() error {
 // readInnerNode reads what follows a closing parenthesis. A number there is a
 // support value, and any other label names the node. "Node3/72" is both.
 func (p *treeParser) readInnerNode() error {
+	if len(p.openings) == 0 {
+		p.readPHYLIPWeight()
+	}
 	p.Skip(p.noteComment)
 	if len(p.openings) == 0 && p.atStartOfLine() && !p.At(':') && !finishesTree(p.RestOfLine()) {
 		return nil // the semicolon is missing, and this line is something else

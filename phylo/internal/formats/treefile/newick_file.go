@@ -33,7 +33,7 @@ func readNewick(text *textfile.Text, notes *Notes, yield func(*tree.Tree) bool) 
 	if !bytes.ContainsRune(text.Data, '(') {
 		return f.readLoneTips(yield)
 	}
-	for f.More() {
+	for f.Skip(f.noteWeight); !f.AtEnd(); f.Skip(f.noteWeight) {
 		t, err := f.readTree()
 		if t == nil && err == nil {
 			err = f.passLine()
@@ -72,7 +72,7 @@ func (f *newickFile) readLoneTips(yield func(*tree.Tree) bool) error {
 // readTree reads the tree that begins on this line. If the line is text, it returns nil and stays where it was.
 func (f *newickFile) readTree() (*tree.Tree, error) {
 	ahead := f.Lexer
-	if f.atRemark() || !moveToOpening(&ahead) {
+	if f.atRemark() || !f.moveToOpening(&ahead) {
 		return nil, nil
 	}
 	named := ahead.Offset() > f.Offset()
@@ -127,12 +127,12 @@ var endOfTreeName = nexus.AnyOf("([\n")
 
 // moveToOpening moves to the parenthesis that opens a tree on this line, if there
 // is one, passing the tree's name in "one(a,b);", "tree one = [&U] (a,b);" or "Best: (a,b);".
-func moveToOpening(l *nexus.Lexer) bool {
+func (f *newickFile) moveToOpening(l *nexus.Lexer) bool {
 	name := l.Until(endOfTreeName)
 	isCaption := endsWith(name, ':') && !bytes.ContainsAny(name, ",)") && endsWith(l.RestOfLine(), ';')
 	switch {
 	case isCaption, endsWith(name, '='):
-		l.Skip(nil)
+		l.Skip(f.noteWeight)
 	case bytes.ContainsAny(name, " \t,:)"):
 		return false
 	}

@@ -69,7 +69,7 @@ var endOfKey = nexus.BlanksAnd(";,=(")
 // readTreeCommand passes the tree's name, and reads the tree after the "=".
 func (r *newickReader) readTreeCommand(c *nexus.Command) (*tree.Tree, error) {
 	l := c.Stream()
-	for !l.Accept('=') {
+	for l.Skip(r.noteWeight); !l.Take('='); l.Skip(r.noteWeight) {
 		if l.AtEnd() || l.At(';') {
 			return nil, l.ErrorAt(c.Offset, "this TREE command has no = before its tree")
 		}

@@ -24,6 +24,8 @@ const (
 type Notes struct {
 	passed    textfile.PassedOver
 	gluedMark string // the first tip's label whose end was taken for a mark
+	weighted  bool   // whether some tree has a weight
+	onTaxa    string // on the first tree that does not bear out its TAXA block
 }
 
 // List returns the notes so far.
@@ -32,6 +34,12 @@ func (n *Notes) List() []string {
 	if n.gluedMark != "" {
 		list = append(list, fmt.Sprintf("The end of %q was taken for PAML's mark of a branch. "+
 			"If it is part of the name, put the name in quotes.", n.gluedMark))
+	}
+	if n.onTaxa != "" {
+		list = append(list, n.onTaxa)
+	}
+	if n.weighted {
+		list = append(list, "The file gives its trees weights, which Consensus and WithSupport use.")
 	}
 	return list
 }

@@ -118,6 +118,8 @@ var unreadable = []struct{ text, want string }{
 	{"(a:0.1 b:0.2,c);", "expected a comma"},
 	{"(a\nb,c);", "line 2, column 1: expected a comma"},
 	{"(a:x,b);", `"x" is not a number`},
+	{"[&W much] (a,b);", `line 1, column 11: the tree's weight "much"`},
+	{"[&W 1/0] (a,b);", "weight"},
 	{"(a:Inf,b);", "not a number"},
 	{"(a:1e999,b);", "not a number"},
 	{"(a:0,1,b:0,25,c:1,5);", "decimal comma"},

@@ -35,6 +35,9 @@ func AppendPortableNewick(b []byte, trees []*tree.Tree) []byte {
 			return plain
 		}
 		b = appendTree(b, t, portableName, newickName)
+		if len(trees) > 1 { // a weight means nothing alone, and not every program reads one
+			b = append(appendWeight(b[:len(b)-1], "[%v]", t), ';')
+		}
 		b = append(b, '\n')
 	}
 	return b
@@ -168,6 +171,7 @@ func AppendNexus(b []byte, trees []*tree.Tree) []byte {
 			rooting = "[&R]"
 		}
 		b = fmt.Appendf(b, "\tTREE tree%d = %s ", i+1, rooting)
+		b = appendWeight(b, "[&W %v] ", t)
 		b = appendMarkedTree(b, t, func(name string) string { return keys[name] }, nexusInnerName, "["+markComment+"%d]")
 		b = append(b, '\n')
 	}

@@ -1,6 +1,6 @@
 package tree
 
-// About is what is known of a tree beyond its nodes. It outlasts edits, but only the weight a file.
+// About is what is known of a tree beyond its nodes. It outlasts edits, but a file keeps only the weight.
 type About struct {
 	Unit    string // of the lengths, or ""
 	Support SupportKind

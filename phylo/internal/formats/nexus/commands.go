@@ -47,7 +47,8 @@ type Command struct {
 //
 // The walk itself takes up BEGIN, TITLE, LINK, DIMENSIONS, FORMAT and TAXLABELS,
 // and returns them with no arguments left to read. It passes over END, the remarks
-// between blocks, and the arguments that the caller does not ask for.
+// between blocks, and the arguments that the caller does not ask for. A tree, charset or
+// partition between blocks is returned with no arguments, in a block whose name is "".
 func Commands(text *textfile.Text, start int) iter.Seq2[*Command, error] {
 	return func(yield func(*Command, error) bool) {
 		w := &walk{Lexer: NewLexer(text, start, len(text.Data))}
@@ -98,6 +99,10 @@ func (w *walk) command() *Command {
 	case "end", "endblock":
 		w.block = nil
 	}
+	if w.block == nil && w.isStray(c) {
+		c.Block = &Block{}
+		return c
+	}
 	if w.block == nil {
 		return nil // a remark between blocks has no semicolon to look for
 	}
@@ -115,6 +120,24 @@ func (w *walk) command() *Command {
 	c.Block, c.Taxa = w.block, w.block.taxa.labels
 	return c
 }
+
+var definition = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[^;\n]*=`) })
+
+// isStray tells a command that has slipped out of its block from a remark between blocks.
+func (w *walk) isStray(c *Command) bool {
+	switch c.Name {
+	case "tree", "utree":
+		return definition().Match(w.Rest()) && HoldsTree(w.RestOfLine())
+	case "charset", "charpartition", "partition":
+		return definition().Match(w.Rest())
+	}
+	return false
+}
+
+var treeValue = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`=\s*(\[[^\]]*\]\s*)*\(.*,`) })
+
+// HoldsTree reports whether a text has an = and then what looks like a tree.
+func HoldsTree(text []byte) bool { return treeValue().Match(text) }
 
 func (w *walk) begin(name string) {
 	switch {
@@ -141,6 +164,9 @@ func (c *Command) CheckTaxa() error {
 	}
 	return nil
 }
+
+// TaxaAreCounted reports whether their block declares how many Taxa there are, and is right.
+func (c *Command) TaxaAreCounted() bool { return c.Block.taxa.ntax > 0 && c.CheckTaxa() == nil }
 
 var endOfTaxon = BlanksAnd(",")
 

@@ -13,10 +13,8 @@ package treefile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -33,6 +31,11 @@ func readNexus(text *textfile.Text, start int, notes *Notes, yield func(*tree.Tr
 			return err
 		}
 		switch {
+		case c.Block.Name != "trees" && (c.Name == "tree" || c.Name == "utree"):
+			if arguments := c.Arguments(); c.Block.Name == "" || nexus.HoldsTree(arguments.Rest()) {
+				return text.PlaceAt(c.Offset).Errorf("this tree stands outside a TREES block; " +
+					"is there an END too early, or is the block's name misspelt?")
+			}
 		case c.Block.Name != "trees":
 		case c.Name == "begin":
 			names.table = nil
@@ -45,12 +48,18 @@ func readNexus(text *textfile.Text, start int, notes *Notes, yield func(*tree.Tr
 			}
 		case c.Name == "tree", c.Name == "utree":
 			t, err := reader.readTreeCommand(c)
-			if err != nil || !yield(t) {
+			if err != nil {
 				return err
 			}
 			trees++
+			if notes.onTaxa == "" {
+				notes.onTaxa = names.noteOn(t, trees)
+			}
+			if !yield(t) {
+				return nil
+			}
 		case !strings.HasSuffix(c.Name, "set"):
-			if arguments := c.Arguments(); holdsTree().Match(arguments.Rest()) {
+			if arguments := c.Arguments(); nexus.HoldsTree(arguments.Rest()) {
 				return text.PlaceAt(c.Offset).Errorf("the command %s holds a tree; is TREE misspelt, or a semicolon missing?",
 					excerpt(c.Name))
 			}
@@ -61,8 +70,6 @@ func readNexus(text *textfile.Text, start int, notes *Notes, yield func(*tree.Tr
 	}
 	return nil
 }
-
-var holdsTree = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`=\s*(\[[^\]]*\]\s*)*\(.*,`) })
 
 var endOfKey = nexus.BlanksAnd(";,=(")
 
@@ -84,14 +91,18 @@ type taxonNames struct {
 	table  map[string]string // of TRANSLATE
 	isName map[string]bool   // in either, which matters for a name that is a number
 
-	miscounted error // of TAXLABELS, which makes their numbers unsafe
+	isTaxon    map[string]bool // the names of TAXLABELS, and the taxonKey of each
+	counted    bool            // whether NTAX bears them out
+	miscounted error           // of TAXLABELS, which makes their numbers unsafe
 }
 
 func (n *taxonNames) setTaxa(c *nexus.Command) {
 	n.taxa, n.miscounted = c.Taxa, c.CheckTaxa()
 	n.isName = make(map[string]bool, len(n.taxa))
+	n.isTaxon, n.counted = map[string]bool{}, c.TaxaAreCounted()
 	for _, name := range n.taxa {
 		n.isName[name] = true
+		n.isTaxon[name], n.isTaxon[taxonKey(name)] = true, true
 	}
 	for _, name := range n.table {
 		n.isName[name] = true
@@ -122,7 +133,7 @@ func (n *taxonNames) translate(label string) (string, error) {
 	case len(n.taxa) > 0:
 		return "", fmt.Errorf("there is no taxon %d among the %d of TAXLABELS", number, len(n.taxa))
 	}
-	return label, nil
+	return label, n.checkTip(label)
 }
 
 // endOfName lets a name in TRANSLATE hold spaces, as one in a tree may.

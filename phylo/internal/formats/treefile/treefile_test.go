@@ -106,6 +106,27 @@ func TestReadsTreesAsProgramsWriteThem(t *testing.T) {
 	}
 }
 
+const fourTaxa = "#NEXUS\nbegin taxa; dimensions ntax=4; taxlabels a b c d_d; end; begin trees;\n"
+
+func TestTreesAreComparedWithTheirTaxa(t *testing.T) {
+	for content, want := range map[string]string{
+		fourTaxa + "tree t = (A,b,c,'d d'); end;\ntree length = 12 (steps)": "",
+		fourTaxa + "tree t = (1,2,3,4); tree u = (a,c,d_d);":                `Tree 2 has only 3 of the 4 taxa in TAXLABELS; the first that it lacks is "b".`,
+		fourTaxa + "translate 1 ape; tree t = (1,2,3,4);":                   `Tree 1 has the tip "ape", which is not in TAXLABELS.`,
+		strings.Replace(fourTaxa, "=4", "=5", 1) + "tree t = (a,b,c,d_d);":  "NTAX promises 5 taxa, but TAXLABELS has 4.",
+	} {
+		var notes Notes
+		for _, err := range Trees(&textfile.Text{Data: []byte(content)}, &notes) {
+			if err != nil {
+				t.Errorf("%q: %v", content, err)
+			}
+		}
+		if got := strings.Join(notes.List(), " "); got != want {
+			t.Errorf("%q has the notes %q, want %q", content, got, want)
+		}
+	}
+}
+
 var unreadable = []struct{ text, want string }{
 	{"((a:1,b:1):1,c:1;", "line 1, column 1: this parenthesis is never closed"},
 	{"(a,b,c);\n(a,(b,", "line 2, column 4: this parenthesis is never closed"},
@@ -127,6 +148,10 @@ var unreadable = []struct{ text, want string }{
 	{"(a[,b);", "comment that is never closed"},
 	{">a (human)\nACGT\n", "FASTA"},
 	{"just words", "found no tree"},
+	{fourTaxa + "tree t = ((a,b),c,x);", `line 3, column 19: the tip "x" is not among the 4 taxa`},
+	{fourTaxa + "tree t = ((a,b),c,d_d,e);", `the tip "e" is not among the 4 taxa`},
+	{fourTaxa + "tree t = (a,b,c); end;\ntree u = [&U] (a,c,b);", "line 4, column 1: this tree stands outside"},
+	{fourTaxa + "tree t = (a,b,c); end;\nbegin tress; tree u = (a,c,b);", "line 4, column 14: this tree stands outside"},
 	{"#NEXUS\nbegin data; end;", "no TREE command"},
 	{"#NEXUS\nbegin trees;\ntree t (a,b);", "line 3, column 1: this TREE command has no ="},
 	{"#NEXUS\nbegin trees; translate 1 a, 1 b;", "repeated in TRANSLATE"},

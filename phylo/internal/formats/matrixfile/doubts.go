@@ -129,7 +129,11 @@ const damagedRow = `this line may be a row of the matrix that is not whole; if i
 func (r *reading) couldBeRow(line row, growing part) bool {
 	t, nameWords := tallyOf(line.text), mostWords(r.names)
 	switch {
-	case line.isComment(), line.isCaption(), t.words > nameWords+2:
+	case line.isComment(), line.isCaption():
+		return false
+	case r.part == growing && line.endsInCells(max(r.width(0, r.size+1), r.width(r.size, r.size+1)), nameWords+2):
+		return true
+	case t.words > nameWords+2:
 		return false
 	case r.part == square:
 		return t.values >= r.size && t.words <= nameWords
@@ -149,6 +153,25 @@ func (r *reading) couldBeRow(line row, growing part) bool {
 
 func (r *reading) hasFractions() bool {
 	return slices.ContainsFunc(r.rows, func(values row) bool { return slices.ContainsFunc(values.cells, isFraction) })
+}
+
+// doubtOnOneDistance says why two lines that nothing else marks as a matrix may be none. Any
+// line that ends in a number has that form, with its neighbour, as "Results" and "lnL 1234.5" do.
+func (r *reading) doubtOnOneDistance() error {
+	const largestUsual = 10 // substitutions per site
+	if r.size > 2 || r.diagonal || r.headed || r.part == square || !r.body[0].spaced {
+		return nil
+	}
+	isProse := func(line row) bool { return !line.isCaption() && !line.isComment() }
+	if r.lower[1][0] > largestUsual || slices.ContainsFunc(r.passed, isProse) {
+		return r.body[0].errorf("%s, unless it is the one distance between %q and %q; "+
+			"if so, say so with the option phylo.MatrixSize(2)", noMatrix, r.names[0], r.names[1])
+	}
+	if !r.counted {
+		r.notes = append(r.notes, fmt.Sprintf("Lines %d and %d are taken for two names and their distance, "+
+			"though nothing else marks them as a matrix.", r.body[0].line, r.body[len(r.body)-1].line))
+	}
+	return nil
 }
 
 // doubtOnDiagonal says why a triangle that is read without a diagonal seems to have one.

@@ -1,6 +1,7 @@
 package matrixfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -138,7 +139,7 @@ func (r *reading) read() error {
 	var err error
 	r.lower, err = r.distances(r.DecimalMark)
 	if err == nil {
-		r.doubt = r.doubtOnDiagonal()
+		r.doubt = cmp.Or(r.doubtOnDiagonal(), r.doubtOnOneDistance())
 	}
 	return err
 }

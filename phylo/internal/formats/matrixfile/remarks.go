@@ -32,8 +32,9 @@ var (
 	})
 )
 
+func isSeparator(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }
+
 func tallyOf(line string) (t tally) {
-	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }
 	for token := range strings.FieldsFuncSeq(line, isSeparator) {
 		switch {
 		case isFraction(token), !isNumber(token) && mistypedFraction().MatchString(token):
@@ -67,6 +68,23 @@ func (r row) isNumbers() bool {
 	t := tallyOf(r.text)
 	return !r.isComment() && (t.values >= 3 && t.values >= 2*t.words || t.fractions >= 2 && t.values >= t.words ||
 		t.words == 0 && t.fractions > 0)
+}
+
+// endsInCells reports whether the line is a name and at least so many cells, numbers or not.
+// A cell has a digit, as 0.4*, 0.4±0.1 and >1 do, or is repeated, as "n.d." may be.
+func (r row) endsInCells(cells, nameWords int) bool {
+	tokens := strings.FieldsFunc(r.text, isSeparator)
+	name, filled := len(tokens), 0
+	for ; name > 1; name-- {
+		token := tokens[name-1]
+		isRepeated := token == tokens[name-2] || name < len(tokens) && token == tokens[name]
+		if strings.ContainsAny(token, digits) || isMissing(token) || isRepeated {
+			filled++
+		} else if strings.ContainsFunc(token, unicode.IsLetter) {
+			break
+		}
+	}
+	return filled >= cells && name <= nameWords
 }
 
 // checkRemarks refuses rows that hold data, of this table or of another kind.

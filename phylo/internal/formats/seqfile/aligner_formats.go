@@ -22,7 +22,9 @@ func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
 			continue
 		}
 		name, text := cutLabel(line)
-		found.add(lines.Line, name, withoutCount(bytes.TrimSpace(text), name, counted))
+		sites, count := cutCount(bytes.TrimSpace(text), name, counted)
+		found.add(lines.Line, name, sites)
+		found.list[len(found.list)-1].count = count
 	}
 	d, err := r.join(&found, r.symbols(r.alphabetOf(found.texts, nil)))
 	if err != nil {
@@ -31,22 +33,22 @@ func (r *reader) clustal(lines textfile.Lines) (*Data, error) {
 	return d, r.resolveDots(d, Detect)
 }
 
-// withoutCount drops the count from the end of a segment. After digits it could be more
-// of them, so there it must be right. counted has the number of those so far, by name.
-func withoutCount(text []byte, name string, counted map[string]int) []byte {
+// cutCount takes any count off the end of a segment. After digits it could be more
+// of them, so there it is one only if it is right. counted has the number of those so far, by name.
+func cutCount(text []byte, name string, counted map[string]int) (sites []byte, count int) {
 	last := bytes.LastIndexAny(text, " \t")
 	if last < 0 || !isNumber(text[last+1:]) {
-		return text
+		return text, none
 	}
-	sites := text[:last]
+	sites = text[:last]
 	if len(counted) == 0 && !bytes.ContainsAny(sample(sites), digits) {
-		return sites
+		return sites, valueOf(text[last+1:])
 	}
 	counted[name] += len(bytes.Join(bytes.Fields(sites), nil)) - bytes.Count(sites, []byte("-"))
 	if string(text[last+1:]) == strconv.Itoa(counted[name]) && len(bytes.Fields(sites)) == 1 {
-		return sites
+		return sites, none
 	}
-	return text
+	return text, none
 }
 
 // stockholm reads the first alignment of a Stockholm file, the format of Pfam and

@@ -5,6 +5,7 @@ package seqfile
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -15,6 +16,7 @@ type segment struct {
 	line       textfile.Line
 	name       string // "" continues the segment before
 	text       []byte
+	count      int  // Clustal's, of the sites so far, or none
 	afterBreak bool // a blank line or the like stands between this and the segment before
 }
 
@@ -28,7 +30,7 @@ func (s *segments) add(line textfile.Line, name string, text []byte) {
 	if len(s.list) == cap(s.list) { // append's own growth is slow for a million segments
 		s.list = slices.Grow(s.list, len(s.list))
 	}
-	s.list = append(s.list, segment{line, name, text, s.atBreak})
+	s.list = append(s.list, segment{line, name, text, none, s.atBreak})
 	s.atBreak = false
 }
 
@@ -44,7 +46,7 @@ func (s *segments) texts(yield func([]byte) bool) {
 // join puts the segments of each sequence together.
 func (r *reader) join(s *segments, table *symbolTable) (*Data, error) {
 	d := &Data{Alphabet: table.alphabet}
-	order := newBlockOrder(d)
+	order, positions := newBlockOrder(d), numberings{}
 	i, lastLine := 0, 0
 	for _, segment := range s.list {
 		if segment.name != "" {
@@ -54,16 +56,22 @@ func (r *reader) join(s *segments, table *symbolTable) (*Data, error) {
 				return nil, err
 			}
 		}
-		text := table.withoutNumbers(segment.text)
+		text, numbers := table.cutNumbers(segment.text)
+		if segment.count != none {
+			numbers.trailing = segment.count
+		}
 		row, stray := table.appendSites(d.Rows[i], text)
 		if stray >= 0 {
 			return nil, table.strayError(segment.line.Place(text[stray:]), d.Names[i], len(row), text, stray)
+		}
+		if err := positions.check(d, i, row, len(d.Rows[i]), numbers, segment.line.Number); err != nil {
+			return nil, err
 		}
 		d.Rows[i] = row
 		lastLine = segment.line.Number
 	}
 	r.passOverNumbers(table)
-	return d, order.finish(lastLine)
+	return d, cmp.Or(order.finish(lastLine), positions.finish(d))
 }
 
 // A blockOrder tells a name that returns in a new block from one that two

@@ -21,6 +21,7 @@ func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
 		return nil, errors.New("the file holds lists of numbers, such as quality scores, and not sequences")
 	}
 	row := lines.Rest[:0] // the one being read; its capacity is the free space
+	positions := numberings{}
 	finishRow := func() {
 		if len(d.Rows) > 0 {
 			d.Rows[len(d.Rows)-1] = row[:len(row):len(row)]
@@ -37,12 +38,16 @@ func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
 				"an alignment holds one type of data, so put them in a file of their own",
 				d.Names[len(d.Names)-1], d.Alphabet.Name())
 		}
-		sequence = table.withoutNumbers(sequence)
+		sequence, numbers := table.cutNumbers(sequence)
+		before := len(row)
 		var stray int
 		row, stray = table.appendSites(row, sequence)
 		if stray >= 0 {
 			place := lines.Place(sequence[stray:])
 			return nil, table.strayError(place, d.Names[len(d.Names)-1], len(row), sequence, stray)
+		}
+		if err := positions.check(d, len(d.Rows)-1, row, before, numbers, lines.Number); err != nil {
+			return nil, err
 		}
 		if named {
 			finishRow()
@@ -50,6 +55,9 @@ func (r *reader) fasta(lines textfile.Lines) (*Data, error) {
 		}
 	}
 	finishRow()
+	if err := positions.finish(d); err != nil {
+		return nil, err
+	}
 	r.passOverNumbers(table)
 	if r.header != (promise{}) {
 		if err := r.header.check(d); err != nil {

@@ -25,7 +25,7 @@ func (w *phylipWalk) checkWhatFollows() error {
 			break
 		}
 		line = w.table.withoutNumbers(line)
-		if isNext && w.continuesData(line, lines.Number) || w.endsInSequence(line, isNext) {
+		if isNext && w.continuesData(line, lines.Number) || w.endsInSequence(line, isNext) || isNamedSequence(line) {
 			return lines.Errorf("there is more sequence here than the %d sequences of %d sites "+
 				"that the header promises; correct the header", w.file.rows, w.file.sites)
 		}

@@ -53,7 +53,7 @@ func recognise(data []byte) (format, textfile.Lines, error) {
 		case loosePHYLIP == nil && beginsWithTwoNumbers(line):
 			loosePHYLIP = &start
 		}
-		if bareSequence == 0 && isBareSequence(line) {
+		if bareSequence == 0 && (isBareSequence(line) || isNamedSequence(line)) {
 			bareSequence = lines.Number
 		}
 	}
@@ -154,6 +154,18 @@ func isBareSequence(line []byte) bool {
 	}
 	// A short line may be a title such as "GATA3" or "Tuna".
 	return hasOnly(line, "ACGTU- ") || hasOnly(line, "acgtu- ") || len(word) >= 10 && looksLikeBases(line)
+}
+
+// isNamedSequence reports whether a line is a name and then sites, as in PHYLIP.
+func isNamedSequence(line []byte) bool {
+	const longerThanWord = 10
+	_, rest := cutWord(line)
+	rest = bytes.TrimSpace(rest)
+	if len(rest) == 0 || isFASTAComment(line) || line[0] == '[' {
+		return false
+	}
+	lastWord := rest[bytes.LastIndexAny(rest, " \t")+1:] // after a name of several
+	return isBareSequence(rest) || len(lastWord) >= longerThanWord && isBareSequence(lastWord)
 }
 
 // refuseUnaligned names the formats of sequences that hold no alignment.

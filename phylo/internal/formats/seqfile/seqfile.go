@@ -3,7 +3,7 @@
 // [Parse] finds the line that marks a format (recognise.go) and hands the text to
 // that format's reader. The readers share a table from a file's symbols to a row's
 // characters (symbols.go), the joining of interleaved blocks (blocks.go), the
-// meaning of dots (dots.go), the type of the data (datatype.go) and
+// meaning of dots (dots.go) and of numbers (positions.go), the type of the data (datatype.go),
 // the checks of the result (data.go) and the list of what is not data (passed_over.go).
 package seqfile
 

@@ -17,7 +17,7 @@ type symbolTable struct {
 	meaning    [256]byte // of each symbol: a character of the alphabet, or one of those below
 	kind       [256]kinds
 
-	droppedNumbers bool // by withoutNumbers
+	droppedNumbers bool // by cutNumbers
 }
 
 // What a symbol can mean, other than a character of the alphabet.
@@ -199,33 +199,6 @@ func (t *symbolTable) appendSites(row, s []byte) (_ []byte, stray int) {
 		}
 	}
 	return t.appendSurveyed(row, s, found), -1
-}
-
-// withoutNumbers drops the position numbers at either end of a line of sequence.
-// Among digits they cannot be told from sites, and stay.
-func (t *symbolTable) withoutNumbers(line []byte) []byte {
-	if n := len(line); n > 0 && line[0] >= 'A' && line[n-1] >= 'A' {
-		return line
-	}
-	line = bytes.TrimSpace(line)
-	if t.isDigits() {
-		return line
-	}
-	end := len(line)
-	for end > 0 && isDigit(line[end-1]) {
-		end--
-	}
-	if end == 0 || isBlank(line[end-1]) {
-		t.droppedNumbers = t.droppedNumbers || end < len(line)
-		line = line[:end]
-	}
-	if len(line) > 0 && isDigit(line[0]) {
-		if word, rest := cutWord(line); isNumber(word) {
-			t.droppedNumbers = true
-			return rest
-		}
-	}
-	return line
 }
 
 // strayError describes the character s[stray], which stands at the given place.

@@ -18,8 +18,11 @@ func spellOutCharsets(a *Alignment) string {
 func TestReadingIsAccountedFor(t *testing.T) {
 	const data = "#NEXUS\nbegin data; dimensions ntax=1 nchar=4; format datatype=dna; matrix a ACGT; "
 	for text, notes := range map[string][]string{
-		"My apes\nof 2019\n>a\nACGT":                                  {`a title (2 lines from line 1, "My apes")`},
-		">a\nACGT\n;>b\n;ACGA":                                        {`comments (2 lines from line 3, ";>b")`},
+		"My apes\nof 2019\n>a\nACGT":                  {`a title (2 lines from line 1, "My apes")`},
+		">a\nACGT\n;>b\n;ACGA":                        {`comments (2 lines from line 3, ";>b")`},
+		"CLUSTAL W\n\na ACGT 64\n\na AC 66":           {`beside "a" do not count from 1`},
+		data + "end;\ncharset x = 1-2;":               {"CHARSET outside any block (line 3)"},
+		data + "end; begin mrbayes; lset nst=6; end;": {"LSET, so its model"},
 		">a\nACGT 4":                                                  {"numbers beside the sites"},
 		"1 4\na ACGT\n\n1\n(a);":                                      {"text after the data (2 lines from line 4"},
 		"2 4\na\nACGTAA\nb\nACGACC":                                   {"surplus of 2 sites", "every sequence"},

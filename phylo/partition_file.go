@@ -1,6 +1,7 @@
 package phylo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -24,7 +25,8 @@ import (
 //
 // A part gets the model that the file names for it, and otherwise shares the call's.
 // Models given here replace the file's: one, of which each part gets a copy with
-// parameters of its own, or one for each part.
+// parameters of its own, or one for each part. MrBayes's LSET is not read, so a file
+// that has it needs them; the zero Model lets the parts share the call's.
 func (a *Alignment) ReadPartitions(path string, model ...Model) ([]Partition, error) {
 	return a.partitionsFrom(textfile.Read, "ReadPartitions", path, model)
 }
@@ -43,10 +45,11 @@ func (a *Alignment) partitionsFrom(source textSource, call, pathOrText string, m
 		return nil, err
 	}
 	width := len(a.alphabet.Label(0)) // the file counts the bases of codons
-	listed, err := seqfile.ParsePartitions(text, a.Sites()*width)
-	if err != nil {
+	file, err := seqfile.ParsePartitions(text, a.Sites()*width)
+	if err := cmp.Or(text.Blame(checkUnreadCommands(file, len(models) > 0)), err); err != nil {
 		return nil, publicError(err)
 	}
+	listed := file.Parts
 	if len(models) > 1 && len(models) != len(listed) {
 		return nil, fmt.Errorf("%s: give the %d parts no model, one, or one each, not %d",
 			call, len(listed), len(models))
@@ -57,7 +60,9 @@ func (a *Alignment) partitionsFrom(source textSource, call, pathOrText string, m
 		parts[i] = Partition{Name: p.Name, Rate: p.Rate}
 		parts[i].Sites, err = sitesOfPart(p, width)
 		if err == nil && len(models) == 0 {
+			_, wrongType := a.modelOfPart(p.Type)
 			parts[i].Model, err = a.modelOfPart(p.Model)
+			err = cmp.Or(wrongType, err)
 		}
 		if err != nil {
 			return nil, publicError(text.Blame(textfile.AtLine(p.Line).Errorf("the part %.60q: %w", p.Name, err)))

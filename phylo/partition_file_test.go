@@ -38,6 +38,7 @@ func TestPartitionsOfOtherData(t *testing.T) {
 	for want, parts := range map[string][]Partition{
 		"x[1 2]WAG+F y[3 4]LG+FO z[5 6]": Must(protein.ParsePartitions("WAGF, x=1-2\nLGX, y=3-4\nAUTO, z=5-6")),
 		"x[1 2 3]JTT y[4 5 6]JTT":        Must(protein.ParsePartitions("NOVEL, x=1-3\nWAG, y=4-6", JTT)),
+		"x[1 2 3 4 5 6]":                 Must(protein.ParsePartitions("begin mrbayes; charset x=1-6; lset rates=gamma;", Model{})),
 		"x[1 3] y[2]":                    Must(codons.ParsePartitions("DNA, x=1-3, 7-9\nDNA, y=4-6")),
 	} {
 		if got := spellOutParts(parts); got != want {

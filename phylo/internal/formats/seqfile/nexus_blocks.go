@@ -19,6 +19,7 @@ import (
 type nexusContents struct {
 	matrices []matrixCommand
 	sets     []setCommand
+	unread   []UnreadCommand
 	hasTrees bool
 }
 
@@ -51,6 +52,8 @@ func (r *reader) readNexusContents(lines textfile.Lines) (*nexusContents, error)
 		}
 		file.hasTrees = file.hasTrees || c.Block.Name == "trees"
 		switch {
+		case c.Block.Name == "":
+			r.passOverCommand(c, file)
 		case c.Name == "charset", c.Name == "charpartition", c.Name == "partition", c.Name == "set":
 			set := setCommand{c.Name, c.Arguments(), c.Block.Link("characters"), len(file.matrices) - 1}
 			if _, _, title := readSetHead(new(set.arguments)); title != "" {
@@ -58,7 +61,7 @@ func (r *reader) readNexusContents(lines textfile.Lines) (*nexusContents, error)
 			}
 			file.sets = append(file.sets, set)
 		case !holdsCharacters(c.Block):
-			r.passOverCommand(c)
+			r.passOverCommand(c, file)
 		case c.Name == "eliminate":
 			return nil, r.text.PlaceAt(c.Offset).Errorf(
 				"the command ELIMINATE is not supported; remove it, and choose the sites after reading")
@@ -72,31 +75,10 @@ func (r *reader) readNexusContents(lines textfile.Lines) (*nexusContents, error)
 			file.matrices = append(file.matrices, matrixCommand{c, rows, cmp.Or(formatOffset, c.Offset)})
 			formatOffset = 0
 		default:
-			r.passOverCommand(c)
+			r.passOverCommand(c, file)
 		}
 	}
 	return file, nil
-}
-
-// passOverCommand names a command that would change an analysis, or that has no place
-// in a block of characters, and otherwise the block.
-func (r *reader) passOverCommand(c *nexus.Command) {
-	line := textfile.Line{Number: r.text.LineNumber(c.Offset)}
-	name := fmt.Sprintf("%.30s", strings.ToUpper(c.Name))
-	switch c.Name {
-	case "begin", "title", "link", "dimensions", "taxlabels", "ids", "blockid":
-	case "exset", "exclude", "delete", "wtset", "weights":
-		arguments := c.Arguments()
-		if !strings.HasSuffix(strings.TrimSpace(string(arguments.Rest())), "=") { // Mesquite's empty set
-			r.passOver(name+", so no site or sequence is left out or weighted", line)
-		}
-	default:
-		if holdsCharacters(c.Block) {
-			r.passOver("the command "+name, line)
-		} else {
-			r.passOver(fmt.Sprintf("commands in the %.30s block", strings.ToUpper(c.Block.Name)), textfile.Line{})
-		}
-	}
 }
 
 // choose returns the first matrix that is declared to be of the wanted type, or else the first.

@@ -31,16 +31,26 @@ type Part struct {
 	Model     string
 	MayBeName bool
 	Rate      float64 // or 0
+	Type      string  // of its data, if its charset names one as IQ-TREE's may
 }
 
-// ParsePartitions reads the parts of an alignment that has the given number of sites. No two share a site.
-func ParsePartitions(text *textfile.Text, sites int) ([]Part, error) {
+// A PartitionFile is the parts of a file, and what else it has if it is NEXUS.
+type PartitionFile struct {
+	Parts     []Part
+	Unread    []UnreadCommand
+	HasMatrix bool
+}
+
+// ParsePartitions reads the parts of an alignment that has the given number of sites. No two
+// share a site. With an error it still returns the unread commands, which may be its cause.
+func ParsePartitions(text *textfile.Text, sites int) (*PartitionFile, error) {
+	file := &PartitionFile{}
 	read := readRAxMLParts
 	lines := textfile.Lines{Rest: text.Data}
 	start := lines
 	for line, ok := lines.NextFilled(); ok; line, ok = lines.NextFilled() {
 		if nexus.Begins(line) || setsBegin().Match(line) {
-			read = readNexusParts
+			read = file.readNexus
 			break
 		}
 		start = lines
@@ -49,7 +59,8 @@ func ParsePartitions(text *textfile.Text, sites int) ([]Part, error) {
 	if err == nil {
 		err = checkParts(parts, sites)
 	}
-	return parts, text.Blame(err)
+	file.Parts = parts
+	return file, text.Blame(err)
 }
 
 func checkParts(parts []Part, sites int) error {

@@ -17,18 +17,22 @@ type nexusParts struct {
 	charsetReader
 	text  *textfile.Text
 	sites int
-	lines map[string]int   // of each charset, by its name in lower case
-	bad   map[string]error // the charsets that make no sense, likewise
-	file  string           // the alignment that IQ-TREE's charsets name, if they do
+	lines map[string]int    // of each charset, by its name in lower case
+	types map[string]string // of data, for those that name one, likewise
+	bad   map[string]error  // the charsets that make no sense, likewise
+	file  string            // the alignment that IQ-TREE's charsets name, if they do
 }
 
-func readNexusParts(r *reader, start textfile.Lines, sites int) ([]Part, error) {
+func (p *PartitionFile) readNexus(r *reader, start textfile.Lines, sites int) ([]Part, error) {
 	file, err := r.readNexusContents(start)
 	if err != nil {
 		return nil, err
 	}
+	p.Unread, p.HasMatrix = file.unread, len(file.matrices) > 0
 	commands := file.setsOf(file.matrixOfSize(sites))
-	n := &nexusParts{text: r.text, sites: sites, lines: map[string]int{}, bad: map[string]error{}}
+	n := &nexusParts{
+		text: r.text, sites: sites, lines: map[string]int{}, types: map[string]string{}, bad: map[string]error{},
+	}
 	var firstFault error
 	for _, command := range commands {
 		if command.name == "charset" {
@@ -44,7 +48,8 @@ func readNexusParts(r *reader, start textfile.Lines, sites int) ([]Part, error) 
 	}
 	var parts []Part
 	for _, set := range n.sets {
-		parts = append(parts, Part{Charset: set, Line: n.lines[strings.ToLower(set.Name)]})
+		key := strings.ToLower(set.Name)
+		parts = append(parts, Part{Charset: set, Line: n.lines[key], Type: n.types[key]})
 	}
 	return parts, firstFault
 }
@@ -58,7 +63,7 @@ func (f *nexusContents) matrixOfSize(sites int) int {
 }
 
 // iqtreeSource matches what IQ-TREE allows before a charset's sites: "genes.phy: DNA, ".
-var iqtreeSource = lazyRegexp(`(?i)^\s*(?:([^:]+):)?\s*(?:(?:DNA|AA|BIN|MORPH|CODON\d*)\s*,)?\s*(\*\s*$)?`)
+var iqtreeSource = lazyRegexp(`(?i)^\s*(?:([^:]+):)?\s*(?:(DNA|AA|BIN|MORPH|CODON)\d*\s*,)?\s*(\*\s*$)?`)
 
 func (n *nexusParts) readCharset(l nexus.Lexer) error {
 	line, whole := l.LineNumber(), l
@@ -72,6 +77,7 @@ func (n *nexusParts) readCharset(l nexus.Lexer) error {
 				"read each, join them with Concatenate, and use CharsetPartitions", n.file, file)
 			return n.bad[key]
 		}
+		n.types[key] = string(source[2])
 		l.Advance(len(source[0]))
 	}
 	switch {
@@ -80,7 +86,7 @@ func (n *nexusParts) readCharset(l nexus.Lexer) error {
 		if ok {
 			return nil
 		}
-	case len(source[2]) > 0:
+	case len(source[3]) > 0:
 		set.Spans = []Span{{1, n.sites, 1}}
 	default:
 		set.Spans = n.readList(&l, n.sites)
@@ -192,7 +198,7 @@ func (n *nexusParts) readPartSites(l *nexus.Lexer, part *Part) error {
 	if i, isSet := n.byName[key]; (isSet || n.bad[key] != nil) && (!ahead.More() || ahead.Take(',')) {
 		*l = ahead
 		if n.bad[key] == nil {
-			part.Charset, part.MayBeName = n.sets[i], part.Model != ""
+			part.Charset, part.Type, part.MayBeName = n.sets[i], n.types[key], part.Model != ""
 		}
 		return n.bad[key]
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // A NameKey pairs the names of an alignment with short ones that every program
-// reads. Its maps are ready for [Alignment.Rename] and [Tree.Rename]:
+// reads. Its maps are ready for [Alignment.Rename], [DistanceMatrix.Rename] and [Tree.Rename]:
 //
 //	key := aln.SafeNames()
 //	short, err := aln.Rename(key.Safe)
@@ -28,8 +28,10 @@ type NameKey struct {
 // SafeNames gives each sequence a name of at most ten letters, digits and underscores.
 // A name that is safe already stays. The same names in the same order always give
 // the same key, so it can be made again on another day.
-func (a *Alignment) SafeNames() NameKey {
-	key := NameKey{Safe: map[string]string{}, Original: map[string]string{}, names: a.Names()}
+func (a *Alignment) SafeNames() NameKey { return safeNamesOf(a.Names()) }
+
+func safeNamesOf(names []string) NameKey {
+	key := NameKey{Safe: map[string]string{}, Original: map[string]string{}, names: names}
 	for i, safe := range seqfile.SafeNames(key.names) {
 		key.Safe[key.names[i]] = safe
 		key.Original[safe] = key.names[i]
@@ -66,7 +68,9 @@ func (a *Alignment) WriteStrictPHYLIP(path string) error {
 //
 // What one of those programs would refuse is left out, with a note under the key: the
 // tree's supports, marks and names of inner nodes; B, Z and J, which become X; and
-// polymorphic sites, which become unknown.
+// polymorphic sites, which become unknown. What only you can mend is written as it is,
+// also with a note: a sequence with no known site, a polytomy, and sequences that differ
+// but have no length between them.
 func (a *Alignment) WritePortable(stem string, t *Tree) (NameKey, error) {
 	key := a.SafeNames()
 	if err := a.writePortable(stem, t, &key); err != nil {
@@ -90,7 +94,9 @@ func (a *Alignment) writePortable(stem string, t *Tree, key *NameKey) error {
 			return err
 		}
 		bare = key.bareTree(matched)
+		key.noteZeroPath(a, matched)
 	}
+	key.noteEmptySequences(a)
 	if err := key.plainAlignment(a).WriteStrictPHYLIP(stem + ".phy"); err != nil {
 		return err
 	}
@@ -124,6 +130,61 @@ func (k *NameKey) bareTree(t tree.Matched) *Tree {
 		k.notes = append(k.notes, "The tree has a polytomy, which RAxML takes only as a constraint.")
 	}
 	return &Tree{nodes: d.Build()}
+}
+
+// noteZeroPath warns of two tips that differ at some site though the path between them
+// has no length, which makes the likelihood 0.
+func (k *NameKey) noteZeroPath(a *Alignment, t tree.Matched) {
+	const negligible = 1e-9
+	top := t.Preorder()       // the highest node at no distance from each
+	tipsAt := map[int][]int{} // their rows, by that node
+	for v := 1; v < t.Len(); v++ {
+		if t.Length[v] < negligible {
+			top[v] = top[t.Parent[v]]
+		}
+		if t.IsTip(v) {
+			tipsAt[top[v]] = append(tipsAt[top[v]], t.Row[v])
+		}
+	}
+	for v := range t.Len() {
+		if i, j, found := a.differingRows(tipsAt[v]); found {
+			k.notes = append(k.notes, fmt.Sprintf("%q and %q differ, but the tree has no length between them. "+
+				`IQ-TREE may then stop with "Numerical underflow" under -t; `+
+				"use -te, or give other lengths with WithLengths.", a.names[i], a.names[j]))
+			return
+		}
+	}
+}
+
+// differingRows finds two of the rows that share no state at some site. At each site it
+// compares them with the least ambiguous so far.
+func (a *Alignment) differingRows(rows []int) (i, j int, found bool) {
+	for site := 0; len(rows) > 1 && site < a.Sites(); site++ {
+		i = rows[0]
+		for _, j := range rows[1:] {
+			x, y := a.alphabet.Allows(a.rows[i][site]), a.alphabet.Allows(a.rows[j][site])
+			if x&y == 0 {
+				return i, j, true
+			}
+			if y.Len() < x.Len() {
+				i = j
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+func (k *NameKey) noteEmptySequences(a *Alignment) {
+	var empty []string
+	for i, row := range a.rows {
+		if !slices.ContainsFunc(row, func(c byte) bool { return !a.alphabet.IsUnknown(c) }) {
+			empty = append(empty, a.names[i])
+		}
+	}
+	if empty != nil {
+		k.notes = append(k.notes, "IQ-TREE and RAxML refuse a sequence that has no known site. "+
+			"For them, Drop these from the alignment and the tree: "+someNames(empty)+".")
+	}
 }
 
 // plainAlignment returns the alignment under safe names, without the characters that some program refuses.

@@ -141,3 +141,35 @@ func TestWritePortableSaysWhatItLeftOut(t *testing.T) {
 		t.Error("an alignment was written without its tree")
 	}
 }
+
+func TestWritePortableSaysWhatOthersWillRefuse(t *testing.T) {
+	t.Chdir(t.TempDir())
+	a := Must(ParseAlignment(">a\nACGN\n>b\nACGT\n>c\nACGA\n>d\nTCGA\n>e\n-?NN"))
+	for newick, want := range map[string]string{
+		"((a:0,b:0):0,c:1e-12,(d:1,e:1):1);": `"b" and "c" differ`,
+		"((a:0,b:0):1,c:0,(d:0,e:0):1);":     "",
+		"((a,b),c,(d,e));":                   "",
+	} {
+		notes := strings.Join(Must(a.WritePortable("x", newickTree(newick))).Table().Notes, " ")
+		if !strings.Contains(notes, want) || strings.Contains(notes, "underflow") != (want != "") ||
+			!strings.Contains(notes, "the tree: e.") {
+			t.Errorf("%s has the notes %q", newick, notes)
+		}
+	}
+}
+
+func TestStrictMatricesLoadInNeighbor(t *testing.T) {
+	t.Chdir(t.TempDir())
+	d := Must(Distances(Must(Example("hiv2")), K80))
+	wantRefusal(t, d.WriteStrictPHYLIP("infile"), "ten ASCII characters", "SafeNames")
+	wantRefusal(t, Must(ParseDistances("a\nb 0.1\nc NA 0.2")).WriteStrictPHYLIP("infile"), `"a" and "c"`)
+	wantRefusal(t, refusalOf(d.Rename(map[string]string{"nobody": "x"})), "nobody")
+	wantRefusal(t, refusalOf(d.Rename(map[string]string{d.names[0]: d.names[1]})), "repeated")
+	key := d.SafeNames()
+	Must(0, Must(d.Rename(key.Safe)).WriteStrictPHYLIP("infile"))
+	runWithInput(t, "Y\n", "phylip", "neighbor")
+	theirs := Must(Must(ReadTree("outtree")).Rename(key.Original))
+	if rf := Must(RobinsonFoulds(theirs, Must(NeighborJoining(d)))); rf != 0 {
+		t.Errorf("neighbor's tree differs by %d splits", rf)
+	}
+}

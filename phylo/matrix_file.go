@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/phylonb/phylonb/phylo/internal/formats/matrixfile"
+	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -85,9 +86,27 @@ func (d *DistanceMatrix) WriteCSV(path string) error {
 
 // WritePHYLIP saves the square matrix in PHYLIP format, in full precision.
 // Spaces in names become underscores, and a distance that does not exist is NaN.
+// Names are written in full, so for PHYLIP's own programs use [DistanceMatrix.WriteStrictPHYLIP].
 func (d *DistanceMatrix) WritePHYLIP(path string) error {
 	if d.Len() == 0 {
 		return fmt.Errorf("cannot write %s: the distance matrix is nil or empty", path)
 	}
 	return saveFile(path, func(w io.Writer) error { return matrixfile.WritePHYLIP(w, d.Names(), d.At) })
+}
+
+// WriteStrictPHYLIP saves the matrix for neighbor and the other programs of the PHYLIP
+// package, which take the first ten columns for the name. A distance that does not exist
+// is an error, and so is a name that does not fit:
+//
+//	key := d.SafeNames()
+//	err := phylo.Must(d.Rename(key.Safe)).WriteStrictPHYLIP("infile")
+func (d *DistanceMatrix) WriteStrictPHYLIP(path string) error {
+	if err := seqfile.CheckStrictNames(d.Names()); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	if pairs, total := d.undefined(1); total > 0 {
+		return fmt.Errorf("cannot write %s: PHYLIP's programs need every distance, but there is none between %q and %q",
+			path, pairs[0][0], pairs[0][1])
+	}
+	return d.WritePHYLIP(path)
 }

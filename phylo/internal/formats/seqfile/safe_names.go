@@ -62,13 +62,13 @@ func shortened(name string, width int) string {
 	return strings.TrimRight(name[:min(len(name), width)], "_")
 }
 
-// checkStrictNames returns an error for a name that PHYLIP's own programs would cut short or refuse.
-func checkStrictNames(names []string) error {
+// CheckStrictNames returns an error for a name that PHYLIP's own programs would cut short or refuse.
+func CheckStrictNames(names []string) error {
 	isUnfit := func(r rune) bool { return r > unicode.MaxASCII || strings.ContainsRune("():;,[]", r) }
 	for _, name := range names {
 		if len(phylipLabel(name)) > strictWidth || strings.ContainsFunc(name, isUnfit) {
 			return fmt.Errorf("strict PHYLIP cannot hold the name %.200q: it allows ten ASCII characters, and none of "+
-				"():;,[]; use WritePortable, or Rename with the names that SafeNames gives", name)
+				"():;,[]; Rename with the names that SafeNames gives", name)
 		}
 	}
 	return nil

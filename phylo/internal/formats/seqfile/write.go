@@ -109,8 +109,8 @@ func WritePHYLIP(to io.Writer, d *Data) error {
 // WriteStrictPHYLIP is WritePHYLIP for data that PHYLIP's own programs can read. Those
 // skip the blanks that other programs need after a name that fills its ten columns.
 func WriteStrictPHYLIP(to io.Writer, d *Data) error {
-	if err := checkStrictNames(d.Names); err != nil {
-		return err
+	if err := CheckStrictNames(d.Names); err != nil {
+		return fmt.Errorf("%w, or use WritePortable", err)
 	}
 	for i, row := range d.Rows {
 		if d.Alphabet.IsDigits() && slices.Max(row) >= utf8.RuneSelf {

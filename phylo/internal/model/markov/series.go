@@ -119,22 +119,35 @@ func (s *Series) AddGradient(sum []float64, byP lanes.Matrix, times []float64) {
 			s.unsquare(byP.Row(i), weights.Row(i), squarings)
 		}
 	}
-	room := borrow((seriesTerms + 2) * size)
+	terms := termsOfGradient(weights)
+	room := borrow((terms + 2) * size)
 	defer scratch.Put(room)
-	byPower := lanes.Dense(*room, seriesTerms, size)
-	jumpT, product := (*room)[seriesTerms*size:][:size], (*room)[(seriesTerms+1)*size:]
+	byPower := lanes.Dense(*room, terms, size)
+	jumpT, product := (*room)[terms*size:][:size], (*room)[(terms+1)*size:]
+	weights.Columns = terms
 	lanes.Product(byPower, weights.T(), byP)
 
 	// R^k = R^(k-1) R hands its derivative on to both factors.
 	lanes.Transpose(lanes.Square(jumpT, n), lanes.Square(s.powers.Row(1), n))
-	for k := seriesTerms - 1; k > 0; k-- {
+	for k := terms - 1; k > 1; k-- {
 		lanes.Product(lanes.Square(product, n), lanes.Square(s.powers.Row(k-1), n).T(), lanes.Square(byPower.Row(k), n))
 		floats.AddScaled(sum, 1/s.mu, product)
-		if k > 1 {
-			Mul(product, byPower.Row(k), jumpT, n)
-			floats.Add(byPower.Row(k-1), product)
+		Mul(product, byPower.Row(k), jumpT, n)
+		floats.Add(byPower.Row(k-1), product)
+	}
+	floats.AddScaled(sum, 1/s.mu, byPower.Row(1))
+}
+
+// termsOfGradient leaves out the last powers, if they matter to no time. A gradient needs fewer digits than P.
+func termsOfGradient(weights lanes.Matrix) int {
+	const fewest, negligible = 8, 1e-10
+	terms := fewest
+	for i := range weights.Rows {
+		for terms < seriesTerms && weights.Row(i)[terms] > negligible {
+			terms++
 		}
 	}
+	return terms
 }
 
 // unsquare turns the derivative by a P into that by the matrix that was squared to make it.

@@ -104,41 +104,28 @@ func (j *joiner) scale() float64 {
 	return 1 / float64(j.n-2)
 }
 
-// scan reads row i, renews its bound and returns its best column and criterion.
-func (j *joiner) scan(i int) (column int, criterion float64) {
-	row, least := j.d.row(i), math.Inf(1)
-	u := j.u[:len(row)]
-	for k, x := range row {
-		x -= u[k]
-		if x < least {
-			least, column = x, k
-		}
-	}
+// scan reads row i, renews its bound and returns its best criterion.
+func (j *joiner) scan(i int) float64 {
+	least := leastDifference(j.d.row(i), j.u)
 	j.least[i] = least + j.drift
-	return column, least - j.u[i]
+	return least - j.u[i]
 }
 
 // closest returns the slots a < b to join next.
 func (j *joiner) closest() (a, b int) {
 	least, u := j.least[:j.n], j.u[:j.n]
-	b, lowest := 1, math.Inf(1)
-	for i, x := range least {
-		x -= u[i]
-		if x < lowest {
-			b, lowest = i, x
-		}
-	}
-	a, best := j.scan(b)
+	b = 1 + placeOfLeastDifference(least[1:], u[1:])
+	best := j.scan(b)
 	// Identical sequences tie but for rounding, and reading all their rows gains nothing.
 	slack := j.drift - 1e-12*math.Abs(best)
 	for i := 1; i < len(least); i++ {
 		if least[i]-u[i] < best+slack && i != b {
-			if k, criterion := j.scan(i); criterion < best {
-				a, b, best = k, i, criterion
+			if criterion := j.scan(i); criterion < best {
+				b, best = i, criterion
 			}
 		}
 	}
-	return a, b
+	return placeOfLeastDifference(j.d.row(b), u), b
 }
 
 // join puts the parent of a and b in slot a, and the last cluster in slot b.

@@ -36,8 +36,8 @@ func moverOf(t reflect.Type) mover {
 // then is laid out as an A and then a B. With it the functions below build a type
 // for each way in which up to four words can hold pointers.
 type then[A, B any] struct {
-	a A
-	b B
+	First  A
+	Second B
 }
 
 func afterOne[A any](isPointer []bool) mover {

@@ -44,6 +44,8 @@ func (f *function) call(e *ast.CallExpr) []operand {
 	fn, static := callee.(*types.Func)
 	if !static {
 		c.fn = f.nonNil(c.fn)
+	} else if results := f.writtenOut(fn, c); results != nil {
+		return results
 	}
 	// A compiled function may have been cut short by an interrupt, or outlasted it.
 	c.polls = !static || fn.Pkg() == nil || !typekey.IsUsers(fn) && !neverWaits[fn.Pkg().Path()]

@@ -23,21 +23,30 @@ func (b *bench) start() (o outcome, err error) {
 	if err != nil {
 		return o, err
 	}
-	kernel := b.phylonb
-	if kernel == "" {
-		kernel = b.path("phylonb.exe") // the ending that Windows needs harms no other system
-		build := exec.CommandContext(b.ctx, "go", "build", "-o", kernel, "github.com/phylonb/phylonb/cmd/phylonb")
-		if text, err := build.CombinedOutput(); err != nil {
-			return o, fmt.Errorf("building phylonb: %w\n%s", err, text)
-		}
+	if err := b.build(); err != nil {
+		return o, err
 	}
 	o = outcome{peer: "ipykernel " + strings.TrimSpace(version), results: "both run `1+1`", resultsAgree: true}
 	launches := max(5, b.runs)
 	if o.theirs, err = median(launches, func() (time.Duration, error) { return b.launch(b.python, "-m", "ipykernel_launcher", "-f") }); err != nil {
 		return o, err
 	}
-	o.ours, err = median(launches, func() (time.Duration, error) { return b.launch(kernel, "kernel") })
+	o.ours, err = median(launches, func() (time.Duration, error) { return b.launch(b.phylonb, "kernel") })
 	return o, err
+}
+
+// build makes the program, unless there is one.
+func (b *bench) build() error {
+	if b.phylonb != "" {
+		return nil
+	}
+	program := b.path("phylonb.exe") // the ending that Windows needs harms no other system
+	build := exec.CommandContext(b.ctx, "go", "build", "-o", program, "github.com/phylonb/phylonb/cmd/phylonb")
+	if text, err := build.CombinedOutput(); err != nil {
+		return fmt.Errorf("building phylonb: %w\n%s", err, text)
+	}
+	b.phylonb = program
+	return nil
 }
 
 // launch starts a kernel, whose last argument is the connection file, and

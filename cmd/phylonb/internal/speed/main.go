@@ -1,9 +1,9 @@
-// Speed times phylonb beside ipykernel, ape, IQ-TREE and codeml, on one thread each,
+// Speed times phylonb beside ipykernel, ape, IQ-TREE, codeml and Python, on one thread each,
 // checks that their results agree, and prints the figures as a Markdown table.
 //
 // Usage, from inside the module:
 //
-//	go run ./cmd/phylonb/internal/speed [flags] [start|distances|nj|fit|search|protein|codon]...
+//	go run ./cmd/phylonb/internal/speed [flags] [comparison]...
 //
 // It exits with 1 if a comparison cannot be made, misses its target or disagrees.
 package main
@@ -39,6 +39,11 @@ var comparisons = []comparison{
 	{"search", "tree search, 47 × 3,179", 3, (*bench).search},
 	{"protein", "tree search under LG+G4, 19 × 5,144", 8, (*bench).protein},
 	{"codon", "site model M8, 13 × 91 codons", 50, (*bench).codon},
+	{"moran", "a cell's loop: Moran's model", 1, loop("moran")},
+	{"words", "a cell's loop: counting words in a map", 1, loop("words")},
+	{"closures", "a cell's loop: integrating closures", 1, loop("closures")},
+	{"trees", "a cell's loop: recursion through an interface", 1, loop("trees")},
+	{"sorting", "a cell's loop: sorting by two keys", 1, loop("sorting")},
 }
 
 // An outcome is the two times of a comparison, and how the results compare.
@@ -64,7 +69,7 @@ func main() {
 	flag.StringVar(&b.rscript, "rscript", "Rscript", "an R that has ape")
 	flag.StringVar(&b.iqtree, "iqtree", "iqtree2", "IQ-TREE")
 	flag.StringVar(&b.codeml, "codeml", "codeml", "PAML's codeml")
-	flag.StringVar(&b.phylonb, "phylonb", "", "the kernel to launch (default: build one)")
+	flag.StringVar(&b.phylonb, "phylonb", "", "the program to run (default: build one)")
 	flag.IntVar(&b.runs, "runs", 1, "how often to run each side; the median time counts")
 	flag.Parse()
 	if err := b.main(flag.Args()); err != nil {
@@ -96,10 +101,14 @@ func choose(names []string) (chosen []comparison, err error) {
 	if len(names) == 0 {
 		return comparisons, nil
 	}
+	var known []string
+	for _, c := range comparisons {
+		known = append(known, c.name)
+	}
 	for _, name := range names {
-		i := slices.IndexFunc(comparisons, func(c comparison) bool { return c.name == name })
+		i := slices.Index(known, name)
 		if i < 0 {
-			return nil, fmt.Errorf("there is no comparison %q; they are start, distances, nj, fit, search, protein and codon", name)
+			return nil, fmt.Errorf("there is no comparison %q; they are %s", name, strings.Join(known, ", "))
 		}
 		chosen = append(chosen, comparisons[i])
 	}

@@ -25,6 +25,9 @@ type mixture []*symbolTable
 
 // readMixture returns nil unless the FORMAT command at an offset lists types.
 func (r *reader) readMixture(format nexusFormat, offset, sites int) (mixture, error) {
+	if !strings.HasPrefix(strings.ToLower(format.Value("datatype")), "mixed") {
+		return nil, nil
+	}
 	list := mixedTypes().FindSubmatchIndex(r.text.Data[offset:])
 	if list == nil || sites == 0 || sites > len(r.text.Data) {
 		return nil, nil

@@ -158,6 +158,9 @@ func dndsOf(a *Alignment, m Method, s *settings) (DNDSPairs, error) {
 	if a.Len() < 2 {
 		return nil, errors.New("the alignment has only one sequence")
 	}
+	if err := roomForDNDS(a.Len()); err != nil {
+		return nil, err
+	}
 	counter, err := newPairCounter(job.plan, e.detail, s)
 	if err != nil {
 		return nil, err

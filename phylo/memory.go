@@ -3,6 +3,7 @@ package phylo
 // What jobs need of memory, in bytes, so that one which cannot fit is refused before it starts.
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/phylonb/phylonb/phylo/internal/likelihood/pruning"
@@ -26,6 +27,11 @@ func roomForDistances(sequences, matrices int) error {
 	}
 	return memory.Check(float64(matrices)*triangleBytes(sequences),
 		"%d tables of the distances among %d sequences", matrices, sequences)
+}
+
+func roomForDNDS(sequences int) error {
+	bytes := float64(reflect.TypeFor[DNDSPair]().Size()) * float64(triangleIndex(sequences, 0))
+	return memory.Check(bytes, "dN and dS for every two of %d sequences", sequences)
 }
 
 func alignmentBytes(sequences, sites int) float64 { return float64(sequences) * float64(sites) }

@@ -44,6 +44,7 @@ func TestJobsThatCannotFitAreRefused(t *testing.T) {
 		"Simultaneous":      errorOf(Distances(many, Simultaneous(K80))),
 		"StandardErrors":    errorOf(StandardErrors(many, JC69)),
 		"Saturation":        errorOf(Saturation(identicalSequences(6000), JC69, ByCodonPosition())),
+		"DNDS":              errorOf(DNDS(Must(identicalSequences(4000).Codons(1)), NG86)),
 		"NewDistanceMatrix": errorOf(NewDistanceMatrix(many.Names(), make([][]float64, many.Len()))),
 		"Tree.Distances":    errorOf(manyTips.Distances()),
 		"ByBIONJ":           errorOf(ByBIONJ(JC69).Build(identicalSequences(9000))),

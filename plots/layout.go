@@ -58,7 +58,7 @@ func (f *Figure) surround(width vg.Length) surround {
 	}
 	used := room
 	for _, item := range items {
-		item.label = keyText.shortened(item.label, room-item.keyIndent())
+		item.label = item.keyLabel(room - item.keyIndent())
 		w := item.keyIndent() + keyText.width(item.label)
 		if used+w > room {
 			s.key, used = append(s.key, nil), 0
@@ -81,6 +81,15 @@ func (f *Figure) keyItems() []series {
 	// The grey guides follow what they are guides to.
 	slices.SortStableFunc(items, func(a, b series) int { return int(min(b.hue, 0) - min(a.hue, 0)) })
 	return items
+}
+
+// keyLabel shortens a label to fit. It spares the numbers at the end, if that leaves room for some words.
+func (s series) keyLabel(room vg.Length) string {
+	name, hasDetail := strings.CutSuffix(s.label, s.detail)
+	if left := room - keyText.width(s.detail); hasDetail && left > room/4 {
+		return keyText.shortened(name, left) + s.detail
+	}
+	return keyText.shortened(s.label, room)
 }
 
 func (s surround) heights() (above, below vg.Length) {

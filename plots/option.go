@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/phylonb/phylonb/phylo"
 )
@@ -85,10 +86,13 @@ func build(call string, opts []Option, figure func(*settings) (*Figure, error), 
 	if err == nil {
 		err = s.applyTo(f)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", call, err)
+	switch {
+	case err == nil:
+		return f, nil
+	case strings.HasPrefix(err.Error(), call+": "): // from phylo's function of the same name
+		return nil, err
 	}
-	return f, nil
+	return nil, fmt.Errorf("%s: %w", call, err)
 }
 
 // applyTo leaves f as it was if it fails.

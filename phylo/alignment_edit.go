@@ -55,20 +55,29 @@ func (a *Alignment) Drop(names ...string) (*Alignment, error) {
 //
 //	aln.Rename(map[string]string{"human": "Homo sapiens"})
 func (a *Alignment) Rename(newNames map[string]string) (*Alignment, error) {
-	old := slices.Sorted(maps.Keys(newNames))
-	rows, err := a.rowsNamed(old)
+	if err := a.usable(); err != nil {
+		return nil, fmt.Errorf("Rename: %w", err)
+	}
+	names, err := renamedSequences(a.names, newNames)
 	if err != nil {
 		return nil, fmt.Errorf("Rename: %w", err)
 	}
 	b := *a
-	b.names = a.Names()
-	for k, i := range rows {
-		b.names[i] = strings.TrimSpace(newNames[old[k]])
-	}
-	if err := seqfile.CheckNames(b.names); err != nil {
-		return nil, fmt.Errorf("Rename: %w", err)
-	}
+	b.names = names
 	return &b, nil
+}
+
+func renamedSequences(names []string, newNames map[string]string) ([]string, error) {
+	old := slices.Sorted(maps.Keys(newNames))
+	rows, err := rowsAmong(names, old)
+	if err != nil {
+		return nil, err
+	}
+	renamed := slices.Clone(names)
+	for k, i := range rows {
+		renamed[i] = strings.TrimSpace(newNames[old[k]])
+	}
+	return renamed, seqfile.CheckNames(renamed)
 }
 
 func (a *Alignment) someRowsNamed(names []string) ([]int, error) {
@@ -83,7 +92,12 @@ func (a *Alignment) rowsNamed(names []string) ([]int, error) {
 	if err := a.usable(); err != nil {
 		return nil, err
 	}
-	index, taken := newNameIndex(a.names), make([]bool, a.Len())
+	return rowsAmong(a.names, names)
+}
+
+// rowsAmong finds each of the names among those of all the sequences, at most once.
+func rowsAmong(all, names []string) ([]int, error) {
+	index, taken := newNameIndex(all), make([]bool, len(all))
 	var rows []int
 	for _, name := range names {
 		i, err := index.lookup(name, "sequence")

@@ -3,11 +3,6 @@ package phylo
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
-
-	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 )
 
 // Rename returns the matrix with other names, given as a map from old to new.
@@ -15,18 +10,12 @@ func (d *DistanceMatrix) Rename(newNames map[string]string) (*DistanceMatrix, er
 	if d.Len() == 0 {
 		return nil, errors.New("DistanceMatrix.Rename: the distance matrix is nil or empty")
 	}
-	renamed, index := *d, newNameIndex(d.names)
-	renamed.names = d.Names()
-	for _, old := range slices.Sorted(maps.Keys(newNames)) {
-		i, err := index.lookup(old, "sequence")
-		if err != nil {
-			return nil, fmt.Errorf("DistanceMatrix.Rename: %w", err)
-		}
-		renamed.names[i] = strings.TrimSpace(newNames[old])
-	}
-	if err := seqfile.CheckNames(renamed.names); err != nil {
+	names, err := renamedSequences(d.names, newNames)
+	if err != nil {
 		return nil, fmt.Errorf("DistanceMatrix.Rename: %w", err)
 	}
+	renamed := *d
+	renamed.names = names
 	return &renamed, nil
 }
 

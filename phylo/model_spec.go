@@ -5,12 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/model"
 	"github.com/phylonb/phylonb/phylo/internal/model/markov"
@@ -50,9 +49,7 @@ func ParseModel(spec string) (Model, error) {
 	return m, nil
 }
 
-var specTermPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^ ?([A-Za-z][A-Za-z0-9-]*) ?(?:\{([^{}]*)\})? ?`)
-})
+var specTermPattern = lazy.Regexp(`^ ?([A-Za-z][A-Za-z0-9-]*) ?(?:\{([^{}]*)\})? ?`)
 
 // A specTerm is one part of a spec, such as G4{0.5}.
 type specTerm struct {

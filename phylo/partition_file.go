@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/seqfile"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
@@ -85,10 +84,8 @@ func sitesOfPart(p seqfile.Part, width int) (sites []int, err error) {
 }
 
 // otherModels matches what is a model to IQ-TREE, though ParseModel may not know it.
-var otherModels = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)[+{]|^(mt(art|zoa|met|ver|inv)|N?Q\.\w+|HIV[bw]|FLU|FLAVI|Blosum62|PMB|rtREV|VT|` +
-		`(JTT)?DCMut|GTR20|C\d0|LG4[MX]|T[IPV]M\d?[eu]?|GY\w{0,2}|MG\w{0,3}|ECM\w+|MK|ORDERED)$`)
-})
+var otherModels = lazy.Regexp(`(?i)[+{]|^(mt(art|zoa|met|ver|inv)|N?Q\.\w+|HIV[bw]|FLU|FLAVI|Blosum62|PMB|rtREV|VT|` +
+	`(JTT)?DCMut|GTR20|C\d0|LG4[MX]|T[IPV]M\d?[eu]?|GY\w{0,2}|MG\w{0,3}|ECM\w+|MK|ORDERED)$`)
 
 // takeLabelsForNames settles what stands before each colon of a CHARPARTITION. They are all
 // models if one is, or if one is repeated.

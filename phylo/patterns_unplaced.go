@@ -74,8 +74,8 @@ func haveNothingInCommon(names []string) string {
 }
 
 // unplacedNote is the caution for a tree on which some sequences have no place, or "".
-func (d *treeData) unplacedNote() string {
-	if names := d.alignment.unplaced(d.patterns); names != nil {
+func (a *Alignment) unplacedNote(p *sitePatterns) string {
+	if names := a.unplaced(p); names != nil {
 		return haveNothingInCommon(names) + ", so the data say nothing of where that branch joins, or of its length."
 	}
 	return ""

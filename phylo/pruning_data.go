@@ -17,12 +17,13 @@ import (
 
 // treeData is an alignment divided into parts and made ready for pruning.
 type treeData struct {
-	alignment   *Alignment
-	patterns    *sitePatterns
-	parts       []treePart
-	partitioned bool
-	marked      *Tree         // the tree whose marks the models follow; nil in a search among trees
-	digest      func() string // the same for the same sequences in any order
+	alignment    *Alignment
+	patterns     *sitePatterns
+	parts        []treePart
+	partitioned  bool
+	marked       *Tree         // the tree whose marks the models follow; nil in a search among trees
+	digest       func() string // the same for the same sequences in any order
+	unplacedNote func() string // of the patterns; every tree that is fitted carries it
 }
 
 type treePart struct {
@@ -42,6 +43,7 @@ func newTreeData(a *Alignment, m Model, partitions []Partition) (*treeData, erro
 	}
 	d := &treeData{alignment: a, patterns: a.patterns(), partitioned: partitions != nil}
 	d.digest = sync.OnceValue(func() string { return digestSequences(a) })
+	d.unplacedNote = sync.OnceValue(func() string { return a.unplacedNote(d.patterns) })
 	if !d.partitioned {
 		d.addPart(Partition{Rate: 1}, d.patterns.weights)
 		return d, nil

@@ -16,12 +16,11 @@ func (k peakSearch) otherRateClasses(best optim.Result) (restarts []optim.Restar
 	for _, place := range []func(model.Categories) model.Categories{withFastClass, withSlowClass, withMiddleClass} {
 		x := slices.Clone(best.X)
 		for u := range k.uses {
-			params := k.params[k.first[u]:k.first[u+1]]
-			first := slices.IndexFunc(params, func(p parameter) bool { return p.Kind == optim.Weighted })
-			if first < 0 {
+			at, isFree := k.firstFreeRate(u)
+			if !isFree {
 				continue
 			}
-			n, at := len(k.uses[u].model.rates.Given.Rates), k.first[u]+first
+			n := len(k.uses[u].model.rates.Given.Rates)
 			if slices.Contains(k.held[at-n:at+n], true) {
 				continue
 			}
@@ -41,17 +40,22 @@ func (k peakSearch) otherRateClasses(best optim.Result) (restarts []optim.Restar
 
 // withInvariantClass starts small data from +I, which is +R with a first rate of 0.
 func (k peakSearch) withInvariantClass() []optim.Restart {
-	var still []setting
-	for u := range k.uses {
-		params := k.params[k.first[u]:k.first[u+1]]
-		if first := slices.IndexFunc(params, func(p parameter) bool { return p.Kind == optim.Weighted }); first >= 0 {
-			still = append(still, setting{k.first[u] + first, 0})
-		}
-	}
 	if !k.isSmall() {
 		return nil
 	}
+	var still []setting
+	for u := range k.uses {
+		if at, isFree := k.firstFreeRate(u); isFree {
+			still = append(still, setting{at, 0})
+		}
+	}
 	return specialCases(k.params, k.origin, k.held, [][]setting{still})
+}
+
+// firstFreeRate returns the place of the first rate of +R among the parameters, if a use estimates those.
+func (t *treeModels) firstFreeRate(use int) (place int, found bool) {
+	i := slices.IndexFunc(t.params[t.first[use]:t.first[use+1]], func(p parameter) bool { return p.Kind == optim.Weighted })
+	return t.first[use] + i, i >= 0
 }
 
 // rateGap is how far apart class i and the next are. It is on the scale of square

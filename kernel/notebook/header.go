@@ -9,8 +9,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 const (

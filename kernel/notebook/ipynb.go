@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // minorWithIDs is the first version of the format in which cells have ids.

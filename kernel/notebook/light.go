@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
+	"github.com/phylonb/phylonb/internal/lazy"
 )
 
 // Jupytext's light format, which was its default until 1.17, has no "// %%". Blank

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/jupyter"
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // depthKey is the cell metadata that counts the extra signs in Spyder's "// %%%".

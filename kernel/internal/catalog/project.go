@@ -6,8 +6,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/catalog/project"
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
 )
 
 // The paths of the project's own packages.

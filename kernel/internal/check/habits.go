@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/phylonb/phylonb/docs"
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 

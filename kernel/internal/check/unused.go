@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/tools/go/types/typeutil"
 
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/kernel/internal/syntax"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
+	"github.com/phylonb/phylonb/internal/lazy"
 )
 
 // firstProblem picks the earliest of the parser's problems, and words it for

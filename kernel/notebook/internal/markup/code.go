@@ -7,7 +7,7 @@ import (
 	"html"
 	"strings"
 
-	"github.com/phylonb/phylonb/kernel/internal/lazy"
+	"github.com/phylonb/phylonb/internal/lazy"
 )
 
 // Go returns source as HTML, with a span round each token that has a colour.

@@ -14,11 +14,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -140,7 +139,7 @@ func (t *countTable) add(r row) error {
 }
 
 // baseAndBase matches a title such as "Counts of A, C, G and T".
-var baseAndBase = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b[ACGTU],? (and|or) [ACGTU]\b`) })
+var baseAndBase = lazy.Regexp(`\b[ACGTU],? (and|or) [ACGTU]\b`)
 
 // findHeader reads the order of the columns from the nearest row above that lists bases and little else.
 func (t *countTable) findHeader() error {

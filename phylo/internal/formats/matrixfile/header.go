@@ -5,11 +5,11 @@ package matrixfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+
+	"github.com/phylonb/phylonb/internal/lazy"
 )
 
 // takeHeader accounts for the row that heads the columns, if there is one.
@@ -220,9 +220,7 @@ func isNumbering(cells []string) bool {
 	return !isFraction(cells[0]) || strings.HasSuffix(cells[0], ".")
 }
 
-var countLine = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(?:(?:n|ntaxa?) *[=:] *)?(\d+)(?: +(?:taxa|sequences|species|otus))?$`)
-})
+var countLine = lazy.Regexp(`(?i)^(?:(?:n|ntaxa?) *[=:] *)?(\d+)(?: +(?:taxa|sequences|species|otus))?$`)
 
 // count returns the number of rows that this line declares, as PHYLIP's first does, or 0.
 func (r row) count() int {

@@ -5,11 +5,10 @@ package matrixfile
 // a slip has spoiled is never taken for a title.
 
 import (
-	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -22,14 +21,14 @@ type tally struct {
 
 var (
 	// mistypedFraction matches O.3, 0.l2 and 0..3, but not v1.2 or 1.2.3.
-	mistypedFraction = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\dOolI]*\.+\w+$`) })
-	caption          = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?i)^\W*(table|tab\.|figure|fig\.|matrix|exercise|example|problem|question) [\d.]+\W*$`)
-	})
-	otherData = sync.OnceValue(func() *regexp.Regexp {
-		const sequence, tree = `^>\S|(?i:[ACGTUN?-]{9}[ACGTU])|[A-Z][A-Z-]{24}`, `^\s*\(.*,.*\)[^()]*;\s*$`
-		return regexp.MustCompile(sequence + "|" + tree)
-	})
+	mistypedFraction = lazy.Regexp(`^[\dOolI]*\.+\w+$`)
+	caption          = lazy.Regexp(`(?i)^\W*(table|tab\.|figure|fig\.|matrix|exercise|example|problem|question) [\d.]+\W*$`)
+	otherData        = lazy.Regexp(sequenceLike + "|" + treeLike)
+)
+
+const (
+	sequenceLike = `^>\S|(?i:[ACGTUN?-]{9}[ACGTU])|[A-Z][A-Z-]{24}`
+	treeLike     = `^\s*\(.*,.*\)[^()]*;\s*$`
 )
 
 func isSeparator(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }

@@ -1,12 +1,11 @@
 package matrixfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
@@ -147,7 +146,7 @@ func splitWords(line string) []string {
 	return cells[n-1:]
 }
 
-var twoSpaces = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`  +`) })
+var twoSpaces = lazy.Regexp(`  +`)
 
 // splitAtTwoSpaces ends a name as PAML does, so that it may end in a number.
 func splitAtTwoSpaces(line string) []string {

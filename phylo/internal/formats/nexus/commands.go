@@ -4,16 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"iter"
-	"regexp"
 	"strings"
-	"sync"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-var firstLine = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(#nexus|#\s+nexus$|begin\s+(data|characters|taxa|trees|distances)\b($|.*[;\[]))`)
-})
+var firstLine = lazy.Regexp(`(?i)^(#nexus|#\s+nexus$|begin\s+(data|characters|taxa|trees|distances)\b($|.*[;\[]))`)
 
 // Begins reports whether a NEXUS file begins at this line: with #NEXUS, or where
 // that is forgotten, with one of the blocks that hold data.
@@ -121,7 +118,7 @@ func (w *walk) command() *Command {
 	return c
 }
 
-var definition = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[^;\n]*=`) })
+var definition = lazy.Regexp(`^[^;\n]*=`)
 
 // isStray tells a command that has slipped out of its block from a remark between blocks.
 func (w *walk) isStray(c *Command) bool {
@@ -134,7 +131,7 @@ func (w *walk) isStray(c *Command) bool {
 	return false
 }
 
-var treeValue = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`=\s*(\[[^\]]*\]\s*)*\(.*,`) })
+var treeValue = lazy.Regexp(`=\s*(\[[^\]]*\]\s*)*\(.*,`)
 
 // HoldsTree reports whether a text has an = and then what looks like a tree.
 func HoldsTree(text []byte) bool { return treeValue().Match(text) }

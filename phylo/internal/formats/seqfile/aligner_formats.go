@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -97,7 +98,7 @@ func (r *reader) stockholm(lines textfile.Lines) (*Data, error) {
 	return d, r.resolveDots(d, Yes)
 }
 
-var msfHeader = lazyRegexp(`MSF:\s*(\d*)(?:.*Type:\s*(\w))?`)
+var msfHeader = lazy.Regexp(`MSF:\s*(\d*)(?:.*Type:\s*(\w))?`)
 
 // msf reads the multiple sequence format of the GCG package, as EMBOSS documents
 // and writes it: a header, a list of names, "//", and blocks under rulers of numbers.
@@ -139,7 +140,7 @@ func (r *reader) msf(lines textfile.Lines) (*Data, error) {
 	return d, r.resolveDots(d, Yes)
 }
 
-var pirName = lazyRegexp(`^>[PFDRNX][13LCX];`)
+var pirName = lazy.Regexp(`^>[PFDRNX][13LCX];`)
 
 // isPIR tells PIR from FASTA by the type before the first name and the * after its sequence.
 func isPIR(line []byte, following textfile.Lines) bool {

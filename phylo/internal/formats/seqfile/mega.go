@@ -16,14 +16,15 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
 var (
-	megaGroup      = lazyRegexp(`_?\{[^{}]*\}$`)
-	megaOldComment = lazyRegexp(`"[^"\n]*"`) // as MEGA 1 wrote them
+	megaGroup      = lazy.Regexp(`_?\{[^{}]*\}$`)
+	megaOldComment = lazy.Regexp(`"[^"\n]*"`) // as MEGA 1 wrote them
 )
 
 func (r *reader) mega(lines textfile.Lines) (*Data, error) {

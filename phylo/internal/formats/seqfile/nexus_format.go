@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strings"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 )
@@ -12,7 +13,7 @@ import (
 type nexusFormat struct{ *nexus.Settings }
 
 // nexusEquate matches one macro of EQUATE, such as "Z=A" or "Z={AG}".
-var nexusEquate = lazyRegexp(`(\S)\s*=\s*([{(][^})]*[})]|\S)`)
+var nexusEquate = lazy.Regexp(`(\S)\s*=\s*([{(][^})]*[})]|\S)`)
 
 // symbolTables returns a table for each alphabet that the data may have, the likeliest first.
 func (f nexusFormat) symbolTables(r *reader) ([]*symbolTable, error) {

@@ -11,13 +11,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 )
 
 var (
-	mixedTypes = lazyRegexp(`(?i)^[^;]*?datatype\s*=\s*mixed\s*\(([^);]*)\)`)
-	mixedPart  = lazyRegexp(`([A-Za-z]+)\s*:([^A-Za-z]*)`)
+	mixedTypes = lazy.Regexp(`(?i)^[^;]*?datatype\s*=\s*mixed\s*\(([^);]*)\)`)
+	mixedPart  = lazy.Regexp(`([A-Za-z]+)\s*:([^A-Za-z]*)`)
 )
 
 // A mixture has the table of each site of a mixed matrix.

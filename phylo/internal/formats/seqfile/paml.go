@@ -13,11 +13,12 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/alphabet"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
 
-var genesLine = lazyRegexp(`(?i)^\s*G\s*(\d{1,6})((?:\s+\d{1,10})*)\s*$`)
+var genesLine = lazy.Regexp(`(?i)^\s*G\s*(\d{1,6})((?:\s+\d{1,10})*)\s*$`)
 
 // readGenes reads "G 3" and then the lengths of the genes on the same line, or the
 // number of each site's gene on the lines below. Either may count codons instead.

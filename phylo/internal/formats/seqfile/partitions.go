@@ -17,6 +17,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -81,9 +82,9 @@ func checkParts(parts []Part, sites int) error {
 }
 
 var (
-	setsBegin = lazyRegexp(`(?i)^\s*begin\s+(sets|mrbayes|assumptions|paup)\b`)
+	setsBegin = lazy.Regexp(`(?i)^\s*begin\s+(sets|mrbayes|assumptions|paup)\b`)
 	// A model's commas are inside braces.
-	raxmlPart = lazyRegexp(`^\s*((?:[^,={}]|\{[^{}]*\})+),([^=]+)=([^#]*)`)
+	raxmlPart = lazy.Regexp(`^\s*((?:[^,={}]|\{[^{}]*\})+),([^=]+)=([^#]*)`)
 )
 
 func readRAxMLParts(r *reader, _ textfile.Lines, sites int) (parts []Part, err error) {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -63,7 +64,7 @@ func (f *nexusContents) matrixOfSize(sites int) int {
 }
 
 // iqtreeSource matches what IQ-TREE allows before a charset's sites: "genes.phy: DNA, ".
-var iqtreeSource = lazyRegexp(`(?i)^\s*(?:([^:]+):)?\s*(?:(DNA|AA|BIN|MORPH|CODON)\d*\s*,)?\s*(\*\s*$)?`)
+var iqtreeSource = lazy.Regexp(`(?i)^\s*(?:([^:]+):)?\s*(?:(DNA|AA|BIN|MORPH|CODON)\d*\s*,)?\s*(\*\s*$)?`)
 
 func (n *nexusParts) readCharset(l nexus.Lexer) error {
 	line, whole := l.LineNumber(), l
@@ -100,7 +101,7 @@ func (n *nexusParts) readCharset(l nexus.Lexer) error {
 	return nil
 }
 
-var partitionInUse = lazyRegexp(`(?i)\bpartition\s*=\s*([^\s;]+)`)
+var partitionInUse = lazy.Regexp(`(?i)\bpartition\s*=\s*([^\s;]+)`)
 
 // choosePartition returns the only partition, or the one that a * or MrBayes's SET puts to use. It is nil for none.
 func choosePartition(commands []setCommand) (*setCommand, error) {
@@ -162,8 +163,8 @@ func (n *nexusParts) readPartition(command setCommand) (parts []Part, err error)
 }
 
 var (
-	partLabel    = lazyRegexp(`^((?:[^:,{}\[]|\{[^{}]*\})*):`)
-	partRate     = lazyRegexp(`^\{([^{}]*)\}`)
+	partLabel    = lazy.Regexp(`^((?:[^:,{}\[]|\{[^{}]*\})*):`)
+	partRate     = lazy.Regexp(`^\{([^{}]*)\}`)
 	endOfCharset = nexus.BlanksAnd(",{")
 	endOfPart    = nexus.AnyOf(",[")
 )

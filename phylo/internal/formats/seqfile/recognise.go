@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/formats/nexus"
 	"github.com/phylonb/phylonb/phylo/internal/formats/textfile"
 )
@@ -20,10 +21,10 @@ const (
 )
 
 var (
-	clustalHeader = lazyRegexp(`(?i)^clustal|^(muscle|probcons|msaprobs|kalign|biopython|t-coffee|mafft).*alignment` +
+	clustalHeader = lazy.Regexp(`(?i)^clustal|^(muscle|probcons|msaprobs|kalign|biopython|t-coffee|mafft).*alignment` +
 		`|multiple sequence alignment$`)
-	phylipHeader      = lazyRegexp(`(?i)^[1-9]\d*\s+[1-9]\d*(\s+[ISGCPMW]{1,3})*$`)
-	loosePHYLIPHeader = lazyRegexp(`^\d+\s+\d+(\s|$)`)
+	phylipHeader      = lazy.Regexp(`(?i)^[1-9]\d*\s+[1-9]\d*(\s+[ISGCPMW]{1,3})*$`)
+	loosePHYLIPHeader = lazy.Regexp(`^\d+\s+\d+(\s|$)`)
 )
 
 // recognise finds the first line that marks a format. What stands above it is a

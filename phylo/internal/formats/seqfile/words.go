@@ -2,10 +2,8 @@ package seqfile
 
 import (
 	"bytes"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 )
 
 const (
@@ -85,9 +83,4 @@ func listOf(items []string) string {
 		return strings.Join(items, "")
 	}
 	return strings.Join(items[:last], ", ") + " and " + items[last]
-}
-
-// lazyRegexp compiles a pattern when it is first used, to keep the program's start quick.
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }

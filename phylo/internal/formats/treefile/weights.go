@@ -8,14 +8,13 @@ package treefile
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"strings"
-	"sync"
 
+	"github.com/phylonb/phylonb/internal/lazy"
 	"github.com/phylonb/phylonb/phylo/internal/tree"
 )
 
-var weightCommand = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^&W\s+(.*)`) })
+var weightCommand = lazy.Regexp(`(?i)^&W\s+(.*)`)
 
 // noteWeight keeps the weight in a comment outside a tree's parentheses, until a tree takes it.
 func (r *newickReader) noteWeight(comment []byte) {
